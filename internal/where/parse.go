@@ -1,0 +1,337 @@
+package where
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// Limits that keep parsing and evaluation from running out of stack.
+const (
+	maxLength  = 1 << 16
+	maxNesting = 200
+)
+
+// A SyntaxError says where and why a condition cannot be read.
+type SyntaxError struct {
+	Column int // in characters, from 1
+	Cause  string
+}
+
+func (e *SyntaxError) Error() string { return fmt.Sprintf("column %d: %s", e.Column, e.Cause) }
+
+// Parse reads a condition. Its error is a *SyntaxError.
+func Parse(text string) (*Expr, error) {
+	p := parser{text: text}
+	if len(text) > maxLength {
+		p.fail(maxLength, "the condition is longer than %d bytes", maxLength)
+	}
+	root := p.or()
+	if p.skipSpace(); p.at < len(text) {
+		p.unexpected("an operator")
+	}
+	if p.err != nil {
+		return nil, p.err
+	}
+	return &Expr{text: text, names: p.names.list, root: root}, nil
+}
+
+// A parser keeps its first error and then jumps to the end of the text, so the rules need not check.
+type parser struct {
+	text    string
+	at      int
+	nesting int
+	names   nameTable
+	err     *SyntaxError
+}
+
+func (p *parser) fail(at int, format string, args ...any) {
+	if p.err == nil {
+		p.err = &SyntaxError{utf8.RuneCountInString(p.text[:at]) + 1, fmt.Sprintf(format, args...)}
+	}
+	p.at = len(p.text)
+}
+
+func (p *parser) unexpected(wanted string) {
+	start := p.skipSpace()
+	found := p.word()
+	if found == "" {
+		_, size := utf8.DecodeRuneInString(p.text[start:])
+		found = p.text[start : start+size]
+	}
+	hint := ""
+	switch found {
+	case "":
+		p.fail(start, "expected %s, found the end of the condition", wanted)
+		return
+	case "=":
+		hint = "; comparisons are written ==, !=, <= and >="
+	case "&", "and":
+		hint = "; write &&"
+	case "|", "or":
+		hint = "; write || for \"or\", and abs(x) for |x|"
+	}
+	p.fail(start, "expected %s, found %q%s", wanted, found, hint)
+}
+
+// skipSpace moves to the next token and returns its position.
+func (p *parser) skipSpace() int {
+	p.at = len(p.text) - len(strings.TrimLeftFunc(p.text[p.at:], unicode.IsSpace))
+	return p.at
+}
+
+// accept consumes and returns the first of the tokens that comes next, or returns "".
+func (p *parser) accept(tokens ...string) string {
+	p.skipSpace()
+	for _, token := range tokens {
+		if strings.HasPrefix(p.text[p.at:], token) {
+			p.at += len(token)
+			return token
+		}
+	}
+	return ""
+}
+
+func (p *parser) expect(token string) {
+	if p.accept(token) == "" {
+		p.unexpected(strconv.Quote(token))
+	}
+}
+
+// word consumes letters, digits and underscores.
+func (p *parser) word() string {
+	rest := p.text[p.at:]
+	after := strings.TrimLeftFunc(rest, func(r rune) bool { return r == '_' || unicode.IsLetter(r) || unicode.IsDigit(r) })
+	p.at = len(p.text) - len(after)
+	return rest[:len(rest)-len(after)]
+}
+
+func join(op op, x, y *node) *node {
+	return &node{op: op, args: []*node{x, y}, start: x.start, end: y.end}
+}
+
+func apply(f func(x, y float64) float64, x, y *node) *node {
+	n := join(opBinary, x, y)
+	n.binary = f
+	return n
+}
+
+func (p *parser) or() *node {
+	n := p.and()
+	for p.accept("||") != "" {
+		n = join(opOr, n, p.and())
+	}
+	return n
+}
+
+func (p *parser) and() *node {
+	n := p.chain()
+	for p.accept("&&") != "" {
+		n = join(opAnd, n, p.chain())
+	}
+	return n
+}
+
+func (p *parser) chain() *node {
+	first := p.sum()
+	n := &node{op: opChain, args: []*node{first}, start: first.start}
+	for {
+		at := p.skipSpace()
+		operator := p.accept("<=", ">=", "==", "!=", "<", ">")
+		if operator == "" {
+			break
+		}
+		r := comparison(operator)
+		// C reads a < b == c < d as a comparison of two truths, mathematics as a chain: neither is assumed.
+		if len(n.relations) > 0 && n.relations[0]&(less|greater) != r&(less|greater) {
+			p.fail(at, "comparisons in a chain must point the same way; add parentheses or &&")
+		}
+		next := p.sum()
+		n.relations, n.args, n.end = append(n.relations, r), append(n.args, next), next.end
+	}
+	if len(n.relations) == 0 {
+		return first
+	}
+	return n
+}
+
+func (p *parser) sum() *node { return p.leftToRight(p.product, "+", "-") }
+
+func (p *parser) product() *node { return p.leftToRight(p.unary, "*", "/", "%") }
+
+func (p *parser) leftToRight(operand func() *node, operators ...string) *node {
+	n := operand()
+	for operator := p.accept(operators...); operator != ""; operator = p.accept(operators...) {
+		n = apply(arithmetic(operator), n, operand())
+	}
+	return n
+}
+
+// unary lies on every cycle of the grammar, so it counts the nesting.
+func (p *parser) unary() *node {
+	start := p.skipSpace()
+	p.nesting++
+	defer func() { p.nesting-- }()
+	if p.nesting > maxNesting {
+		p.fail(start, "the condition is nested more than %d deep", maxNesting)
+	}
+	operator := p.accept("!", "-", "+")
+	if operator == "" {
+		base := p.operand()
+		if power := p.accept("**", "^"); power != "" {
+			return apply(arithmetic(power), base, p.unary())
+		}
+		return base
+	}
+	x := p.unary()
+	switch operator {
+	case "!":
+		return &node{op: opNot, args: []*node{x}, start: start, end: x.end}
+	case "-":
+		return &node{op: opUnary, unary: func(x float64) float64 { return -x }, args: []*node{x}, start: start, end: x.end}
+	}
+	x.start = start
+	return x
+}
+
+func (p *parser) operand() *node {
+	start := p.skipSpace()
+	var n *node
+	switch rest := p.text[start:]; {
+	case p.accept("(") != "":
+		n = p.or()
+		p.expect(")")
+	case startsWithDigit(strings.TrimPrefix(rest, ".")):
+		n = &node{op: opNumber, number: p.number()}
+	default:
+		n = p.named()
+	}
+	n.start, n.end = start, len(strings.TrimRightFunc(p.text[:p.at], unicode.IsSpace))
+	return n
+}
+
+func startsWithDigit(s string) bool { return s != "" && '0' <= s[0] && s[0] <= '9' }
+
+// number reads a literal as C, Rust or Fortran writes it. C's suffix f rounds it to float.
+func (p *parser) number() float64 {
+	start := p.at
+	hex := strings.HasPrefix(p.text[start:], "0x") || strings.HasPrefix(p.text[start:], "0X")
+	exponents := "eEdD"
+	if hex {
+		exponents = "pP"
+	}
+	for p.word(); p.at < len(p.text); p.word() {
+		c := p.text[p.at]
+		signed := (c == '+' || c == '-') && strings.IndexByte(exponents, p.text[p.at-1]) >= 0
+		if c != '.' && !signed {
+			break
+		}
+		p.at++
+	}
+	written := p.text[start:p.at]
+	literal, bits := strings.ToLower(written), 64
+	if hex && !strings.Contains(literal, "p") {
+		literal += "p0"
+	} else if !hex {
+		literal = strings.Replace(literal, "d", "e", 1)
+	}
+	if trimmed, single := strings.CutSuffix(literal, "f"); single {
+		literal, bits = trimmed, 32
+	}
+	value, err := strconv.ParseFloat(literal, bits)
+	if math.IsInf(value, 0) {
+		p.fail(start, "%s is too large; write inf for infinity", written)
+	} else if err != nil {
+		p.fail(start, "%q is not a number", written)
+	}
+	return value
+}
+
+// named reads a constant, a call or a path.
+func (p *parser) named() *node {
+	p.accept("*")
+	start := p.skipSpace()
+	var name string
+	if p.accept("$") != "" {
+		position, err := strconv.ParseUint(p.word(), 10, 31)
+		if err != nil || position == 0 {
+			p.fail(start, "a position is written $1, $2 and so on")
+		}
+		name = "$" + strconv.FormatUint(position, 10)
+	} else if name = p.word(); name == "" || startsWithDigit(name) {
+		p.at = start
+		p.unexpected("a number or a name")
+	} else if p.accept("(") != "" {
+		return p.call(name, start)
+	}
+	name += p.selectors()
+	if value, ok := constant(name); ok {
+		return &node{op: opNumber, number: value}
+	}
+	return &node{op: opName, index: p.names.index(name)}
+}
+
+func (p *parser) selectors() string {
+	var path strings.Builder
+	for {
+		selector := p.accept(".", "->", "[")
+		if selector == "" {
+			return path.String()
+		}
+		start := p.skipSpace()
+		word := p.word()
+		if selector != "[" {
+			if word == "" {
+				p.unexpected("the name of a field")
+			}
+			path.WriteString("." + word)
+			continue
+		}
+		index, err := strconv.ParseUint(word, 10, 31)
+		if err != nil {
+			p.fail(start, "an index must be a whole number")
+		}
+		p.expect("]")
+		fmt.Fprintf(&path, "[%d]", index)
+	}
+}
+
+func (p *parser) call(name string, start int) *node {
+	i := slices.IndexFunc(functions, func(f function) bool { return f.name == name })
+	if i < 0 {
+		var known []string
+		for _, f := range functions {
+			known = append(known, f.name)
+		}
+		p.fail(start, "unknown function %s (an element is written %[1]s[0]); the functions are %s",
+			name, strings.Join(known, ", "))
+		return &node{}
+	}
+	f := functions[i]
+	args := []*node{p.or()}
+	for p.accept(",") != "" {
+		args = append(args, p.or())
+	}
+	p.expect(")")
+	switch {
+	case f.unary != nil && len(args) != 1:
+		p.fail(start, "%s takes one argument", name)
+	case f.variadic && len(args) < 2:
+		p.fail(start, "%s takes two or more arguments", name)
+	case f.binary != nil && !f.variadic && len(args) != 2:
+		p.fail(start, "%s takes two arguments", name)
+	case f.test:
+		return &node{op: opTest, unary: f.unary, args: args}
+	case f.unary != nil:
+		return &node{op: opUnary, unary: f.unary, args: args}
+	}
+	n := args[0]
+	for _, arg := range args[1:] {
+		n = apply(f.binary, n, arg)
+	}
+	return n
+}
