@@ -1,0 +1,222 @@
+package analyze
+
+// ReportVersion is the version of the JSON form of a Report.
+const ReportVersion = 1
+
+// A Report is the outcome of Run. Floating-point values in it are strings in the shortest form that reads back
+// exactly in the value's own type.
+type Report struct {
+	Version  int      `json:"version"`
+	Inputs   []string `json:"inputs,omitempty"` // the inputs as the user named them; set by the caller
+	Settings Settings `json:"settings"`
+	// Digest identifies the inputs' contents and the options, shards and threads aside; set by the caller.
+	Digest      string     `json:"digest,omitempty"`
+	Shard       *Shard     `json:"shard,omitempty"`
+	Interrupted bool       `json:"interrupted,omitempty"`
+	Functions   []Function `json:"functions"` // sorted by symbol
+	// Omitted lists the user's functions that compute with floating point but that the default choice left out.
+	Omitted []Omission `json:"omitted,omitempty"`
+	// UnusedIgnores lists the ignore comments that silence nothing; set by the caller.
+	UnusedIgnores []Location `json:"unused_ignores,omitempty"`
+}
+
+// Settings are the options that a reader needs to interpret or replay a report.
+type Settings struct {
+	Method      Method   `json:"method"`
+	Seed        uint64   `json:"seed"`
+	Threshold   string   `json:"threshold"`
+	Effort      string   `json:"effort"`
+	FMA         Fusion   `json:"fma,omitempty"`
+	ArrayLength int      `json:"array_length,omitempty"`
+	Compiler    []string `json:"compiler_flags,omitempty"` // set by the caller
+	// Arguments, Results and Config are as the user gave them on the command line; set by the caller.
+	Arguments []string `json:"arguments,omitempty"`
+	Results   []string `json:"results,omitempty"`
+	Config    string   `json:"config,omitempty"`
+}
+
+// A Shard is part Index, from 1, of Count parts of a run.
+type Shard struct {
+	Index int `json:"index"`
+	Count int `json:"count"`
+}
+
+// An Omission is a function that was not chosen, and why.
+type Omission struct {
+	Symbol string `json:"symbol"`
+	Name   string `json:"name"`
+	Reason string `json:"reason"`
+}
+
+// Status says how far the analysis of a function got.
+type Status string
+
+const (
+	Analyzed   Status = "analyzed"   // the search ran its course
+	Incomplete Status = "incomplete" // part of the function could not be searched
+	Skipped    Status = "skipped"    // none of it could
+)
+
+// A Function is the outcome for one function.
+type Function struct {
+	Symbol     string      `json:"symbol"`
+	Name       string      `json:"name"`
+	Status     Status      `json:"status"`
+	Reason     string      `json:"reason,omitempty"` // why it is not Analyzed, and what to do about it
+	Location   *Location   `json:"location,omitempty"`
+	EndLine    int         `json:"end_line,omitempty"`  // the last line of its own file that holds its code
+	Prototype  *Prototype  `json:"prototype,omitempty"` // set if C can call it with scalars alone
+	Parameters []Parameter `json:"parameters,omitempty"`
+	Results    []string    `json:"results,omitempty"` // the outputs that were judged
+	Where      string      `json:"where,omitempty"`
+	Threshold  string      `json:"threshold,omitempty"` // set where a rule overrides Settings.Threshold
+	Operations Coverage    `json:"operations"`
+	// Evaluations counts the runs of the function that the search made.
+	Evaluations int       `json:"evaluations"`
+	Notes       []string  `json:"notes,omitempty"` // limits of this analysis that the user should know
+	Findings    []Finding `json:"findings"`        // most serious first
+	// Known counts the findings that were left out because a baseline report holds them; set by the caller.
+	Known int `json:"known,omitempty"`
+}
+
+// A Prototype gives the C types of a function's result and parameters.
+type Prototype struct {
+	Result     string   `json:"result"`
+	Parameters []string `json:"parameters"`
+}
+
+// A Parameter is one scalar input and the values that it was given. Low equals High if it was pinned.
+type Parameter struct {
+	Name string `json:"name"`
+	Type string `json:"type"` // "half", "float", "double", "long double" or "int"
+	Low  string `json:"low"`
+	High string `json:"high"`
+}
+
+// Coverage counts the floating-point operations of a function and of those that it calls.
+type Coverage struct {
+	Reached int `json:"reached"`
+	Total   int `json:"total"`
+}
+
+// Kind says whose fault an error is.
+type Kind string
+
+const (
+	Unstable       Kind = "unstable"        // wrong by far more than the function's conditioning explains
+	IllConditioned Kind = "ill-conditioned" // wrong, but a few ulps in an argument change the true result as much
+	Sensitive      Kind = "sensitive"       // the operation's condition number is huge, yet the result is right
+)
+
+// Mechanism says how an error comes about.
+type Mechanism string
+
+const (
+	Cancellation  Mechanism = "cancellation"
+	Amplification Mechanism = "amplification"
+	Overflow      Mechanism = "overflow"
+	Underflow     Mechanism = "underflow"
+	Domain        Mechanism = "domain"
+	Branch        Mechanism = "branch"
+	Accumulation  Mechanism = "accumulation"
+)
+
+// A Finding is one cause of error.
+type Finding struct {
+	Kind       Kind       `json:"kind"`
+	Mechanism  Mechanism  `json:"mechanism"`
+	Operation  string     `json:"operation"`  // an LLVM opcode such as "fsub", or a libm name such as "log"
+	Expression string     `json:"expression"` // in source names
+	Location   Location   `json:"location"`
+	Related    []Related  `json:"related"`
+	CallPath   []Location `json:"call_path,omitempty"` // the calls that lead to Location, outermost first
+	Witnesses  []Witness  `json:"witnesses"`           // one to four, best first
+	Region     *Region    `json:"region,omitempty"`
+	Advice     *Advice    `json:"advice,omitempty"`
+	FPCore     string     `json:"fpcore,omitempty"` // the computation as one FPCore form; set if Options.FPCore
+	Plots      []Plot     `json:"plots,omitempty"`  // set if Options.Plots
+	// Ignored is the reason in the ignore comment that silences this finding; set by the caller.
+	Ignored    string `json:"ignored,omitempty"`
+	IgnoreLine int    `json:"ignore_line,omitempty"` // where that comment starts; set by the caller
+}
+
+// A Location is a place in the source. Without debug information only Function and Instruction are set.
+type Location struct {
+	File        string `json:"file"`                // as the compiler named it
+	Directory   string `json:"directory,omitempty"` // what a relative File is relative to
+	Line        int    `json:"line"`
+	Column      int    `json:"column"` // in bytes, from 1: the operator, or the start of a call; 0 if unknown
+	Function    string `json:"function"`
+	Instruction string `json:"instruction,omitempty"`
+}
+
+// Role says what a related operation has to do with a finding.
+type Role string
+
+const (
+	Origin    Role = "origin"    // the rounding that the finding magnifies arose here
+	Amplifier Role = "amplifier" // this operation also magnifies error at one of the witnesses
+	Library   Role = "library"   // the blamed operation itself, inside code that is not the user's
+)
+
+// Related is another operation that takes part in a finding.
+type Related struct {
+	Role       Role     `json:"role"`
+	Operation  string   `json:"operation"`
+	Expression string   `json:"expression"`
+	Location   Location `json:"location"`
+}
+
+// A Witness is an input that shows a finding.
+type Witness struct {
+	Arguments     []Argument `json:"arguments"` // the parameters that were searched, in order
+	Result        string     `json:"result"`    // the output that is wrong
+	Computed      string     `json:"computed"`
+	Reference     string     `json:"reference"`
+	RelativeError string     `json:"relative_error"`
+	Condition     string     `json:"condition,omitempty"` // the function's own condition number here
+}
+
+// An Argument is the value of one input.
+type Argument struct {
+	Name  string `json:"name"`
+	Value string `json:"value"`
+}
+
+// A Region is the interval of one argument, around the first witness and with the others held, in which wrong
+// results occur. Its ends are estimates.
+type Region struct {
+	Argument string `json:"argument"`
+	Low      string `json:"low"`
+	High     string `json:"high"`
+	Text     string `json:"text"` // such as "|x| below about 1e-13"
+}
+
+// Advice says how to mend a finding.
+type Advice struct {
+	Rule    string   `json:"rule"` // a stable name such as "expm1"; "general" if no rule fits
+	Text    string   `json:"text"`
+	Rewrite *Rewrite `json:"rewrite,omitempty"` // set only if it was evaluated in place and helps
+}
+
+// A Rewrite is source text to put in place of the expression whose outermost operation is at Location.
+type Rewrite struct {
+	Location      Location `json:"location"`
+	Operation     string   `json:"operation"` // of that outermost operation
+	Replaces      string   `json:"replaces"`  // the old expression, in source names
+	Text          string   `json:"text"`
+	RelativeError string   `json:"relative_error"` // at the first witness, after the change
+}
+
+// A Plot samples the relative error along one argument, with the others held at the first witness.
+type Plot struct {
+	Argument string      `json:"argument"`
+	Zoomed   bool        `json:"zoomed"` // around the witness, not over the whole range
+	Points   []PlotPoint `json:"points"` // by rising X; inputs outside the domain are left out
+}
+
+// A PlotPoint is one sample of a Plot.
+type PlotPoint struct {
+	X             string `json:"x"`
+	RelativeError string `json:"relative_error"`
+}

@@ -1,0 +1,115 @@
+package report
+
+import "github.com/mgde-ir/mgde-ir/analyze"
+
+// Help explains a mechanism or a kind of finding.
+type Help struct {
+	Name    string
+	Summary string // one sentence
+	Detail  string
+	Faulty  string // an example in C; empty for a kind
+	Sound   string // the example mended
+	Remedy  string
+}
+
+// Mechanisms returns the help for every mechanism.
+func Mechanisms() []Help {
+	return []Help{{
+		Name:    string(analyze.Cancellation),
+		Summary: "Nearly equal values are subtracted, and their rounding errors are all that is left.",
+		Detail: "The subtraction itself is exact. Its operands were rounded earlier, in their last digits; once " +
+			"their leading digits cancel, those last digits lead the result.",
+		Faulty: "exp(x) - 1",
+		Sound:  "expm1(x)",
+		Remedy: "Compute the difference without forming its two sides: use expm1, log1p or fma, a half-angle " +
+			"identity, the conjugate of a difference of roots, or a series near the bad point.",
+	}, {
+		Name:    string(analyze.Amplification),
+		Summary: "A function magnifies the rounding error in its operand.",
+		Detail: "Near 1 for log and acos, near a multiple of pi for sin, and at large operands for exp and pow, a " +
+			"change in the operand's last digit changes the leading digits of the result.",
+		Faulty: "log(1 + x)",
+		Sound:  "log1p(x)",
+		Remedy: "Pass the small quantity itself, to log1p or atan2 for example, or reduce the operand before it " +
+			"is rounded.",
+	}, {
+		Name:    string(analyze.Overflow),
+		Summary: "An intermediate value becomes infinite although the result would fit.",
+		Detail:  "Later operations cannot bring an infinity back into range: they give infinity, zero or NaN.",
+		Faulty:  "sqrt(x * x + y * y)",
+		Sound:   "hypot(x, y)",
+		Remedy: "Scale the operands, divide before multiplying, or work with logarithms. If such large inputs " +
+			"cannot occur, state their range with --arg or in mgde.toml.",
+	}, {
+		Name:    string(analyze.Underflow),
+		Summary: "An intermediate value is too small to keep its digits although the result would fit.",
+		Detail: "Below about 1e-308 for double and 1e-38 for float, values lose digits and then become zero. " +
+			"A later division, root or logarithm brings the loss into view.",
+		Faulty: "log(p * q)",
+		Sound:  "log(p) + log(q)",
+		Remedy: "Scale the operands, or work with logarithms. If such small inputs cannot occur, state their " +
+			"range with --arg or in mgde.toml.",
+	}, {
+		Name:    string(analyze.Domain),
+		Summary: "Rounding moves an operand outside the values that its operation accepts.",
+		Detail: "In exact arithmetic the operand of sqrt, log, acos or a division is valid, but only just. " +
+			"Rounded, it is negative, above 1 or zero, and the result is NaN or infinite.",
+		Faulty: "acos(dot / (norm_a * norm_b))",
+		Sound:  "atan2(norm_of_cross, dot)",
+		Remedy: "Use a form that is defined on both sides of the edge, or clamp the operand with fmin and fmax.",
+	}, {
+		Name:    string(analyze.Branch),
+		Summary: "Rounding changes a comparison or a conversion to an integer, and with it the result.",
+		Detail: "The code takes a path that it would not take in exact arithmetic, and the two paths disagree " +
+			"where they meet.",
+		Faulty: "if (1 + x == 1) return 0;",
+		Sound:  "if (x == 0) return 0;",
+		Remedy: "Test the inputs rather than a rounded value, or make both paths agree at the edge.",
+	}, {
+		Name:    string(analyze.Accumulation),
+		Summary: "Many small rounding errors add up in a loop.",
+		Detail: "Each term is rounded to the precision of the running total. As the total grows the terms lose " +
+			"more digits, and in the end they are lost whole.",
+		Faulty: "float total = 0; for (...) total += term;",
+		Sound:  "double total = 0; for (...) total += term;",
+		Remedy: "Accumulate in a wider type, add in pairs, or use a compensated (Kahan) sum.",
+	}}
+}
+
+// Kinds returns the help for every kind of finding, most serious first.
+func Kinds() []Help {
+	return []Help{{
+		Name:    string(analyze.Unstable),
+		Summary: "The result is wrong, and the way that it is computed is to blame.",
+		Detail:  "The error is far larger than the function's own sensitivity to its arguments explains.",
+		Remedy: "Rewrite the expression. If the input cannot occur, state the range with --arg or in mgde.toml, " +
+			"or put `// mgde-ignore: REASON` on the line.",
+	}, {
+		Name:    string(analyze.IllConditioned),
+		Summary: "The result is wrong, but the problem is to blame.",
+		Detail: "Moving an argument by a few units in its last place changes the true result as much, as " +
+			"happens beside a root.",
+		Remedy: "Usually nothing. It matters only if the arguments are exact and a small relative error is " +
+			"needed there; then use more precision.",
+	}, {
+		Name:    string(analyze.Sensitive),
+		Summary: "An operation would magnify any error in its operands, yet the result is right.",
+		Detail:  "Its operands are exact at this input. Such findings are shown only with --all.",
+		Remedy:  "Nothing, unless callers pass values that are themselves rounded.",
+	}}
+}
+
+// MechanismHelp returns the help for one mechanism; for an unknown one only Name is set.
+func MechanismHelp(mechanism analyze.Mechanism) Help { return lookUp(Mechanisms(), string(mechanism)) }
+
+// KindHelp returns the help for one kind; for an unknown one only Name is set.
+func KindHelp(kind analyze.Kind) Help { return lookUp(Kinds(), string(kind)) }
+
+func lookUp(topics []Help, name string) Help {
+	for _, help := range topics {
+		if help.Name == name {
+			return help
+		}
+	}
+	return Help{Name: name}
+}

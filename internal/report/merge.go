@@ -1,0 +1,83 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/mgde-ir/mgde-ir/analyze"
+	"github.com/mgde-ir/mgde-ir/internal/ignore"
+)
+
+// A Part is a saved report and the file that it came from.
+type Part struct {
+	Path string
+	*analyze.Report
+}
+
+// Merge joins all the shards of a run, in any order, into the report that a single run gives. A lone report that
+// is no shard comes back as it is.
+func Merge(parts []Part) (*analyze.Report, error) {
+	if len(parts) == 1 && parts[0].Shard == nil {
+		return parts[0].Report, nil
+	}
+	parts, err := orderShards(parts)
+	if err != nil {
+		return nil, err
+	}
+	first := parts[0]
+	merged := &analyze.Report{Version: first.Version, Inputs: first.Inputs, Settings: first.Settings}
+	holders := map[string]string{}
+	for _, part := range parts {
+		for _, function := range part.Functions {
+			if other, held := holders[function.Symbol]; held {
+				return nil, fmt.Errorf("%s and %s both hold the function %s", other, part.Path, function.Symbol)
+			}
+			holders[function.Symbol] = part.Path
+		}
+		merged.Functions = append(merged.Functions, part.Functions...)
+		merged.Omitted = append(merged.Omitted, part.Omitted...)
+		merged.UnusedIgnores = append(merged.UnusedIgnores, part.UnusedIgnores...)
+	}
+	slices.SortFunc(merged.Functions, func(a, b analyze.Function) int { return cmp.Compare(a.Symbol, b.Symbol) })
+	slices.SortFunc(merged.Omitted, func(a, b analyze.Omission) int { return cmp.Compare(a.Symbol, b.Symbol) })
+	merged.Omitted = slices.Compact(merged.Omitted)
+	ignore.Reconcile(merged)
+	return merged, nil
+}
+
+// orderShards sorts the parts, and checks that they are each shard of one run, once.
+func orderShards(parts []Part) ([]Part, error) {
+	first := parts[0]
+	for _, part := range parts {
+		switch {
+		case part.Shard == nil || part.Digest == "":
+			return nil, fmt.Errorf("%s is not a shard; write each with --shard I/N --format json", part.Path)
+		case part.Interrupted:
+			return nil, fmt.Errorf("%s is from an interrupted run; run shard %d/%d again", part.Path, part.Shard.Index, part.Shard.Count)
+		case part.Shard.Count != first.Shard.Count:
+			return nil, fmt.Errorf("%s is one of %d shards, but %s is one of %d", part.Path, part.Shard.Count, first.Path, first.Shard.Count)
+		case part.Digest != first.Digest:
+			return nil, fmt.Errorf("%s and %s are from different runs: their inputs, flags or versions of mgde-ir differ", first.Path, part.Path)
+		}
+	}
+	parts = slices.Clone(parts)
+	slices.SortStableFunc(parts, func(a, b Part) int { return cmp.Compare(a.Shard.Index, b.Shard.Index) })
+	count, firstMissing := first.Shard.Count, len(parts)+1
+	for i, part := range parts {
+		if i > 0 && part.Shard.Index == parts[i-1].Shard.Index {
+			return nil, fmt.Errorf("shard %d/%d is repeated: %s and %s", part.Shard.Index, count, parts[i-1].Path, part.Path)
+		}
+		if part.Shard.Index != i+1 {
+			firstMissing = min(firstMissing, i+1)
+		}
+	}
+	switch missing := count - len(parts); missing {
+	case 0:
+		return parts, nil
+	case 1:
+		return nil, fmt.Errorf("shard %d/%d is missing", firstMissing, count)
+	default:
+		return nil, fmt.Errorf("shard %d/%d is missing, with %s", firstMissing, count, Count(missing-1, "other"))
+	}
+}

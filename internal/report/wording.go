@@ -1,0 +1,153 @@
+// Package report holds what every presentation of an [analyze.Report] shares: its wording, its JSON form, and the
+// merging and comparing of reports. Each other format is a subpackage.
+//
+// The sentences here hold the user's names as they are; each format escapes them in its own way.
+package report
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/mgde-ir/mgde-ir/analyze"
+)
+
+const (
+	// UnusedIgnore describes an entry of Report.UnusedIgnores.
+	UnusedIgnore = "this comment silences nothing; remove it, or give it a reason if it has none (mgde-ignore: REASON)"
+	// NoDebugInfo is for reports in which a finding has no source line.
+	NoDebugInfo = "there is no debug information, so findings name instructions; compile with -g for source lines and names"
+	// Interruption is for reports marked Interrupted.
+	Interruption = "the run was interrupted, so this report holds only what had been found"
+)
+
+// Severity returns the word that a compiler would use for a kind of finding.
+func Severity(kind analyze.Kind) string {
+	if kind == analyze.Unstable {
+		return "warning"
+	}
+	return "note"
+}
+
+// Headline says what goes wrong, such as "cancellation in exp(x) - 1".
+func Headline(finding *analyze.Finding) string {
+	subject := operationName(finding.Expression, finding.Operation)
+	switch finding.Mechanism {
+	case analyze.Amplification:
+		return "error amplified by " + subject
+	case analyze.Domain:
+		return "rounding leaves the domain of " + subject
+	case analyze.Branch:
+		return "rounding changes the outcome of " + subject
+	case analyze.Accumulation:
+		return "error accumulates in " + subject
+	}
+	return string(finding.Mechanism) + " in " + subject
+}
+
+func operationName(expression, operation string) string {
+	if expression == "" {
+		return operation
+	}
+	return expression
+}
+
+// Call writes a call with named arguments, such as "gain(x = 1e-15)". A long list is cut short.
+func Call(name string, arguments []analyze.Argument) string {
+	const most = 16
+	var parts []string
+	for _, argument := range arguments[:min(len(arguments), most)] {
+		parts = append(parts, argument.Name+" = "+argument.Value)
+	}
+	if len(arguments) > most {
+		parts = append(parts, fmt.Sprintf("and %d more", len(arguments)-most))
+	}
+	return name + "(" + strings.Join(parts, ", ") + ")"
+}
+
+// WitnessSentence gives an input, the result that was computed and the right one.
+func WitnessSentence(function *analyze.Function, witness *analyze.Witness) string {
+	outcome := "returns " + witness.Computed
+	if witness.Result != "ret" {
+		outcome = "gives " + witness.Result + " = " + witness.Computed
+	}
+	return Call(function.Name, inputsOf(function, witness)) + " " + outcome + "; exact arithmetic gives " + witness.Reference
+}
+
+// inputsOf returns a witness's arguments with the pinned parameters in their places.
+func inputsOf(function *analyze.Function, witness *analyze.Witness) []analyze.Argument {
+	var inputs []analyze.Argument
+	searched := witness.Arguments
+	for _, parameter := range function.Parameters {
+		if len(searched) > 0 && searched[0].Name == parameter.Name {
+			inputs, searched = append(inputs, searched[0]), searched[1:]
+		} else if parameter.Low == parameter.High {
+			inputs = append(inputs, analyze.Argument{Name: parameter.Name, Value: parameter.Low})
+		}
+	}
+	return append(inputs, searched...)
+}
+
+// RegionSentence says where the result stays wrong, or returns "".
+func RegionSentence(finding *analyze.Finding) string {
+	if finding.Region == nil {
+		return ""
+	}
+	return "wrong for " + finding.Region.Text
+}
+
+// RewriteSentence describes a checked rewrite.
+func RewriteSentence(rewrite *analyze.Rewrite) string {
+	return fmt.Sprintf("%s in place of %s (checked: the error at this input falls to %s)",
+		rewrite.Text, rewrite.Replaces, Brief(rewrite.RelativeError))
+}
+
+// RelatedSentence says what another operation has to do with a finding.
+func RelatedSentence(related *analyze.Related) string {
+	subject := operationName(related.Expression, related.Operation)
+	switch related.Role {
+	case analyze.Origin:
+		return "the rounding arises in " + subject
+	case analyze.Library:
+		return "inside the library, the operation is " + subject
+	}
+	return subject + " also magnifies the error"
+}
+
+// Place writes a location as compilers do. Without debug information it names the function.
+func Place(loc analyze.Location) string {
+	switch {
+	case loc.File == "":
+		return loc.Function
+	case loc.Line == 0:
+		return loc.File
+	case loc.Column == 0:
+		return fmt.Sprintf("%s:%d", loc.File, loc.Line)
+	}
+	return fmt.Sprintf("%s:%d:%d", loc.File, loc.Line, loc.Column)
+}
+
+// Brief rounds a relative error to two digits.
+func Brief(number string) string {
+	value, err := strconv.ParseFloat(number, 64)
+	if err != nil {
+		return number
+	}
+	return strconv.FormatFloat(value, 'g', 2, 64)
+}
+
+// Count writes a number with a regular noun, such as "1 function" or "2 functions".
+func Count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return strconv.Itoa(n) + " " + noun
+}
+
+// StatusSentence says why a function was not analysed in full.
+func StatusSentence(function *analyze.Function) string {
+	if function.Status == analyze.Skipped {
+		return function.Name + " was skipped: " + function.Reason
+	}
+	return function.Name + " was analysed only in part: " + function.Reason
+}
