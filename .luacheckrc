@@ -1,0 +1,3 @@
+-- All Lua here runs inside Neovim.
+std = "luajit"
+globals = { "vim" }
