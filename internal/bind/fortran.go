@@ -1,0 +1,161 @@
+package bind
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/mgde-ir/mgde-ir/ir"
+)
+
+// fortranSignature reads a signature as flang passes it: one IR parameter for each dummy argument, then the
+// lengths of character arguments. The address of an array or derived result comes first. If a result clause
+// renames it, it counts as one more argument, since flang 19 then describes the function as it does a subroutine.
+func (b *binder) fortranSignature(sub *ir.Subprogram) {
+	variables := b.dummyArguments()
+	params, declared := b.fn.Params, sub.Signature()
+	if len(declared) == 0 {
+		b.signatureFromIR()
+		return
+	}
+	result := b.fn.Signature.Elem
+	switch {
+	case b.resultPointer() != nil:
+		b.result, params = b.resultFromIR(), params[1:]
+	case result.Kind != ir.Void:
+		b.result = b.fromIR(result, 0)
+		if declared[0] != nil && declared[0].Kind == ir.SourceStruct {
+			b.result = b.fromSource(declared[0], 0)
+		} else if part := complexPart(result); part != nil {
+			b.result = complexShape(b.fromIR(part, 0))
+		}
+	}
+	position := 0
+	for _, param := range params {
+		p := parameter{pieces: []piece{{param, 0}}}
+		v := variables[param.Index]
+		switch {
+		case v == nil && param.Typ.Kind == ir.Integer && lacksName(params[:len(b.params)], variables):
+			continue // the length of a character argument, which stays 0
+		case v == nil || v.Type() == nil:
+			p.name, p.shape = "arg"+strconv.Itoa(position+1), b.fromIR(param.Typ, 0)
+		case param.Typ.Kind == ir.Pointer:
+			p.name, p.shape = v.Name, &shape{kind: pointer, size: b.layout.PointerSize, single: true}
+			p.shape.elem, p.shape.constant = b.fromSource(v.Type(), 0), onlyReads(b.fn, param, 0)
+		default:
+			p.name, p.shape = v.Name, b.fromIR(param.Typ, 0)
+			if declared := b.fromSource(v.Type(), 0); declared.size == p.shape.size && !declared.doubtful {
+				p.shape = declared
+			}
+		}
+		if position++; position == 1 && p.name == sub.Name {
+			p.name, position = "ret", 0
+		}
+		p.position = position
+		b.params = append(b.params, p)
+	}
+}
+
+// lacksName reports whether a pointer among params has no variable, as is the case for character arguments.
+func lacksName(params []*ir.Param, variables []*ir.Variable) bool {
+	return slices.ContainsFunc(params, func(param *ir.Param) bool {
+		return param.Typ.Kind == ir.Pointer && variables[param.Index] == nil
+	})
+}
+
+// dummyArguments returns the variable of each IR parameter, or nil where it has none.
+func (b *binder) dummyArguments() []*ir.Variable {
+	variables := make([]*ir.Variable, len(b.fn.Params))
+	copies := make(map[ir.Value]*ir.Param) // arguments with the VALUE attribute are stored in locals
+	for _, instr := range b.body.Blocks[0].Instrs {
+		if instr.Op != ir.Store {
+			continue
+		}
+		if param, ok := instr.Operands[0].(*ir.Param); ok && param.Typ.Kind != ir.Pointer && copies[instr.Operands[1]] == nil {
+			copies[instr.Operands[1]] = param
+		}
+	}
+	for _, binding := range b.body.Bindings() {
+		param, ok := binding.Value.(*ir.Param)
+		if !ok {
+			param = copies[binding.Value]
+		}
+		if param != nil && !binding.Inlined && variables[param.Index] == nil {
+			variables[param.Index] = binding.Variable
+		}
+	}
+	return variables
+}
+
+// complexPart returns the type of the two halves of t, or nil if t is not a pair of floats.
+func complexPart(t *ir.Type) *ir.Type {
+	switch {
+	case t.Kind == ir.Vector && t.Len == 2 && t.Elem.IsFloat():
+		return t.Elem
+	case t.Kind == ir.Struct && len(t.Fields) == 2 && t.Fields[0].IsFloat() && t.Fields[0].Kind == t.Fields[1].Kind:
+		return t.Fields[0]
+	}
+	return nil
+}
+
+// Offsets in a 64-bit descriptor, the CFI_cdesc_t of ISO_Fortran_binding.h. Each dimension has a lower bound, an
+// extent and a stride in bytes.
+const (
+	descriptorElementSize = 8
+	descriptorVersion     = 16
+	descriptorRank        = 20
+	descriptorType        = 21
+	descriptorDimensions  = 24
+	dimensionSize         = 24
+	addendumSize          = 16
+)
+
+// descriptor lays out a descriptor in a buffer of its own, and the elements that it describes.
+func (d *draft) descriptor(elem *shape, rank int, at site, w walk) {
+	const version = 20180515
+	header := d.newBuffer(descriptorDimensions+uint64(rank)*dimensionSize+addendumSize, block{})
+	d.fixAddress(at.place(0), header.index, 0)
+	counts := slices.Repeat([]int64{int64(d.length)}, rank)
+	elements := d.newBuffer(0, block{path: w.path + "%"})
+	if elem.doubtful {
+		if derived := d.derivedType(w.path + "%"); derived != nil {
+			elem = derived
+		}
+		d.blocks[elements.index].infer, d.doubts = true, true
+	}
+	whole := arrayShape(elem, counts...)
+	whole.columnMajor = true
+	d.resize(elements, whole.size, w)
+	d.fixAddress(header.place(0), elements.index, 0)
+	d.fix(header.place(descriptorElementSize), 8, elem.size)
+	d.fix(header.place(descriptorVersion), 4, version)
+	d.fix(header.place(descriptorRank), 1, uint64(rank))
+	d.fix(header.place(descriptorType), 1, typeCode(elem))
+	stride := elem.size
+	for i := range uint64(rank) {
+		dimension := descriptorDimensions + i*dimensionSize
+		d.fix(header.place(dimension), 8, 1)
+		d.fix(header.place(dimension+8), 8, uint64(d.length))
+		d.fix(header.place(dimension+16), 8, stride)
+		stride *= uint64(d.length)
+	}
+	if rank > 0 {
+		d.noteLength(w.path, counts...)
+	}
+	d.lay(whole, elements, w)
+}
+
+// typeCode returns flang's CFI_type_t for a shape.
+func typeCode(s *shape) uint64 {
+	const int8Code, halfCode, complexOffset, structCode = 7, 25, 7, 42
+	switch {
+	case s.kind == record && len(s.fields) == 2 && s.fields[0].label == ".re":
+		return typeCode(s.fields[0].shape) + complexOffset
+	case s.kind != number:
+		return structCode
+	case s.domain != floats:
+		return int8Code + uint64(slices.Index([]uint64{1, 2, 4, 8, 16}, s.size))
+	case s.typ.Kind == ir.FP128:
+		return halfCode + 6
+	}
+	return halfCode + uint64(s.typ.Kind-ir.Half)
+}

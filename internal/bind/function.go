@@ -1,0 +1,108 @@
+// Package bind plans how to call a function without a driver program: which scalars go in, where they lie, and
+// where the results are found.
+//
+// Each parameter first gets a shape, from debug information or else from its IR type. The shapes are matched with
+// the IR parameters that the calling convention made of them, and laid out as a Plan. What types do not tell, such as
+// how far a pointer is indexed and which integer is its length, comes from a probe: a run of the function's integer
+// and address arithmetic alone.
+package bind
+
+import (
+	"fmt"
+
+	"github.com/mgde-ir/mgde-ir/ir"
+)
+
+const (
+	defaultLength = 4       // elements in an array whose length the code does not fix
+	maxScalars    = 1 << 17 // inputs and outputs together
+	maxBufferSize = 1 << 26 // bytes
+)
+
+// A binder holds what is known of one function's signature.
+type binder struct {
+	module   *ir.Module
+	layout   *ir.DataLayout
+	fn       *ir.Function
+	body     *ir.Body
+	language ir.Language
+	request  Request
+
+	params []parameter
+	result *shape // nil if there is none
+	notes  []string
+
+	typesRead int // bounds the work that damaged debug information can cause
+
+	length   int               // for arrays whose length is ours to choose
+	usage    map[string]*usage // what probes saw of the memory behind each pointer, by its path
+	roles    map[string]role   // what probes made of each integer, by its path without indices
+	followed map[string]bool   // the null pointers that probes followed
+}
+
+// A parameter is a parameter as the source declares it.
+type parameter struct {
+	name     string
+	position int // from 1; 0 for this
+	shape    *shape
+	indirect bool    // the one piece is the address of a copy
+	pieces   []piece // empty if the compiler dropped the parameter
+}
+
+// A piece is an IR parameter that carries the bytes of a source parameter from offset on.
+type piece struct {
+	param  *ir.Param
+	offset uint64
+}
+
+// Function plans calls of fn. used[i] tells whether request.Ranges[i] named anything. The error is an
+// *UnboundError if the signature cannot be bound, and otherwise a fault in the request.
+func Function(module *ir.Module, fn *ir.Function, request Request) (plan *Plan, used []bool, err error) {
+	used = make([]bool, len(request.Ranges))
+	if request.ArrayLength < 0 || request.ArrayLength > maxScalars {
+		return nil, used, fmt.Errorf("the array length %d is not between 1 and %d", request.ArrayLength, maxScalars)
+	}
+	b := &binder{module: module, layout: &module.Layout, fn: fn.Definition(), request: request}
+	d, err := b.bind()
+	if err != nil {
+		b.markNamed(used)
+		return nil, used, err
+	}
+	if err := d.applyRanges(used); err != nil {
+		return nil, used, err
+	}
+	d.chooseResults()
+	d.plan.Prototype = b.prototype()
+	return &d.plan, used, nil
+}
+
+func (b *binder) bind() (*draft, error) {
+	if !b.fn.Defined {
+		return nil, unbound("it is only declared here; pass the file that defines it as well")
+	}
+	var err error
+	if b.body, err = b.fn.Body(); err != nil {
+		return nil, unbound("its code cannot be read: %v", err)
+	}
+	b.readSignature()
+
+	// Roles are found at the default length, so that they do not depend on the length asked for.
+	b.length = defaultLength
+	d := b.draft()
+	probed := d.needsProbe()
+	if probed {
+		d = b.refine(d)
+		b.findRoles(d)
+	}
+	if b.request.ArrayLength > 0 {
+		b.length = b.request.ArrayLength
+	}
+	if probed {
+		d = b.refine(b.draft())
+	} else if b.length != defaultLength {
+		d = b.draft()
+	}
+	return d, d.check()
+}
+
+func unbound(format string, args ...any) error { return &UnboundError{fmt.Sprintf(format, args...)} }

@@ -1,0 +1,332 @@
+package bind
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mgde-ir/mgde-ir/ir"
+)
+
+// A draft is a Plan in the making, laid out from what its binder knows so far.
+type draft struct {
+	*binder
+	plan    Plan
+	origins []origin // by input
+	blocks  []block  // by buffer
+	holes   []hole
+	err     error
+
+	doubts     bool // something was laid out on a guess that a probe can test
+	hasArrays  bool
+	lostResult string // what a result is that cannot be read
+}
+
+// An origin says where an input comes from.
+type origin struct {
+	position int // of its parameter
+	domain   domain
+}
+
+// A block says what a probe should find out about a buffer.
+type block struct {
+	path  string // the key to its usage; empty if there is nothing to find out
+	open  bool   // its length
+	infer bool   // its content
+	// refused lists the parts for which no value can be made up. They stay zero, and must not be touched.
+	refused []span
+}
+
+type span struct {
+	offset, size uint64
+	path, what   string
+}
+
+// A hole is a pointer that is left null, which is sound if the function does not follow it.
+type hole struct {
+	place      Place
+	path, what string
+}
+
+// A site is where a value is being laid out.
+type site struct {
+	area   Area
+	index  int
+	offset uint64
+	pieces []piece // InParam
+}
+
+func (s site) at(offset uint64) site {
+	s.offset += offset
+	return s
+}
+
+func (s site) place(offset uint64) Place {
+	offset += s.offset
+	for _, piece := range slices.Backward(s.pieces) {
+		if piece.offset <= offset {
+			return Place{InParam, piece.param.Index, offset - piece.offset}
+		}
+	}
+	return Place{s.area, s.index, offset}
+}
+
+// A walk holds what is inherited on the way down through a value.
+type walk struct {
+	path          string
+	position      int
+	input, output bool
+	guard         *Guard
+	followed      []*ir.SourceType // the pointees that lead here
+}
+
+func (w walk) to(label string) walk {
+	w.path += label
+	return w
+}
+
+func (b *binder) draft() *draft {
+	d := &draft{binder: b}
+	d.plan.Notes = slices.Clone(b.notes)
+	if b.result != nil {
+		at, w, result := site{area: InReturn}, walk{path: "ret", output: true}, b.result
+		if param := b.resultPointer(); param != nil {
+			at = d.newBuffer(max(result.size, b.layout.Size(param.StructRet)), block{path: w.path, infer: result.kind == inferred})
+			d.fixAddress(Place{InParam, param.Index, 0}, at.index, 0)
+		}
+		d.lay(result, at, w)
+	}
+	for _, p := range b.params {
+		at, w := site{area: InParam, pieces: p.pieces}, walk{path: p.name, position: p.position, input: true}
+		switch {
+		case len(p.pieces) == 0:
+			if _, holdsData := p.shape.nextData(0); holdsData {
+				d.note("the optimiser has removed %s or made it a constant", p.name)
+			}
+		case p.indirect:
+			d.pointer(&shape{kind: pointer, elem: p.shape, single: true, constant: true}, at, w)
+		case p.shape.kind == inferred:
+			for i, piece := range p.pieces {
+				d.lay(b.fromIR(piece.param.Typ, 0), at.at(piece.offset), w.to("."+strconv.Itoa(i)))
+			}
+		default:
+			d.lay(p.shape, at, w)
+		}
+	}
+	return d
+}
+
+// lay adds the scalars of a value to the plan.
+func (d *draft) lay(s *shape, at site, w walk) {
+	if d.err != nil {
+		return
+	}
+	switch s.kind {
+	case blank:
+		if s.what != "" && w.input {
+			d.note("%s is %s, and is left empty", w.path, s.what)
+		}
+	case number:
+		d.scalar(s, at.place(0), w)
+	case record:
+		for _, f := range s.fields {
+			d.lay(f.shape, at.at(f.offset), w.to(f.label))
+		}
+	case array:
+		d.array(s, at, w)
+	case optional:
+		d.scalar(integerShape(1, booleans), at.place(s.tagOffset), w.to(s.tag))
+		w.guard = &Guard{at.place(s.tagOffset), s.present}
+		d.lay(s.elem, at, w)
+	case inferred:
+		if at.area == InBuffer {
+			d.blocks[at.index].infer, d.doubts = true, true
+			d.lay(d.infer(d.blocks[at.index].path, at.offset, s.size), at, w)
+		}
+	case pointer:
+		if w.input {
+			d.pointer(s, at, w)
+		} else if !slices.Contains([]string{callback, virtualTable}, s.what) {
+			d.lostResult = "a pointer"
+		}
+	case sequence:
+		if w.input {
+			d.sequence(s, at, w)
+		} else if s.elem.holdsFloat() {
+			d.lostResult = "a container"
+		}
+	case refused:
+		if !w.input {
+			d.lostResult = s.what
+		} else if at.area == InBuffer {
+			d.blocks[at.index].refused = append(d.blocks[at.index].refused, span{at.offset, s.size, w.path, s.what})
+			d.doubts = true
+		} else {
+			d.err = cannotMake(w.path, s.what)
+		}
+	}
+}
+
+func cannotMake(path, what string) error {
+	advice := "supplies it"
+	if what == virtualTable {
+		advice = "constructs it"
+	}
+	return unbound("%s is %s, for which no value can be made up; write a function that takes numbers, %s and "+
+		"calls this one", path, what, advice)
+}
+
+func (d *draft) scalar(s *shape, place Place, w walk) {
+	if len(d.plan.Inputs)+len(d.plan.Outputs) >= maxScalars {
+		d.tooLarge(w.path)
+		return
+	}
+	scalar := Scalar{Name: w.path, Type: s.typ, Place: place}
+	scalar.Signed = s.domain == signedIntegers || s.domain == characters || s.domain == enumerators
+	if w.input {
+		input := Input{Scalar: scalar, Tentative: w.output}
+		input.Low, input.High = defaultRange(s)
+		d.applyRole(&input)
+		d.plan.Inputs = append(d.plan.Inputs, input)
+		d.origins = append(d.origins, origin{w.position, s.domain})
+	}
+	if w.output {
+		d.plan.Outputs = append(d.plan.Outputs, Output{Scalar: scalar, Guard: w.guard})
+	}
+}
+
+func (d *draft) tooLarge(path string) {
+	root, _, _ := strings.Cut(path, "[")
+	d.err = unbound("%s holds more than the %d numbers that can be searched; choose a smaller length, or write a "+
+		"function that fills it from a few arguments and calls this one", root, maxScalars)
+}
+
+func (d *draft) array(s *shape, at site, w walk) {
+	d.hasArrays = true
+	total := uint64(1)
+	for _, count := range s.counts {
+		total = min(total, maxScalars+1) * uint64(min(max(count, 0), maxScalars+1))
+	}
+	if s.elem.kind == blank || s.elem.size == 0 {
+		return
+	} else if total > maxScalars {
+		d.tooLarge(w.path)
+		return
+	}
+	for i := range total {
+		label, rest := "", int64(i)
+		for _, count := range slices.Backward(s.counts) {
+			index := "[" + strconv.FormatInt(rest%count+d.firstIndex(), 10) + "]"
+			if rest /= count; s.columnMajor {
+				label += index
+			} else {
+				label = index + label
+			}
+		}
+		d.lay(s.elem, at.at(i*s.elem.size), w.to(label))
+	}
+}
+
+func (b *binder) firstIndex() int64 {
+	if b.language == ir.Fortran {
+		return 1
+	}
+	return 0
+}
+
+func (d *draft) sequence(s *shape, at site, w walk) {
+	if s.elem.kind == refused {
+		d.err = cannotMake("each element of "+w.path, s.elem.what)
+		return
+	}
+	whole := arrayShape(s.elem, slices.Repeat([]int64{int64(d.length)}, s.rank)...)
+	whole.columnMajor = s.columnMajor
+	elements := d.newBuffer(0, block{path: w.path + "%"})
+	d.resize(elements, whole.size, w)
+	for _, h := range s.handles {
+		switch h.holds {
+		case firstAddress:
+			d.fixAddress(at.place(h.offset), elements.index, 0)
+		case endAddress:
+			d.fixAddress(at.place(h.offset), elements.index, whole.size)
+		case extent:
+			d.fix(at.place(h.offset), d.layout.PointerSize, uint64(d.length))
+		}
+	}
+	if !s.owned {
+		w.output = !s.constant
+	}
+	d.noteLength(w.path, whole.counts...)
+	d.lay(whole, elements, w)
+}
+
+func (d *draft) newBuffer(size uint64, b block) site {
+	d.plan.Buffers = append(d.plan.Buffers, size)
+	d.blocks = append(d.blocks, b)
+	return site{area: InBuffer, index: len(d.blocks) - 1}
+}
+
+func (d *draft) resize(buffer site, size uint64, w walk) {
+	if size > maxBufferSize || len(d.blocks) > maxScalars {
+		d.tooLarge(w.path)
+	}
+	d.plan.Buffers[buffer.index] = size
+}
+
+func (d *draft) fix(place Place, size, value uint64) {
+	d.plan.Fixed = append(d.plan.Fixed, Fixed{Place: place, Size: size, Value: value})
+}
+
+func (d *draft) fixAddress(place Place, buffer int, offset uint64) {
+	d.plan.Fixed = append(d.plan.Fixed, Fixed{place, d.layout.PointerSize, offset, true, buffer})
+}
+
+func (d *draft) note(format string, args ...any) {
+	const mostNotes = 8 // an array of structs would repeat each note
+	if len(d.plan.Notes) < mostNotes {
+		d.plan.Notes = append(d.plan.Notes, fmt.Sprintf(format, args...))
+	}
+}
+
+func (d *draft) noteLength(path string, counts ...int64) {
+	if strings.Contains(path, "[") {
+		return
+	}
+	words := make([]string, len(counts))
+	for i, count := range counts {
+		words[i] = strconv.FormatInt(count, 10)
+	}
+	d.note("%s is given %s elements", path, strings.Join(words, " by "))
+}
+
+// check reports what keeps the finished draft from being used, and notes its remaining guesses.
+func (d *draft) check() error {
+	if d.err != nil {
+		return d.err
+	}
+	for _, h := range d.holes {
+		if d.followed[h.path] {
+			return cannotMake(h.path, h.what)
+		} else if h.what != virtualTable {
+			d.note("%s is %s, and is passed as null", h.path, h.what)
+		}
+	}
+	for _, b := range d.blocks {
+		for _, s := range b.refused {
+			if d.usage[b.path].touches(s.offset, cmp.Or(s.size, maxBufferSize)) {
+				return cannotMake(s.path, s.what)
+			}
+		}
+	}
+	if d.lostResult == "" {
+		return nil
+	}
+	if !slices.ContainsFunc(d.plan.Outputs, func(output Output) bool { return output.Type.IsFloat() }) {
+		return unbound("its result is %s, whose content cannot be judged; write a function that calls this one and "+
+			"returns a number from it", d.lostResult)
+	}
+	d.note("its result holds %s, whose content is not judged", d.lostResult)
+	return nil
+}

@@ -1,0 +1,269 @@
+package bind
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/mgde-ir/mgde-ir/internal/naming"
+	"github.com/mgde-ir/mgde-ir/ir"
+)
+
+// library gives the shape of a type that users know by its interface rather than by its members, or nil. It goes by
+// the type's name where it can, because clang often describes library classes without their members.
+func (b *binder) library(t *ir.SourceType, depth int) *shape {
+	if b.language == ir.Rust {
+		return b.rustType(t, depth)
+	}
+	if !naming.IsLibraryScope(t.Scope) {
+		return nil
+	}
+	template, args := splitTemplate(t.Name)
+	var s *shape
+	switch outermost, _, _ := strings.Cut(t.Scope, "::"); {
+	case len(args) == 0:
+	case outermost == "std":
+		s = b.standardType(t, template, args, depth)
+	case outermost == "Eigen":
+		s = b.eigenType(template, args)
+	case outermost == "glm":
+		s = b.glmType(template, args, t.SizeBits/8)
+	}
+	if s != nil {
+		s.size = max(s.size, t.SizeBits/8)
+	}
+	return s
+}
+
+// splitTemplate splits "a<b, c<d> >" into "a" and its arguments.
+func splitTemplate(name string) (template string, args []string) {
+	template, rest, _ := strings.Cut(name, "<")
+	depth, start := 0, 0
+	for i, c := range rest {
+		switch {
+		case c == '<' || c == '(' || c == '[':
+			depth++
+		case depth == 0 && (c == ',' || c == '>'):
+			args, start = append(args, strings.TrimSpace(rest[start:i])), i+1
+		case c == '>' || c == ')' || c == ']':
+			depth--
+		}
+	}
+	return template, args
+}
+
+// countArgument reads a template argument such as 3 or 3UL; it is -1 if that is no small count.
+func countArgument(arg string) int64 {
+	count, err := strconv.ParseInt(strings.TrimRight(arg, "UL"), 10, 32)
+	if err != nil || count < 0 {
+		return -1
+	}
+	return count
+}
+
+// named gives the shape of a numeric type that is known only as a template argument, or nil.
+func (b *binder) named(name string) *shape {
+	name = strings.TrimSuffix(strings.TrimPrefix(name, "const "), " const")
+	switch name {
+	case "float", "f32":
+		return floatShape(floatType, 4)
+	case "double", "f64":
+		return floatShape(doubleType, 8)
+	case "long double":
+		if triple := b.module.Triple; b.layout.PointerSize == 8 && strings.Contains(triple, "linux") {
+			return b.sourceFloat(name, 16)
+		}
+	case "int", "i32":
+		return integerShape(4, signedIntegers)
+	case "unsigned int", "u32":
+		return integerShape(4, unsignedIntegers)
+	case "long long", "i64":
+		return integerShape(8, signedIntegers)
+	case "unsigned long long", "u64":
+		return integerShape(8, unsignedIntegers)
+	case "usize":
+		return integerShape(b.layout.PointerSize, unsignedIntegers)
+	case "u8":
+		return integerShape(1, unsignedIntegers)
+	}
+	if template, args := splitTemplate(name); len(args) == 1 && naming.IsLibraryScope(template) &&
+		strings.HasSuffix(template, "::complex") {
+		if part := b.named(args[0]); part != nil {
+			return complexShape(part)
+		}
+	}
+	return nil
+}
+
+func (b *binder) standardType(t *ir.SourceType, template string, args []string, depth int) *shape {
+	word := b.layout.PointerSize
+	switch template {
+	case "complex":
+		if t.SizeBits > 0 && !strings.Contains(args[0], "int") {
+			return complexShape(b.sourceFloat(args[0], t.SizeBits/16))
+		}
+		if part := b.named(args[0]); part != nil {
+			return complexShape(part)
+		}
+	case "vector":
+		if args[0] == "bool" {
+			return &shape{kind: refused, what: "a std::vector<bool>"}
+		}
+		// All three standard libraries hold the start, the end and the end of the storage, in this order.
+		start := max(t.SizeBits/8, 3*word) - 3*word
+		return &shape{kind: sequence, size: 3 * word, elem: b.element(t, args[0], depth), rank: 1, owned: true,
+			handles: []handle{{start, firstAddress}, {start + word, endAddress}, {start + 2*word, endAddress}}}
+	case "span":
+		elem := b.element(t, args[0], depth)
+		constant := strings.HasPrefix(args[0], "const ") || strings.HasSuffix(args[0], " const")
+		if count := countArgument(args[len(args)-1]); count >= 0 {
+			return &shape{kind: pointer, size: word, elem: arrayShape(elem, count), single: true, constant: constant}
+		}
+		handles := []handle{{0, firstAddress}, {word, extent}}
+		if _, offset, found := findMember(t, isPointer, 0); found && offset > 0 {
+			handles = []handle{{word, firstAddress}, {0, extent}}
+		}
+		return &shape{kind: sequence, size: 2 * word, elem: elem, rank: 1, constant: constant, handles: handles}
+	case "function":
+		return &shape{kind: refused, what: callback}
+	case "basic_string", "map", "set", "unordered_map", "unordered_set", "list", "deque", "valarray":
+		return &shape{kind: refused, what: "a std::" + strings.TrimPrefix(template, "basic_")}
+	case "basic_string_view":
+		return &shape{size: 2 * word, what: "a string"}
+	case "tuple":
+		return b.tuple(t, depth)
+	case "optional":
+		payload, _, found := findMember(t, func(m ir.Member) bool {
+			return m.Name == "_M_value" || m.Name == "__val_" || m.Name == "_Value"
+		}, 0)
+		if found {
+			elem := b.fromSource(payload.Type, depth+1)
+			return &shape{kind: optional, elem: elem, tag: ".has_value", tagOffset: elem.size, present: 1}
+		}
+	}
+	return nil
+}
+
+// element gives the shape of a container's elements.
+func (b *binder) element(container *ir.SourceType, name string, depth int) *shape {
+	if s := b.named(name); s != nil {
+		return s
+	}
+	if m, _, found := findMember(container, isPointer, 0); found {
+		t, _ := naming.Underlying(m.Type)
+		if s := b.fromSource(t.Elem(), depth+1); s.size > 0 {
+			return s
+		}
+	}
+	return &shape{kind: refused, size: 1, what: "of a type that the debug information does not describe " +
+		"(clang does with -fstandalone-debug)"}
+}
+
+// tuple numbers the elements of a std::tuple, which lie in base classes named after their positions.
+func (b *binder) tuple(t *ir.SourceType, depth int) *shape {
+	s := &shape{kind: record}
+	for i := 0; ; i++ {
+		leaf, offset, found := findMember(t, func(m ir.Member) bool {
+			base, _ := naming.Underlying(m.Type)
+			if !m.Base || base == nil {
+				return false
+			}
+			template, args := splitTemplate(base.Name)
+			return (template == "_Head_base" || template == "__tuple_leaf") && len(args) > 0 &&
+				countArgument(args[0]) == int64(i)
+		}, 0)
+		if !found {
+			break
+		}
+		holder, _ := naming.Underlying(leaf.Type)
+		for _, m := range holder.Members() {
+			s.fields = append(s.fields, field{"." + strconv.Itoa(i), offset, b.fromSource(m.Type, depth+1)})
+		}
+	}
+	if len(s.fields) == 0 {
+		return nil
+	}
+	return s
+}
+
+func isPointer(m ir.Member) bool {
+	t, _ := naming.Underlying(m.Type)
+	return t != nil && t.Kind == ir.SourcePointer
+}
+
+// findMember returns the first wanted member of t, at any depth, and its offset in bytes.
+func findMember(t *ir.SourceType, wanted func(ir.Member) bool, depth int) (ir.Member, uint64, bool) {
+	const deepest = 12
+	if t, _ = naming.Underlying(t); t != nil && depth < deepest && (t.Kind == ir.SourceStruct || t.Kind == ir.SourceUnion) {
+		for _, m := range t.Members() {
+			if wanted(m) {
+				return m, m.OffsetBits / 8, true
+			}
+			if inner, offset, found := findMember(m.Type, wanted, depth+1); found {
+				return inner, m.OffsetBits/8 + offset, true
+			}
+		}
+	}
+	return ir.Member{}, 0, false
+}
+
+func (b *binder) eigenType(template string, args []string) *shape {
+	elem := b.named(args[0])
+	switch {
+	case elem == nil:
+		return nil
+	case template == "Quaternion":
+		return components(elem, "xyzw")
+	case template != "Matrix" && template != "Array" || len(args) != 6:
+		return nil
+	}
+	rows, columns := countArgument(args[1]), countArgument(args[2])
+	isVector, rowMajor := rows == 1 || columns == 1, countArgument(args[3])&1 != 0
+	word := b.layout.PointerSize
+	switch {
+	case rows >= 0 && columns >= 0 && isVector:
+		return arrayShape(elem, rows*columns)
+	case rows >= 0 && columns >= 0 && rowMajor:
+		return arrayShape(elem, rows, columns)
+	case rows >= 0 && columns >= 0:
+		s := arrayShape(elem, columns, rows)
+		s.columnMajor = true
+		return s
+	case countArgument(args[4]) >= 0 && countArgument(args[5]) >= 0:
+		return &shape{kind: refused, what: "an Eigen matrix of bounded size"}
+	}
+	s := &shape{kind: sequence, elem: elem, rank: 1, owned: true, handles: []handle{{0, firstAddress}, {word, extent}}}
+	if rows < 0 && columns < 0 {
+		s.rank, s.columnMajor, s.handles = 2, !rowMajor, append(s.handles, handle{2 * word, extent})
+	} else if !isVector {
+		return &shape{kind: refused, what: "an Eigen matrix with one fixed and one free dimension"}
+	}
+	s.size = uint64(len(s.handles)) * word
+	return s
+}
+
+// glmType knows vectors and matrices. Quaternions are left to their members, whose order is configurable.
+func (b *binder) glmType(template string, args []string, size uint64) *shape {
+	if template != "vec" && template != "mat" || len(args) < 3 {
+		return nil
+	}
+	elem, length := b.named(args[len(args)-2]), countArgument(args[len(args)-3])
+	if elem == nil || length < 1 || length > 4 {
+		return nil
+	}
+	if template == "vec" {
+		return components(elem, "xyzw"[:length])
+	}
+	columns := max(countArgument(args[0]), 1)
+	column := arrayShape(elem, length)
+	column.size = max(column.size, size/uint64(columns))
+	return arrayShape(column, columns)
+}
+
+func components(elem *shape, letters string) *shape {
+	s := &shape{kind: record}
+	for _, letter := range letters {
+		s.fields = append(s.fields, field{"." + string(letter), s.size, elem})
+		s.size += elem.size
+	}
+	return s
+}

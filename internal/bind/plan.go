@@ -1,0 +1,90 @@
+package bind
+
+import "github.com/mgde-ir/mgde-ir/ir"
+
+// A Plan says how to call a function: where each scalar input goes and where each output is found.
+// Whatever it does not mention is zero.
+type Plan struct {
+	Inputs  []Input // in source order
+	Outputs []Output
+	Buffers []uint64 // the size in bytes of each block of memory that the caller provides
+	Fixed   []Fixed
+	// Prototype holds the C types of the result and the parameters, if C can call the function with scalars alone.
+	Prototype []string
+	Notes     []string // guesses that the user should know of, such as the length given to an array
+}
+
+// Area says what a Place lies in.
+type Area uint8
+
+const (
+	InParam  Area = iota // the IR parameter numbered Index
+	InBuffer             // the buffer numbered Index
+	InReturn             // the value that the function returns
+)
+
+// A Place is where a scalar lies. Offset counts bytes, as if the parameter or returned value were stored in memory.
+type Place struct {
+	Area   Area
+	Index  int
+	Offset uint64
+}
+
+// A Scalar is a named number in a Place.
+type Scalar struct {
+	Name   string   // such as "x", "p.mass", "a[2]", "z.re", "ret" or "result.val"
+	Type   *ir.Type // an integer or floating-point type
+	Signed bool
+	Place  Place
+}
+
+// An Input is a scalar that the caller supplies, and the values to try. It is pinned if Low equals High.
+type Input struct {
+	Scalar
+	Low, High float64
+	// Tentative marks memory that the function may only write; a trial run tells, unless the user gave a range.
+	Tentative bool
+}
+
+// An Output is a scalar that the function may produce. Integer ones serve conditions and are never judged.
+type Output struct {
+	Scalar
+	Judged bool
+	// Guard, if set, tells in which runs the output exists, as for the content of a Rust Option. In other runs its
+	// place holds rubbish.
+	Guard *Guard
+}
+
+// A Guard holds in a run that leaves Value in the byte at Place.
+type Guard struct {
+	Place Place
+	Value byte
+}
+
+// Fixed is a value that is the same in every call: an address, a length, a field of a descriptor.
+type Fixed struct {
+	Place Place
+	Size  uint64 // in bytes, at most 8
+	Value uint64
+	// If Address is set, the address of the buffer numbered Buffer is added to Value.
+	Address bool
+	Buffer  int
+}
+
+// A Range is a user's "NAME=VALUE" or "NAME=LO:HI".
+type Range struct {
+	Name      string
+	Low, High string
+}
+
+// A Request holds the user's wishes for one function.
+type Request struct {
+	Ranges      []Range  // later ones take precedence; those that name nothing here are passed over
+	Results     []string // globs; none means every floating-point output
+	ArrayLength int      // 0 means the default
+}
+
+// An UnboundError says why a function cannot be called, and what to do about it.
+type UnboundError struct{ Reason string }
+
+func (e *UnboundError) Error() string { return e.Reason }

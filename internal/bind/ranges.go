@@ -1,0 +1,216 @@
+package bind
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mgde-ir/mgde-ir/ir"
+)
+
+// ParseRange parses "NAME=VALUE" or "NAME=LO:HI".
+func ParseRange(text string) (Range, error) {
+	name, values, found := strings.Cut(text, "=")
+	if name = strings.TrimSpace(name); !found || name == "" {
+		return Range{}, fmt.Errorf("%q is not NAME=VALUE or NAME=LO:HI", text)
+	}
+	low, high, isInterval := strings.Cut(values, ":")
+	if !isInterval {
+		high = low
+	}
+	r := Range{name, strings.TrimSpace(low), strings.TrimSpace(high)}
+	if _, _, err := r.bounds(64); err != nil {
+		return Range{}, fmt.Errorf("%s: %w", text, err)
+	}
+	return r, nil
+}
+
+// String returns the range as a user would write it.
+func (r Range) String() string {
+	if r.Low == r.High {
+		return r.Name + "=" + r.Low
+	}
+	return r.Name + "=" + r.Low + ":" + r.High
+}
+
+// bounds reads both ends, rounded once to a float of the given width.
+func (r Range) bounds(bits int) (low, high float64, err error) {
+	low, lowErr := parseNumber(r.Low, bits)
+	high, highErr := parseNumber(r.High, bits)
+	if err = cmp.Or(lowErr, highErr); err == nil && low > high {
+		err = fmt.Errorf("the low end %s is above the high end %s", r.Low, r.High)
+	}
+	return low, high, err
+}
+
+func parseNumber(text string, bits int) (float64, error) {
+	switch text {
+	case "true":
+		return 1, nil
+	case "false":
+		return 0, nil
+	case "":
+		return 0, errors.New("a number is missing; write -inf or inf for an open end")
+	}
+	literal := text
+	if lower := strings.ToLower(text); strings.Contains(lower, "0x") && !strings.Contains(lower, "p") {
+		literal += "p0"
+	}
+	number, err := strconv.ParseFloat(literal, bits)
+	switch {
+	case errors.Is(err, strconv.ErrRange):
+		return 0, fmt.Errorf("%s is too large for a %s; inf stands for the largest", text,
+			map[int]string{32: "float", 64: "double"}[bits])
+	case err != nil || math.IsNaN(number):
+		return 0, fmt.Errorf("%q is not a number", text)
+	}
+	return number, nil
+}
+
+// defaultRange returns the values that a number takes unless the user says otherwise.
+func defaultRange(s *shape) (low, high float64) {
+	switch s.domain {
+	case floats:
+		return limits(Scalar{Type: s.typ})
+	case unsignedIntegers:
+		return 0, 32
+	case booleans:
+		return 0, 1
+	case enumerators:
+		return 0, 3
+	}
+	return -8, 32
+}
+
+// largestExactInteger bounds integer inputs, because an Input holds its range as doubles.
+const largestExactInteger = 1<<53 - 1
+
+// limits returns the least and the greatest value that a scalar can be given.
+func limits(s Scalar) (low, high float64) {
+	switch s.Type.Kind {
+	case ir.Integer:
+		if !s.Signed || s.Type.Bits == 1 {
+			return 0, min(math.Ldexp(1, s.Type.Bits)-1, largestExactInteger)
+		}
+		half := math.Ldexp(1, s.Type.Bits-1)
+		return max(-half, -largestExactInteger), min(half-1, largestExactInteger)
+	case ir.Half:
+		high = 65504
+	case ir.BFloat:
+		high = 0x1.fep127
+	case ir.Float:
+		high = math.MaxFloat32
+	default:
+		high = math.MaxFloat64
+	}
+	return -high, high
+}
+
+// roundToNarrow rounds x to the nearest number with the given significant bits and least exponent.
+func roundToNarrow(x float64, precision, leastExponent int) float64 {
+	_, exponent := math.Frexp(x)
+	unit := max(exponent-precision, leastExponent)
+	return math.Ldexp(math.RoundToEven(math.Ldexp(x, -unit)), unit)
+}
+
+// fit returns r in the type of an input. If lenient, an integer takes the part of r that it can hold.
+func fit(r Range, s Scalar, domain domain, lenient bool) (low, high float64, err error) {
+	bits := 64
+	if s.Type.Kind == ir.Float {
+		bits = 32
+	}
+	if low, high, err = r.bounds(bits); err != nil {
+		return 0, 0, err
+	}
+	least, most := limits(s)
+	if domain == booleans {
+		most = 1
+	}
+	if lenient && domain != floats {
+		return max(math.Ceil(low), least), min(math.Floor(high), most), nil
+	}
+	ends := [2]float64{low, high}
+	for i, text := range [2]string{r.Low, r.High} {
+		end := &ends[i]
+		switch {
+		case math.IsInf(*end, 0):
+			*end = min(max(*end, least), most)
+		case s.Type.Kind == ir.Half:
+			*end = roundToNarrow(*end, 11, -24)
+		case s.Type.Kind == ir.BFloat:
+			*end = roundToNarrow(*end, 8, -133)
+		case domain != floats && *end != math.Trunc(*end):
+			return 0, 0, fmt.Errorf("%s is an integer, and %s is not", s.Name, text)
+		}
+		if *end < least || *end > most {
+			return 0, 0, fmt.Errorf("%s takes values from %s to %s, not %s", s.Name, formatLimit(least), formatLimit(most), text)
+		}
+	}
+	return ends[0], ends[1], nil
+}
+
+func formatLimit(limit float64) string {
+	if math.Abs(limit) <= largestExactInteger {
+		return strconv.FormatFloat(limit, 'f', -1, 64)
+	}
+	return strconv.FormatFloat(limit, 'g', 4, 64)
+}
+
+// applyRanges narrows the inputs to the user's ranges, and marks those that named any.
+func (d *draft) applyRanges(used []bool) error {
+	if len(d.request.Ranges) == 0 {
+		return nil
+	}
+	selectors := make([]selector, len(d.request.Ranges))
+	for i, r := range d.request.Ranges {
+		selectors[i] = d.selector(r.Name)
+	}
+	for i := range d.plan.Inputs {
+		input, origin, settled := &d.plan.Inputs[i], d.origins[i], false
+		for j, r := range slices.Backward(d.request.Ranges) {
+			selected, exactly := selectors[j].selects(input.Name, origin.position)
+			// A range for a whole struct, or for *, is not meant for the lengths in it.
+			if !selected || !exactly && d.roles[withoutIndices(input.Name)].kind != plain {
+				continue
+			}
+			if used[j] = true; settled {
+				continue
+			}
+			low, high, err := fit(r, input.Scalar, origin.domain, !exactly)
+			if err != nil {
+				return fmt.Errorf("%s: %w", r, err)
+			}
+			if low > high {
+				continue
+			}
+			if kind := d.roles[withoutIndices(input.Name)].kind; kind != plain && (low < 0 || high > maxScalars) {
+				return fmt.Errorf("%s: %s is a length or an index, and takes values from 0 to %d", r, input.Name, maxScalars)
+			}
+			input.Low, input.High, input.Tentative, settled = low, high, false, true
+		}
+	}
+	// A parameter that the optimiser removed has no input, and is no mistake to name.
+	for _, p := range d.params {
+		for j, s := range selectors {
+			if selected, _ := s.selects(p.name, p.position); selected {
+				used[j] = true
+			}
+		}
+	}
+	return nil
+}
+
+// markNamed marks the ranges that name a parameter, or a part of one, of a function that could not be bound.
+func (b *binder) markNamed(used []bool) {
+	for i, r := range b.request.Ranges {
+		s := b.selector(r.Name)
+		for _, p := range b.params {
+			selected, _ := s.selects(p.name, p.position)
+			used[i] = used[i] || selected || isWithin(s.pattern, p.name)
+		}
+	}
+}

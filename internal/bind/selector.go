@@ -1,0 +1,82 @@
+package bind
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mgde-ir/mgde-ir/internal/naming"
+	"github.com/mgde-ir/mgde-ir/ir"
+)
+
+// A selector is a user's name for some inputs or outputs.
+type selector struct {
+	pattern  string // a path, a prefix of paths, or a glob
+	position int    // of a parameter, if the name is a number
+	receiver string // "this" or "self", if the pattern may also name one of its members
+}
+
+func (b *binder) selector(name string) selector {
+	if position, err := strconv.Atoi(name); err == nil && position > 0 {
+		s := selector{position: position}
+		if i := slices.IndexFunc(b.params, func(p parameter) bool { return p.position == position }); i >= 0 {
+			s.pattern = b.params[i].name
+		}
+		return s
+	}
+	if strings.ContainsAny(name, "-%(,") {
+		name = strings.NewReplacer("->", ".", "%", ".", "(", "[", ")", "]", ",", "][", " ", "").Replace(name)
+	}
+	if b.language == ir.Fortran {
+		name = strings.ToLower(name)
+	}
+	s := selector{pattern: name}
+	isParameter := slices.ContainsFunc(b.params, func(p parameter) bool { return isWithin(name, p.name) })
+	if len(b.params) > 0 && !isParameter && !naming.IsGlob(name) && (b.params[0].name == "this" || b.params[0].name == "self") {
+		s.receiver = b.params[0].name
+	}
+	return s
+}
+
+// selects reports whether the selector names the scalar at path, in the parameter at position, and whether it does
+// so exactly, rather than among others of different kinds.
+func (s selector) selects(path string, position int) (selected, exactly bool) {
+	if s.position > 0 && s.position != position || s.pattern == "" {
+		return false, false
+	}
+	if member, found := strings.CutPrefix(path, s.receiver+"."); found && s.receiver != "" && isWithin(member, s.pattern) {
+		path = member
+	}
+	if !naming.IsGlob(s.pattern) {
+		selected = isWithin(path, s.pattern)
+		return selected, selected && !strings.Contains(path[len(s.pattern):], ".")
+	}
+	for end := len(path); end > 0; end = strings.LastIndexAny(path[:end], ".[") {
+		if naming.Match(s.pattern, path[:end]) {
+			return true, withoutIndices(s.pattern) == withoutIndices(path)
+		}
+	}
+	return false, false
+}
+
+// isWithin reports whether path is whole or a part of it.
+func isWithin(path, whole string) bool {
+	rest, found := strings.CutPrefix(path, whole)
+	return found && (rest == "" || rest[0] == '.' || rest[0] == '[')
+}
+
+// chooseResults marks the outputs to judge.
+func (d *draft) chooseResults() {
+	for i := range d.plan.Outputs {
+		d.plan.Outputs[i].Judged = len(d.request.Results) == 0 && d.plan.Outputs[i].Type.IsFloat()
+	}
+	for _, glob := range d.request.Results {
+		s := d.selector(glob)
+		for i := range d.plan.Outputs {
+			output := &d.plan.Outputs[i]
+			if selected, _ := s.selects(output.Name, s.position); selected && output.Type.IsFloat() {
+				output.Judged = true
+			}
+		}
+	}
+}

@@ -1,0 +1,94 @@
+package bind
+
+import (
+	"maps"
+
+	"github.com/mgde-ir/mgde-ir/ir"
+)
+
+// A usage is what a probe saw a function do with one buffer. Its methods take nil for nothing seen.
+type usage struct {
+	cells      map[uint64]*ir.Type // the scalar first loaded or stored at each offset
+	end        uint64              // just past the last byte touched
+	accesses   int
+	total      uint64 // the sum of all offsets touched, which moves with an index
+	structName string // the IR type through which it was addressed
+
+	indexed   bool // addressed with an index that is not a constant
+	unbounded bool // addressed with an index that the probe does not know
+	underrun  bool // addressed before its start
+	escaped   bool // handed to a function without a body
+	called    bool
+	copied    bool // some bytes were touched that are not among the cells
+}
+
+func (u *usage) reach() uint64 {
+	if u == nil {
+		return 0
+	}
+	return u.end
+}
+
+func (u *usage) touches(offset, size uint64) bool {
+	if u == nil {
+		return false
+	}
+	for at := range u.cells {
+		if offset <= at && at < offset+size {
+			return true
+		}
+	}
+	return u.escaped
+}
+
+// after returns u with the types that an earlier probe found. How far that one reached no longer counts.
+func (u *usage) after(earlier *usage) *usage {
+	if earlier != nil && (len(u.cells) == 0 || earlier.called) {
+		u.cells, u.called = maps.Clone(earlier.cells), earlier.called
+	}
+	return u
+}
+
+func (u *usage) holdsOtherThan(t *ir.Type) bool {
+	for _, cell := range u.cells {
+		if cell.Kind != t.Kind || cell.Bits != t.Bits {
+			return true
+		}
+	}
+	return false
+}
+
+// isDescriptor reports whether a Fortran argument that is declared as s was used as a descriptor: its base address
+// or its first extent was read.
+func (u *usage) isDescriptor(s *shape) bool {
+	if u == nil || s.kind != array && !s.doubtful && s.kind != record {
+		return false
+	}
+	if base := u.cells[0]; base != nil && base.Kind == ir.Pointer {
+		return s.kind != record || !s.holdsAddress()
+	}
+	firstExtent := u.cells[descriptorDimensions+8]
+	return s.kind == array && s.size == 0 && firstExtent != nil && firstExtent.Kind == ir.Integer &&
+		firstExtent.Bits == 64 && !(s.elem.domain != floats && s.elem.size == 8)
+}
+
+// A footprint sums up the addresses that a probe used.
+type footprint struct {
+	places, accesses int
+	total, reach     uint64
+	strays           bool // it left a buffer whose size is settled
+}
+
+func (d *draft) footprint(o outcome) (f footprint) {
+	for i, u := range o.buffers {
+		f.places += len(u.cells)
+		if u.copied {
+			f.places += int(u.end)
+		}
+		f.accesses += u.accesses
+		f.total += u.total
+		f.reach += u.end
+		f.strays = f.strays || u.underrun || !d.blocks[i].open && u.end > d.plan.Buffers[i]
+	}
+	return f
+}

@@ -1,0 +1,42 @@
+// Package choose picks the functions of a module to analyse: those that the user names, or by default the user's
+// own floating-point functions.
+package choose
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/mgde-ir/mgde-ir/ir"
+)
+
+// An Omission is a function of the user's that computes with floating point and that no analysis will reach.
+type Omission struct {
+	Function *ir.Function
+	Reason   string // why, and what to do about it
+}
+
+// Functions returns the functions that match the globs, or without globs the default choice and what it leaves
+// unanalysed. Both are sorted by symbol. A glob that matches no definition is an error; an empty default is not.
+func Functions(module *ir.Module, globs []string) (chosen []*ir.Function, omitted []Omission, err error) {
+	if len(globs) == 0 {
+		chosen, omitted = byDefault(module)
+		return chosen, omitted, nil
+	}
+	chosen, err = byName(module, globs)
+	return chosen, nil, err
+}
+
+// definitions returns the functions whose bodies survived linking, in file order.
+func definitions(module *ir.Module) []*ir.Function {
+	defined := make([]*ir.Function, 0, len(module.Functions))
+	for _, fn := range module.Functions {
+		if fn.Defined && fn.Definition() == fn {
+			defined = append(defined, fn)
+		}
+	}
+	return defined
+}
+
+func sortBySymbol(functions []*ir.Function) {
+	slices.SortStableFunc(functions, func(a, b *ir.Function) int { return cmp.Compare(a.Symbol, b.Symbol) })
+}

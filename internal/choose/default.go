@@ -1,0 +1,100 @@
+package choose
+
+import (
+	"slices"
+
+	"github.com/mgde-ir/mgde-ir/internal/bind"
+	"github.com/mgde-ir/mgde-ir/internal/naming"
+	"github.com/mgde-ir/mgde-ir/ir"
+)
+
+// byDefault chooses each of the user's functions that has a floating-point argument and result, except for static
+// ones that another such function reaches.
+func byDefault(module *ir.Module) (chosen []*ir.Function, omitted []Omission) {
+	own := slices.DeleteFunc(definitions(module), func(fn *ir.Function) bool {
+		sub := fn.Subprogram()
+		return sub != nil && sub.Artificial || naming.IsLibraryFunction(fn)
+	})
+	sortBySymbol(own)
+
+	calls := make(callGraph)
+	reached := make(map[*ir.Function]bool)
+	var static []*ir.Function
+	var unfit []Omission
+	for _, fn := range own {
+		plan, _, err := bind.Function(module, fn, bind.Request{})
+		switch {
+		case err != nil && hasFloatSignature(fn):
+			// It will be reported as skipped, and so stands in for none of its callees.
+			chosen = append(chosen, fn)
+		case err != nil:
+			unfit = append(unfit, Omission{fn, err.Error()})
+		case lacks(plan) != "":
+			unfit = append(unfit, Omission{fn, lacks(plan)})
+		case fn.Linkage == ir.Internal:
+			static = append(static, fn)
+		default:
+			chosen = append(chosen, fn)
+			calls.reach(fn, reached)
+		}
+	}
+	for _, fn := range slices.Backward(calls.calleesFirst(static)) {
+		if !reached[fn] {
+			chosen = append(chosen, fn)
+			calls.reach(fn, reached)
+		}
+	}
+	sortBySymbol(chosen)
+
+	for _, omission := range unfit {
+		if !reached[omission.Function] && computes(omission.Function) {
+			omitted = append(omitted, omission)
+		}
+	}
+	return chosen, omitted
+}
+
+// lacks says what keeps a function out of the default choice, or returns "".
+func lacks(plan *bind.Plan) string {
+	isFloat := func(input bind.Input) bool { return input.Type.IsFloat() }
+	switch {
+	case !slices.ContainsFunc(plan.Outputs, func(output bind.Output) bool { return output.Judged }):
+		return "it has no floating-point result; move its arithmetic into a function that returns the value"
+	case len(plan.Inputs) == 0:
+		return "it has no argument; move its arithmetic into a function that takes its inputs as arguments"
+	case !slices.ContainsFunc(plan.Inputs, isFloat):
+		return "it has no floating-point argument; name it with -f to search its integer arguments"
+	}
+	return ""
+}
+
+func hasFloatSignature(fn *ir.Function) bool {
+	return fn.Signature.Elem.IsFloat() &&
+		slices.ContainsFunc(fn.Params, func(param *ir.Param) bool { return param.Typ.IsFloat() })
+}
+
+// computes reports whether fn does floating-point arithmetic, itself or through a function that is not the user's.
+// A body that cannot be read might.
+func computes(fn *ir.Function) bool {
+	body, err := fn.Body()
+	if err != nil {
+		return true
+	}
+	for _, block := range body.Blocks {
+		for _, instr := range block.Instrs {
+			switch instr.Op {
+			case ir.FAdd, ir.FSub, ir.FMul, ir.FDiv, ir.FRem:
+				return true
+			case ir.Call, ir.Invoke:
+				callee, direct := instr.Operands[0].(*ir.Function)
+				if direct && isFloating(instr.Typ) && len(instr.Operands) > 1 && isFloating(instr.Operands[1].Type()) &&
+					(!callee.Definition().Defined || naming.IsLibraryFunction(callee.Definition())) {
+					return true
+				}
+			}
+		}
+	}
+	return false
+}
+
+func isFloating(t *ir.Type) bool { return t.IsFloat() || t.Kind == ir.Vector && t.Elem.IsFloat() }

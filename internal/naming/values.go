@@ -1,0 +1,228 @@
+package naming
+
+import (
+	"strconv"
+
+	"github.com/mgde-ir/mgde-ir/ir"
+)
+
+// ValueNames names the values of one function. It is safe for concurrent use.
+type ValueNames struct {
+	layout   *ir.DataLayout
+	fn       *ir.Function
+	language ir.Language
+	homes    map[ir.Value]*ir.Binding // addresses, and the variables that live there
+	values   map[ir.Value]*ir.Binding // values, and the variables that take them
+	stores   map[ir.Value]*ir.Instr   // values, and the first store of each
+	bases    []ir.Value               // the pointers to which an index is added
+}
+
+// Values prepares to name the values of fn. A function whose body cannot be read has names for its parameters only.
+func Values(module *ir.Module, fn *ir.Function) *ValueNames {
+	n := &ValueNames{layout: &module.Layout, fn: fn}
+	if sub := fn.Subprogram(); sub != nil {
+		n.language = sub.Language
+	}
+	if !fn.Defined {
+		return n
+	}
+	body, err := fn.Body()
+	if err != nil {
+		return n
+	}
+	bindings := body.Bindings()
+	n.homes = make(map[ir.Value]*ir.Binding)
+	n.values = make(map[ir.Value]*ir.Binding)
+	for i := range bindings {
+		n.bind(&bindings[i])
+	}
+	n.stores = make(map[ir.Value]*ir.Instr)
+	for _, block := range body.Blocks {
+		for _, instr := range block.Instrs {
+			if instr.Op == ir.Store && n.stores[instr.Operands[0]] == nil {
+				n.stores[instr.Operands[0]] = instr
+			} else if instr.Op == ir.GetElementPtr && len(instr.Operands) == 2 {
+				n.bases = append(n.bases, instr.Operands[0])
+			}
+		}
+	}
+	return n
+}
+
+func (n *ValueNames) bind(binding *ir.Binding) {
+	if _, constant := binding.Value.(*ir.Const); constant || binding.Computed || binding.Variable == nil ||
+		binding.Variable.Name == "" {
+		return
+	}
+	table := n.values
+	if binding.Address {
+		table = n.homes
+	}
+	if old := table[binding.Value]; old == nil || old.Inlined && standing(binding) > standing(old) {
+		table[binding.Value] = binding
+	}
+}
+
+// standing ranks the variables that share a value by how well the user knows them.
+func standing(binding *ir.Binding) int {
+	switch sub := binding.Variable.Subprogram; {
+	case !binding.Inlined:
+		return 2
+	case sub != nil && !IsLibrary(sub.File):
+		return 1
+	}
+	return 0
+}
+
+// Name returns the source text by which the function's code knows v, or "" for a temporary. An index that has no
+// name in the source, as in an optimised loop, reads "…".
+func (n *ValueNames) Name(v ir.Value) string { return n.name(v, 0).text }
+
+// AssignedTo returns the variable that receives the result of instr, or "".
+func (n *ValueNames) AssignedTo(instr *ir.Instr) string {
+	if binding := n.values[instr]; binding != nil && standing(binding) > 0 {
+		return n.bound(binding, instr.Typ).text
+	}
+	return n.storedIn(instr, 0).text
+}
+
+// A term is source text and, if known, its type.
+type term struct {
+	text string
+	typ  *ir.SourceType
+}
+
+func (n *ValueNames) name(v ir.Value, depth int) term {
+	if depth > maxDepth {
+		return term{}
+	}
+	binding := n.values[v]
+	if binding != nil && !binding.Inlined {
+		return n.bound(binding, v.Type())
+	}
+	var named term
+	switch v := v.(type) {
+	case *ir.Param:
+		return n.parameter(v, depth)
+	case *ir.Global:
+		return term{text: globalName(v)}
+	case *ir.Function:
+		return term{text: Function(v)}
+	case *ir.Instr:
+		named = n.result(v, depth+1)
+	}
+	if named.text == "" && binding != nil && standing(binding) > 0 {
+		return n.bound(binding, v.Type())
+	}
+	return named
+}
+
+func (n *ValueNames) bound(binding *ir.Binding, t *ir.Type) term {
+	variable := object{term: term{binding.Variable.Name, binding.Variable.Type()}}
+	variable.offset.constant = int64(binding.OffsetBits / 8)
+	return n.part(variable, t)
+}
+
+func (n *ValueNames) storedIn(v ir.Value, depth int) term {
+	if store := n.stores[v]; store != nil {
+		return n.part(n.object(store.Operands[1], depth+1), v.Type())
+	}
+	return term{}
+}
+
+func (n *ValueNames) parameter(param *ir.Param, depth int) term {
+	if home := n.homes[param]; home != nil {
+		return term{text: home.Variable.Name}
+	}
+	// Unoptimised code begins by storing each parameter in its variable.
+	if store := n.stores[param]; store != nil && isLocal(store.Operands[1]) {
+		if named := n.storedIn(param, depth); named.text != "" {
+			return named
+		}
+	}
+	return term{text: Argument(n.fn, param.Index)}
+}
+
+// Argument returns the name of an IR parameter that has none in the debug information: arg1, arg2 and so on, not
+// counting the hidden pointer to the result.
+func Argument(fn *ir.Function, index int) string {
+	position := 0
+	for _, param := range fn.Params[:min(index+1, len(fn.Params))] {
+		if param.StructRet == nil {
+			position++
+		} else if param.Index == index {
+			return "ret"
+		}
+	}
+	return "arg" + strconv.Itoa(position)
+}
+
+func isLocal(address ir.Value) bool {
+	for range maxDepth {
+		instr, ok := address.(*ir.Instr)
+		if !ok || instr.Op != ir.GetElementPtr && instr.Op != ir.BitCast {
+			return ok && instr.Op == ir.Alloca
+		}
+		address = instr.Operands[0]
+	}
+	return false
+}
+
+func globalName(global *ir.Global) string {
+	if name := global.SourceName(); name != "" {
+		return name
+	}
+	if global.Symbol == "" || global.Symbol[0] == '.' {
+		return ""
+	}
+	return Symbol(global.Symbol)
+}
+
+// result names what an instruction yields, if that is the content of something with a name.
+func (n *ValueNames) result(instr *ir.Instr, depth int) term {
+	switch instr.Op {
+	case ir.Load:
+		if named := n.part(n.object(instr.Operands[0], depth), instr.Typ); named.text != "" {
+			return named
+		}
+		// Without debug information the slot of a parameter still stands for that parameter.
+		for _, param := range n.fn.Params {
+			if store := n.stores[param]; store != nil && store.Operands[1] == instr.Operands[0] &&
+				isLocal(instr.Operands[0]) {
+				return n.parameter(param, depth)
+			}
+		}
+	case ir.ExtractValue, ir.ExtractElement:
+		return n.extracted(instr, depth)
+	case ir.Call, ir.Invoke:
+		if instr.Typ.Kind != ir.Pointer {
+			return term{text: n.accessor(instr, depth)}
+		}
+	}
+	return term{}
+}
+
+func (n *ValueNames) extracted(instr *ir.Instr, depth int) term {
+	aggregate := instr.Operands[0]
+	var whole object
+	if binding := n.values[aggregate]; binding != nil && standing(binding) > 0 {
+		whole.term = term{binding.Variable.Name, binding.Variable.Type()}
+		whole.offset.constant = int64(binding.OffsetBits / 8)
+	} else if load, ok := aggregate.(*ir.Instr); ok && load.Op == ir.Load {
+		whole = n.object(load.Operands[0], depth)
+	}
+	t := aggregate.Type()
+	if instr.Op == ir.ExtractElement {
+		whole.offset.add(n.linear(instr.Operands[1], depth), int64(n.layout.Size(instr.Typ)))
+	}
+	for _, index := range instr.Indices {
+		if t.Kind == ir.Struct && int(index) < len(t.Fields) {
+			whole.offset.constant += int64(n.layout.Offset(t, int(index)))
+			t = t.Fields[index]
+		} else if t.Kind == ir.Array {
+			t = t.Elem
+			whole.offset.constant += int64(index) * int64(n.layout.Size(t))
+		}
+	}
+	return n.part(whole, instr.Typ)
+}

@@ -1,0 +1,41 @@
+// Faults behind Eigen's and GLM's types. A "want" comment marks the line to blame; all other lines are sound.
+#include <cmath>
+
+#include <Eigen/Core>
+#include <glm/geometric.hpp>
+#include <glm/mat2x2.hpp>
+#include <glm/vec3.hpp>
+
+double eigen_vector(const Eigen::Vector3d &v) {
+    return std::exp(v[2]) - 1; // want: cancellation
+}
+
+double eigen_matrix(const Eigen::Matrix<double, 2, 3> &m) {
+    return std::exp(m(0, 1)) - 1; // want: cancellation
+}
+
+double eigen_dynamic(const Eigen::VectorXd &v) {
+    return std::exp(v[v.size() - 1]) - 1; // want: cancellation
+}
+
+double eigen_sound(const Eigen::Vector3d &v) {
+    return v.maxCoeff();
+}
+
+Eigen::Vector2d inside_eigen(double x) {
+    Eigen::Vector2d grown(std::exp(x), 3);
+    return grown - Eigen::Vector2d::Ones(); // want: cancellation
+}
+
+float glm_vector(glm::vec3 v) {
+    return std::exp(v.z) - 1; // want: cancellation
+}
+
+double glm_matrix(const glm::dmat2 &m) {
+    return std::exp(m[1][0]) - 1; // want: cancellation
+}
+
+glm::vec3 inside_glm(float x) {
+    glm::vec3 grown(std::exp(x), 2, 3);
+    return grown - glm::vec3(1); // want: cancellation
+}
