@@ -1,0 +1,155 @@
+package compile
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/mgde-ir/mgde-ir/internal/textenc"
+)
+
+// A Unit is one source file to compile.
+type Unit struct {
+	Path     string
+	Language Language
+	Flags    []string // given to the compiler unchecked: see Filter
+	Text     []byte   // if not nil, stands for the file's contents, as an editor's unsaved buffer does
+}
+
+func (u *Unit) source() ([]byte, error) {
+	if u.Text != nil {
+		return u.Text, nil
+	}
+	return readText(u.Path)
+}
+
+// A Result is the outcome for one Unit.
+type Result struct {
+	Source  []byte // as UTF-8
+	Bitcode []byte
+	Warning string // what the bitcode lacks
+	Err     error  // names the file; it may be or wrap a *RejectedError, a *MissingError or the context's error
+}
+
+// A RejectedError holds the complaint of a compiler that ran and failed.
+type RejectedError struct {
+	Path     string
+	Compiler string
+	Messages string
+}
+
+func (e *RejectedError) Error() string {
+	return fmt.Sprintf("%s: %s could not compile it:\n%s", e.Path, e.Compiler, e.Messages)
+}
+
+type job struct {
+	Unit
+	*Result
+	staged   bool // the compiler is given a copy of Source, not Path
+	compiler string
+	folder   string // the job's own, for the copy and the output
+	modules  string // shared, for Fortran's .mod files
+	after    []*job
+	done     chan struct{}
+}
+
+// Compile compiles units on all cores, unoptimised unless their flags say otherwise and with full debug
+// information. The results are in the same order. The error is that of making a temporary folder.
+func Compile(ctx context.Context, units []Unit) ([]Result, error) {
+	scratch, err := os.MkdirTemp("", "mgde-ir-")
+	if err != nil {
+		return nil, fmt.Errorf("compiling needs a temporary folder; set TMPDIR to one: %w", err)
+	}
+	scratch = absolute(".", scratch)
+	defer os.RemoveAll(scratch)
+
+	results := make([]Result, len(units))
+	compilers := map[Language]func() (string, error){}
+	var jobs []*job
+	for i, unit := range units {
+		if compilers[unit.Language] == nil {
+			compilers[unit.Language] = sync.OnceValues(func() (string, error) { return find(ctx, unit.Language) })
+		}
+		j := &job{Unit: unit, Result: &results[i], folder: filepath.Join(scratch, strconv.Itoa(i)), modules: scratch, done: make(chan struct{})}
+		if j.Err = j.read(); j.Err != nil {
+			continue
+		}
+		if j.compiler, err = compilers[unit.Language](); err != nil {
+			j.Err = fmt.Errorf("%s: %w", unit.Path, err)
+			continue
+		}
+		jobs = append(jobs, j)
+	}
+
+	slots := make(chan struct{}, runtime.GOMAXPROCS(0))
+	var running sync.WaitGroup
+	for _, j := range schedule(jobs) {
+		running.Go(func() {
+			defer close(j.done)
+			for _, earlier := range j.after {
+				<-earlier.done
+			}
+			slots <- struct{}{}
+			j.Err = j.compile(ctx)
+			<-slots
+		})
+	}
+	running.Wait()
+	return results, nil
+}
+
+func (j *job) read() error {
+	raw := j.Text
+	var err error
+	if raw == nil {
+		if raw, err = readFile(j.Path); err != nil {
+			return err
+		}
+	}
+	if j.Source, err = textenc.Decode(raw); err != nil {
+		return fmt.Errorf("%s: %w", j.Path, err)
+	}
+	// Compilers read no UTF-16, and would take some file names for options.
+	j.staged = j.Text != nil || !bytes.HasSuffix(raw, j.Source) || strings.HasPrefix(filepath.Base(j.Path), "@") ||
+		strings.HasPrefix(j.Path, "@") || strings.HasPrefix(j.Path, "-")
+	return nil
+}
+
+func (j *job) compile(ctx context.Context) error {
+	if err := os.Mkdir(j.folder, 0o700); err != nil {
+		return err
+	}
+	j.Flags = flagsFor(j.Language, j.Flags)
+	switch j.Language {
+	case Fortran:
+		return j.flang(ctx)
+	case Rust:
+		return j.rustc(ctx)
+	}
+	return j.clang(ctx)
+}
+
+func (j *job) output() string { return filepath.Join(j.folder, "output.bc") }
+
+// run starts the compiler in folder, or in the current one if that is "", and collects its output.
+func (j *job) run(ctx context.Context, folder string, args []string) error {
+	_, messages, err := run(ctx, folder, j.compiler, args)
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	if err == nil {
+		if j.Bitcode, err = os.ReadFile(j.output()); err == nil {
+			return nil
+		}
+		messages = "it wrote no bitcode; check the compiler flags"
+	} else if messages == "" {
+		messages = err.Error()
+	}
+	return &RejectedError{j.Path, filepath.Base(j.compiler), messages}
+}

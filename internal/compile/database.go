@@ -1,0 +1,247 @@
+package compile
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/mgde-ir/mgde-ir/internal/textenc"
+)
+
+// DatabaseName is the file in which build systems list their compiler commands.
+const DatabaseName = "compile_commands.json"
+
+const (
+	maxTextSize      = 256 << 20
+	maxResponseFiles = 16 // for one command
+)
+
+// A Database is a compile_commands.json.
+type Database struct {
+	entries []entry // one for each file: the first
+}
+
+type entry struct {
+	Directory string   `json:"directory"`
+	File      string   `json:"file"`
+	Arguments []string `json:"arguments"`
+	Command   string   `json:"command"`
+}
+
+// DatabaseIn returns the path of the database in folder or in its build/, or "".
+func DatabaseIn(folder string) string {
+	for _, path := range []string{filepath.Join(folder, DatabaseName), filepath.Join(folder, "build", DatabaseName)} {
+		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+			return path
+		}
+	}
+	return ""
+}
+
+// FindDatabase returns the path of the nearest database at or above a source file's folder, or "".
+func FindDatabase(source string) string {
+	for folder := filepath.Dir(absolute(".", source)); ; folder = filepath.Dir(folder) {
+		if path := DatabaseIn(folder); path != "" || folder == filepath.Dir(folder) {
+			return path
+		}
+	}
+}
+
+// ReadDatabase reads the database at path.
+func ReadDatabase(path string) (*Database, error) {
+	data, err := readText(path)
+	if err != nil {
+		return nil, err
+	}
+	return ParseDatabase(path, data)
+}
+
+// ParseDatabase reads a database from data. Relative folders in it start from the folder of path.
+func ParseDatabase(path string, data []byte) (*Database, error) {
+	data, err := textenc.Decode(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	var entries []entry
+	if err := json.Unmarshal(data, &entries); err != nil {
+		return nil, fmt.Errorf("%s: %s", path, describeJSONError(data, err))
+	}
+	var db Database
+	seen := map[string]bool{}
+	for i, e := range entries {
+		if e.File == "" || e.Command == "" && len(e.Arguments) == 0 {
+			return nil, fmt.Errorf(`%s: entry %d: a compilation database needs "file", and "command" or "arguments"`, path, i+1)
+		}
+		e.Directory = absolute(filepath.Dir(path), e.Directory)
+		e.File = absolute(e.Directory, e.File)
+		if !seen[e.File] {
+			seen[e.File] = true
+			db.entries = append(db.entries, e)
+		}
+	}
+	return &db, nil
+}
+
+func describeJSONError(data []byte, err error) string {
+	line := func(offset int64) int { return bytes.Count(data[:min(int(offset), len(data))], []byte("\n")) + 1 }
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		return fmt.Sprintf("line %d: %v", line(syntax.Offset), err)
+	}
+	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		return fmt.Sprintf("line %d: unexpected %s; a compilation database is a list of commands", line(wrong.Offset), wrong.Value)
+	}
+	return err.Error()
+}
+
+// Units returns every file, in order, by its absolute path. Those in other languages have no Language.
+func (db *Database) Units() []Unit {
+	units := make([]Unit, len(db.entries))
+	for i, e := range db.entries {
+		units[i] = e.unit()
+	}
+	return units
+}
+
+// Unit returns how to compile a source file. One that is not listed, such as a header or a new file, borrows the
+// flags of the listed file nearest to it. A nil Database lists nothing.
+func (db *Database) Unit(path string) Unit {
+	unit := Unit{Path: path, Language: LanguageOf(path)}
+	if db == nil {
+		return unit
+	}
+	kin := unit.Language
+	if isCHeader(path) {
+		kin = cFamily
+	}
+	full := absolute(".", path)
+	info, _ := os.Stat(full)
+	var nearest *entry
+	longest := -1
+	for i := range db.entries {
+		e := &db.entries[i]
+		if e.File == full || filepath.Base(e.File) == filepath.Base(full) && isFile(e.File, info) {
+			nearest = e
+			break
+		}
+		if shared := sharedPrefix(e.File, full); shared > longest && LanguageOf(e.File)&kin != 0 {
+			nearest, longest = e, shared
+		}
+	}
+	if nearest != nil {
+		listed := nearest.unit()
+		unit.Flags = listed.Flags
+		if listed.Language != 0 {
+			unit.Language = listed.Language
+		}
+	}
+	return unit
+}
+
+// isFile sees through symbolic links.
+func isFile(path string, want os.FileInfo) bool {
+	info, err := os.Stat(path)
+	return err == nil && want != nil && os.SameFile(info, want)
+}
+
+func sharedPrefix(a, b string) int {
+	n := 0
+	for n < len(a) && n < len(b) && a[n] == b[n] {
+		n++
+	}
+	return n
+}
+
+func (e *entry) unit() Unit {
+	args := e.Arguments
+	if len(args) == 0 {
+		args = splitCommand(e.Command)
+	}
+	args = expandResponseFiles(args, e.Directory)
+	language := LanguageOf(e.File)
+	for i, arg := range args {
+		isDriver := i < 2 && !strings.HasPrefix(arg, "-") && strings.Contains(filepath.Base(arg), "++") // perhaps after ccache
+		if arg == "-x" && i+1 < len(args) {
+			arg += args[i+1]
+		}
+		if language == C && isDriver || arg == "-xc++" {
+			language = CPlusPlus
+		} else if arg == "-xc" {
+			language = C
+		}
+	}
+	flags, _ := Filter(args, e.Directory)
+	return Unit{Path: e.File, Language: language, Flags: withoutOptimization(flags)}
+}
+
+// expandResponseFiles replaces each @FILE by the arguments in it, so that they are filtered like any others.
+func expandResponseFiles(args []string, folder string) []string {
+	for range maxResponseFiles {
+		i := slices.IndexFunc(args, func(arg string) bool { return strings.HasPrefix(arg, "@") })
+		if i < 0 {
+			break
+		}
+		text, _ := readText(absolute(folder, args[i][1:])) // if it is gone, the compiler will say what it lacks
+		args = slices.Concat(args[:i], splitCommand(string(text)), args[i+1:])
+	}
+	return args
+}
+
+// splitCommand splits words by a POSIX shell's quoting rules, and expands nothing.
+func splitCommand(command string) []string {
+	var words []string
+	var word []byte
+	var quote byte
+	inWord := false
+	for i := 0; i < len(command); i++ {
+		switch c := command[i]; {
+		case c == '\\' && i+1 < len(command) && (quote == 0 || quote == '"' && strings.IndexByte("\"\\$`", command[i+1]) >= 0):
+			i++
+			word, inWord = append(word, command[i]), true
+		case quote != 0 && c == quote:
+			quote = 0
+		case quote == 0 && (c == '"' || c == '\''):
+			quote, inWord = c, true
+		case quote == 0 && strings.IndexByte(" \t\r\n", c) >= 0:
+			if inWord {
+				words = append(words, string(word))
+			}
+			word, inWord = word[:0], false
+		default:
+			word, inWord = append(word, c), true
+		}
+	}
+	if inWord {
+		words = append(words, string(word))
+	}
+	return words
+}
+
+// readFile refuses devices and pipes, which a project could name to make reading endless.
+func readFile(path string) ([]byte, error) {
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("%s: %w", path, errors.Unwrap(err))
+	case !info.Mode().IsRegular():
+		return nil, fmt.Errorf("%s: not a regular file", path)
+	case info.Size() > maxTextSize:
+		return nil, fmt.Errorf("%s: larger than the limit of %d MiB", path, maxTextSize>>20)
+	}
+	return os.ReadFile(path)
+}
+
+func readText(path string) ([]byte, error) {
+	data, err := readFile(path)
+	if err != nil {
+		return nil, err
+	}
+	if data, err = textenc.Decode(data); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return data, nil
+}

@@ -1,0 +1,144 @@
+package compile
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+)
+
+// scanModules returns the modules that Fortran source defines and those that it needs, in lower case. A submodule
+// is named "ancestor:name".
+func scanModules(text []byte) (defines, uses []string) {
+	separator := func(r rune) bool { return strings.ContainsRune(" \t\r\n,:()&", r) }
+	for line := range strings.Lines(strings.ToLower(string(text))) {
+		line, _, _ = strings.Cut(line, "!")
+		for statement := range strings.SplitSeq(line, ";") {
+			switch words := strings.FieldsFunc(statement, separator); {
+			case len(words) < 2:
+			case words[0] == "module" && len(words) == 2:
+				defines = append(defines, words[1])
+			case words[0] == "submodule" && len(words) > 2:
+				defines = append(defines, words[1]+":"+words[len(words)-1])
+				uses = append(uses, strings.Join(words[1:len(words)-1], ":"))
+			case words[0] == "use" && words[1] == "non_intrinsic" && len(words) > 2:
+				uses = append(uses, words[2])
+			case words[0] == "use" && words[1] != "intrinsic" && !isIntrinsicModule(words[1]):
+				uses = append(uses, words[1])
+			}
+		}
+	}
+	return defines, uses
+}
+
+func isIntrinsicModule(name string) bool {
+	return strings.HasPrefix(name, "iso_") || strings.HasPrefix(name, "ieee_")
+}
+
+// Providers returns the further Fortran files that define the modules which units use, directly or not. It looks in
+// the database, which may be nil, and beside the units. The .mod files of the project's own build cannot serve,
+// since each compiler has its own format.
+func Providers(units []Unit, db *Database) []Unit {
+	var needed, folders []string
+	defined := map[string]bool{}
+	add := func(text []byte) {
+		defines, uses := scanModules(text)
+		for _, name := range defines {
+			defined[name] = true
+		}
+		needed = append(needed, uses...)
+	}
+	for _, unit := range units {
+		if unit.Language == Fortran {
+			text, _ := unit.source() // Compile reports a file that cannot be read
+			add(text)
+			folders = append(folders, filepath.Dir(unit.Path))
+		}
+	}
+	var providers []Unit
+	var index map[string]string
+	for i := 0; i < len(needed); i++ {
+		if defined[needed[i]] {
+			continue
+		}
+		if index == nil {
+			index = indexModules(db, folders)
+		}
+		if path, found := index[needed[i]]; found {
+			text, _ := readText(path)
+			add(text)
+			providers = append(providers, db.Unit(path))
+		}
+		defined[needed[i]] = true
+	}
+	return providers
+}
+
+// indexModules maps each module to the first file that defines it.
+func indexModules(db *Database, folders []string) map[string]string {
+	index, seen := map[string]string{}, map[string]bool{}
+	scan := func(path string) {
+		if LanguageOf(path) != Fortran {
+			return
+		}
+		text, _ := readText(path)
+		defines, _ := scanModules(text)
+		for _, name := range defines {
+			if index[name] == "" {
+				index[name] = path
+			}
+		}
+	}
+	if db != nil {
+		for _, e := range db.entries {
+			scan(e.File)
+		}
+	}
+	for _, folder := range folders {
+		if !seen[folder] {
+			seen[folder] = true
+			entries, _ := os.ReadDir(folder)
+			for _, e := range entries {
+				scan(filepath.Join(folder, e.Name()))
+			}
+		}
+	}
+	return index
+}
+
+// schedule orders jobs so that each comes after those whose modules it uses, and makes it wait for them. A cycle
+// is cut anywhere; the compiler will report it.
+func schedule(jobs []*job) []*job {
+	definers, uses := map[string]*job{}, map[*job][]string{}
+	for _, j := range jobs {
+		if j.Language == Fortran {
+			var defines []string
+			defines, uses[j] = scanModules(j.Source)
+			for _, name := range defines {
+				if definers[name] == nil {
+					definers[name] = j
+				}
+			}
+		}
+	}
+	var order []*job
+	visited, placed := map[*job]bool{}, map[*job]bool{}
+	var visit func(*job)
+	visit = func(j *job) {
+		if visited[j] {
+			return
+		}
+		visited[j] = true
+		for _, name := range uses[j] {
+			if definer := definers[name]; definer != nil {
+				if visit(definer); placed[definer] {
+					j.after = append(j.after, definer)
+				}
+			}
+		}
+		order, placed[j] = append(order, j), true
+	}
+	for _, j := range jobs {
+		visit(j)
+	}
+	return order
+}
