@@ -53,6 +53,9 @@ func NewBaseline(earlier *analyze.Report) (Baseline, error) {
 // Subtract removes the findings that the baseline holds, and counts them in Function.Known. A finding that has
 // become more serious is new, and so is a second copy of a known expression.
 func (b Baseline) Subtract(report *analyze.Report) {
+	if len(b) == 0 {
+		return
+	}
 	for i := range report.Functions {
 		function := &report.Functions[i]
 		used := map[*analyze.Finding]bool{}

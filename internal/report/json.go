@@ -9,6 +9,7 @@ import (
 	"os"
 
 	"github.com/mgde-ir/mgde-ir/analyze"
+	"github.com/mgde-ir/mgde-ir/internal/textenc"
 )
 
 // maxReportSize is far above the report of any real library.
@@ -74,11 +75,15 @@ func ReadJSON(path string) (*analyze.Report, error) {
 }
 
 func decode(data []byte) (*analyze.Report, error) {
+	data, err := textenc.Decode(data)
+	if err != nil {
+		return nil, err
+	}
 	if !bytes.HasPrefix(bytes.TrimSpace(data), []byte("{")) {
 		return nil, errors.New("not a JSON report; write one with mgde-ir analyze --format json")
 	}
 	var report analyze.Report
-	err := json.Unmarshal(data, &report)
+	err = json.Unmarshal(data, &report)
 	lineOf := func(offset int64) int { return 1 + bytes.Count(data[:min(offset, int64(len(data)))], []byte("\n")) }
 	if report.Version > analyze.ReportVersion {
 		return nil, fmt.Errorf("the report has version %d, and this mgde-ir reads version %d", report.Version, analyze.ReportVersion)

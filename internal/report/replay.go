@@ -11,6 +11,9 @@ import (
 	"github.com/mgde-ir/mgde-ir/analyze"
 )
 
+// DefaultThreshold is the relative error above which a result is wrong if nothing else is asked for.
+const DefaultThreshold = 1e-3
+
 // Replay returns a shell command that runs a witness again, or "" if the report does not name its inputs.
 func Replay(report *analyze.Report, function *analyze.Function, witness *analyze.Witness) string {
 	if len(report.Inputs) == 0 {
@@ -61,7 +64,7 @@ func mayName(ranges []string, parameter string) bool {
 
 func settingWords(settings *analyze.Settings) []string {
 	var words []string
-	if threshold, err := strconv.ParseFloat(settings.Threshold, 64); err == nil && threshold != 1e-3 {
+	if threshold, err := strconv.ParseFloat(settings.Threshold, 64); err == nil && threshold != DefaultThreshold {
 		words = append(words, "--threshold", settings.Threshold)
 	}
 	if settings.FMA != analyze.FuseAsTarget {

@@ -39,11 +39,6 @@ func Seriousness(kind analyze.Kind) int {
 	return slices.Index([]analyze.Kind{analyze.Sensitive, analyze.IllConditioned, analyze.Unstable}, kind)
 }
 
-// LacksDebugInfo reports whether some finding has no source file.
-func LacksDebugInfo(entries []Entry) bool {
-	return slices.ContainsFunc(entries, func(e Entry) bool { return e.Finding.Location.File == "" })
-}
-
 // Summary counts a report's findings and functions in one line.
 func Summary(report *analyze.Report) string {
 	kinds, statuses := map[analyze.Kind]int{}, map[analyze.Status]int{}
@@ -93,4 +88,95 @@ func Summary(report *analyze.Report) string {
 		line = fmt.Sprintf("shard %d/%d: %s", report.Shard.Index, report.Shard.Count, line)
 	}
 	return line
+}
+
+// Causes groups entries that blame one place in the same way, as the callers of a faulty helper do. It keeps their
+// order.
+func Causes(entries []Entry) [][]Entry {
+	type cause struct {
+		loc       analyze.Location
+		kind      analyze.Kind
+		mechanism analyze.Mechanism
+		operation string
+	}
+	var groups [][]Entry
+	index := map[cause]int{}
+	for _, entry := range entries {
+		f := entry.Finding
+		key := cause{f.Location, f.Kind, f.Mechanism, f.Operation}
+		i, seen := index[key]
+		if !seen {
+			i, index[key] = len(groups), len(groups)
+			groups = append(groups, nil)
+		}
+		groups[i] = append(groups[i], entry)
+	}
+	return groups
+}
+
+// A Caveat is something that a reader must know before taking silence for safety.
+type Caveat struct {
+	Location *analyze.Location // may be nil
+	Text     string
+	Gap      bool // code that was chosen went unsearched
+}
+
+// Caveats lists what a report does not cover and what it assumed. It names at most mostOmitted of the functions
+// that were not chosen.
+func Caveats(report *analyze.Report, mostOmitted int) []Caveat {
+	var caveats []Caveat
+	var notes []string
+	noted := map[string][]string{}
+	unstarted := 0
+	for i := range report.Functions {
+		function := &report.Functions[i]
+		if report.Interrupted && function.Status != analyze.Analyzed && function.Evaluations == 0 {
+			unstarted++
+		} else if function.Status != analyze.Analyzed {
+			caveats = append(caveats, Caveat{function.Location, StatusSentence(function), true})
+		}
+		for _, note := range function.Notes {
+			if noted[note] == nil {
+				notes = append(notes, note)
+			}
+			noted[note] = append(noted[note], function.Name)
+		}
+	}
+	add := func(text string) { caveats = append(caveats, Caveat{Text: text}) }
+	for _, note := range notes {
+		add(someOf(noted[note]) + ": " + note)
+	}
+	for _, omission := range report.Omitted[:min(len(report.Omitted), mostOmitted)] {
+		add(omission.Name + " was not chosen: " + omission.Reason)
+	}
+	if more := len(report.Omitted) - mostOmitted; more > 0 {
+		add(fmt.Sprintf("and %d more not chosen; --format json lists them all", more))
+	}
+	if len(report.Functions) == 0 && report.Shard == nil && !report.Interrupted {
+		add(NothingChosen)
+	}
+	if LacksDebugInfo(Entries(report)) {
+		add(NoDebugInfo)
+	}
+	if report.Interrupted {
+		text := Interruption
+		if unstarted > 0 {
+			text += "; " + Count(unstarted, "function") + " went unsearched"
+		}
+		caveats = append(caveats, Caveat{Text: text, Gap: true})
+	}
+	return caveats
+}
+
+func someOf(names []string) string {
+	const most = 3
+	if len(names) <= most {
+		return strings.Join(names, ", ")
+	}
+	return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+}
+
+// LacksDebugInfo reports whether some finding has no source file.
+func LacksDebugInfo(entries []Entry) bool {
+	return slices.ContainsFunc(entries, func(e Entry) bool { return e.Finding.Location.File == "" })
 }

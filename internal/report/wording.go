@@ -6,6 +6,7 @@ package report
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 
@@ -17,6 +18,8 @@ const (
 	UnusedIgnore = "this comment silences nothing; remove it, or give it a reason if it has none (mgde-ignore: REASON)"
 	// NoDebugInfo is for reports in which a finding has no source line.
 	NoDebugInfo = "there is no debug information, so findings name instructions; compile with -g for source lines and names"
+	// NothingChosen is for reports without functions.
+	NothingChosen = "no function of your own files has both a floating-point argument and result; name functions with -f"
 	// Interruption is for reports marked Interrupted.
 	Interruption = "the run was interrupted, so this report holds only what had been found"
 )
@@ -150,4 +153,33 @@ func StatusSentence(function *analyze.Function) string {
 		return function.Name + " was skipped: " + function.Reason
 	}
 	return function.Name + " was analysed only in part: " + function.Reason
+}
+
+// CallPathSentence lists the calls that lead to a finding, or returns "". It writes each location with place.
+func CallPathSentence(finding *analyze.Finding, place func(analyze.Location) string) string {
+	var calls []string
+	for _, call := range finding.CallPath {
+		if call.File == "" {
+			calls = append(calls, call.Function)
+		} else {
+			calls = append(calls, call.Function+" at "+place(call))
+		}
+	}
+	return strings.Join(calls, ", then ")
+}
+
+// RangePhrase says which values a parameter was given.
+func RangePhrase(parameter analyze.Parameter) string {
+	switch {
+	case parameter.Low == parameter.High:
+		return "pinned to " + parameter.Low
+	case parameter.Low == "-"+parameter.High && isLargest(parameter.Type, parameter.High):
+		return "every finite value"
+	}
+	return parameter.Low + " to " + parameter.High
+}
+
+func isLargest(typeName, number string) bool {
+	value, _ := strconv.ParseFloat(number, 64)
+	return value >= math.MaxFloat64 || typeName == "float" && float32(value) == math.MaxFloat32
 }

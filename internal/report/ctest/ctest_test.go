@@ -1,0 +1,71 @@
+package ctest_test
+
+import (
+	"bytes"
+	"io"
+	"os"
+	"os/exec"
+	"strings"
+	"testing"
+
+	"github.com/mgde-ir/mgde-ir/analyze"
+	"github.com/mgde-ir/mgde-ir/internal/report/ctest"
+	"github.com/mgde-ir/mgde-ir/internal/testtool"
+)
+
+func evaluation() *analyze.Evaluation {
+	return &analyze.Evaluation{
+		Symbol: "gain", Name: "gain",
+		Prototype: &analyze.Prototype{Result: "float", Parameters: []string{"float", "int", "float"}},
+		Arguments: []analyze.Argument{{Name: "x */ #", Value: "1e-09"}, {Name: "n", Value: "-2"}, {Name: "y", Value: "3"}},
+		Outputs:   []analyze.Output{{Name: "ret", Computed: "0", Reference: "-6e-09", Wrong: true}},
+	}
+}
+
+func TestProgramFailsUntilTheFunctionIsMended(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for _, test := range []struct {
+		linkage, body, want string
+	}{
+		{"", "expf(x) - 1", "FAIL"},
+		{"", "NAN * x", "FAIL"},
+		{"", "expm1f(x)", "ok"},
+		{"static", "expf(x) - 1", "FAIL"},
+	} {
+		options, inputs := ctest.Options{Threshold: 1e-3}, []string{"test.c", "gain.c"}
+		code := "#include <math.h>\n" + test.linkage + " float gain(float x, int n, float y) { return n * y * (" + test.body + "); }\n"
+		if test.linkage == "static" {
+			options.Include, inputs, code = "gain.c", inputs[:1], code+"int main(void) { return 0; }\n"
+		}
+		var program bytes.Buffer
+		if err := ctest.Write(&program, evaluation(), options); err != nil {
+			t.Fatal(err)
+		}
+		for name, text := range map[string][]byte{"test.c": program.Bytes(), "gain.c": []byte(code)} {
+			if err := os.WriteFile(name, text, 0o666); err != nil {
+				t.Fatal(err)
+			}
+		}
+		testtool.Run(t, "gcc", append(inputs, "-std=c99", "-O2", "-Wall", "-Wextra", "-pedantic", "-Werror", "-lm", "-o", "test")...)
+		output, err := exec.Command("./test").Output()
+		if !strings.HasPrefix(string(output), test.want) || (err == nil) != (test.want == "ok") {
+			t.Errorf("%+v: got %q, %v", test, output, err)
+		}
+	}
+}
+
+func TestRefusals(t *testing.T) {
+	for want, spoil := range map[string]func(*analyze.Evaluation){
+		"by value":           func(e *analyze.Evaluation) { e.Prototype = nil },
+		"no result":          func(e *analyze.Evaluation) { e.Stopped = "it aborts" },
+		"not be established": func(e *analyze.Evaluation) { e.Outputs[0].Reference = "" },
+		"cannot name":        func(e *analyze.Evaluation) { e.Symbol = `f"); g("` },
+		"no type":            func(e *analyze.Evaluation) { e.Prototype.Result = "int x; int" },
+	} {
+		e := evaluation()
+		spoil(e)
+		if err := ctest.Write(io.Discard, e, ctest.Options{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want an error with %q", err, want)
+		}
+	}
+}

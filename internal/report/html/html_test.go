@@ -1,0 +1,129 @@
+package html
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+	"pgregory.net/rapid"
+
+	"github.com/mgde-ir/mgde-ir/analyze"
+	"github.com/mgde-ir/mgde-ir/internal/report/reporttest"
+	"github.com/mgde-ir/mgde-ir/internal/source"
+	"github.com/mgde-ir/mgde-ir/internal/testtool"
+)
+
+// A measure is what testdata/measure.html finds in one page.
+type measure struct {
+	Overflows, SideBySide, ShowsMarkup     bool
+	Plots, OutsidePlots, DeadLinks, Active int
+	Marks                                  []string
+}
+
+func TestInChromium(t *testing.T) {
+	browser := testtool.Path(t, "chromium", "chromium-browser", "google-chrome")
+	folder := t.TempDir()
+	if err := os.CopyFS(folder, os.DirFS("testdata")); err != nil {
+		t.Fatal(err)
+	}
+	for name, sample := range map[string]func() (*analyze.Report, *source.Files){
+		"sample.html": reporttest.Sample, "hostile.html": reporttest.HostileSample,
+	} {
+		var page bytes.Buffer
+		report, files := sample()
+		if err := Write(&page, report, files); err != nil {
+			t.Fatal(err)
+		}
+		if err := os.WriteFile(filepath.Join(folder, name), page.Bytes(), 0o666); err != nil {
+			t.Fatal(err)
+		}
+	}
+	want := []measure{
+		{Plots: 2, SideBySide: true, Marks: []string{"exp(x) - 1", "sin(x) - 0.4", "exp(x) - 1", "sin(x) - 0.4"}},
+		{Plots: 2, Marks: []string{"exp(x) - 1", "sin(x) - 0.4", "exp(x) - 1", "sin(x) - 0.4"}},
+		{Plots: 2, Marks: []string{"exp(x) - 1", "exp(x) - 1"}, ShowsMarkup: true},
+	}
+	if diff := cmp.Diff(want, measureIn(t, browser, folder)); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func measureIn(t *testing.T, browser, folder string) []measure {
+	args := []string{
+		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+		"--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND",
+		"--allow-file-access-from-files", "--user-data-dir=" + filepath.Join(folder, "profile"),
+		"--dump-dom", "file://" + filepath.Join(folder, "measure.html"),
+	}
+	if os.Geteuid() == 0 {
+		args = append(args, "--no-sandbox") // Chromium refuses to start as root otherwise
+	}
+	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
+	defer cancel()
+	var log bytes.Buffer
+	command := exec.CommandContext(ctx, browser, args...)
+	command.Stderr = &log
+	dom, err := command.Output()
+	if err != nil {
+		t.Fatalf("%v\n%s", err, &log)
+	}
+	_, text, _ := strings.Cut(string(dom), ">measured:")
+	var measures []measure
+	if err := json.NewDecoder(strings.NewReader(text)).Decode(&measures); err != nil {
+		t.Fatalf("%v\n%s\n%s", err, dom, &log)
+	}
+	return measures
+}
+
+func TestAxisSuitsTheSamples(t *testing.T) {
+	const root = 0.41151684606748806
+	var even, byDecade, byUlps []float64
+	for i := range 41 {
+		even = append(even, float64(i-20)/10)
+		byDecade = append(byDecade, math.Pow10(10*i-300))
+		byUlps = append(byUlps, root+math.Copysign(math.Ldexp(1, max(i-20, 20-i)-54), float64(i-20)))
+	}
+	if a := chooseAxis(even, 0.5); a.origin != 0 || a.unit != 0 || a.place(0) != (left+right)/2 {
+		t.Errorf("evenly spaced samples got %+v", a)
+	}
+	if a := chooseAxis(byDecade, 1e-15); a.origin != 0 || a.unit == 0 || a.place(1e-100) != (left+right)/2 {
+		t.Errorf("samples by decade got %+v", a)
+	}
+	if a := chooseAxis(byUlps, root); a.origin != root || a.unit == 0 || a.place(root) != (left+right)/2 {
+		t.Errorf("samples around a root got %+v", a)
+	}
+}
+
+func TestEverySampleLandsInsideThePlot(t *testing.T) {
+	values := rapid.OneOf(rapid.Float64(), rapid.SampledFrom([]float64{0, 5e-324, -5e-324, 1, 1 + 0x1p-52, math.MaxFloat64, -math.MaxFloat64}))
+	rapid.Check(t, func(t *rapid.T) {
+		xs := rapid.SliceOfN(values, 2, 8).Draw(t, "xs")
+		slices.Sort(xs)
+		plot := analyze.Plot{Argument: "x"}
+		for i, x := range xs {
+			relativeError := []string{"0", "NaN", "+Inf", "1e-5", "1e+400"}[i%5]
+			plot.Points = append(plot.Points, analyze.PlotPoint{X: strconv.FormatFloat(x, 'g', -1, 64), RelativeError: relativeError})
+		}
+		witness := analyze.Witness{Arguments: []analyze.Argument{{Name: "x", Value: plot.Points[1].X}}}
+		f, drawn := draw(plot, &witness, "0.001")
+		if drawn != (xs[0] < xs[len(xs)-1]) {
+			t.Fatalf("drawn = %v", drawn)
+		}
+		for _, dot := range strings.Split(f.Right+f.Wrong, "M")[1:] {
+			x, y, _ := strings.Cut(strings.TrimSuffix(dot, "h0"), " ")
+			if x, y := number(x), number(y); !(left <= x && x <= right && top <= y && y <= bottom) {
+				t.Fatalf("a dot lies at %s", dot)
+			}
+		}
+	})
+}
