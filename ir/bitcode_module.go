@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/mgde-ir/mgde-ir/ir/internal/bitstream"
+	"github.com/mgde-ir/mgde-ir/ir/internal/container"
 )
 
 // Block ids.
@@ -33,8 +34,6 @@ const (
 	moduleAlias      = 14
 	moduleIFunc      = 18
 )
-
-const bitcodeMagic = "BC\xC0\xDE"
 
 // A bitcodeModule is the source of a module that was read from bitcode.
 type bitcodeModule struct {
@@ -68,7 +67,8 @@ func (m *bitcodeModule) fileName() string  { return m.name }
 func (m *bitcodeModule) debug() *debugInfo { return &m.info }
 
 // readBitcode reads the modules of a bitcode file, or of several that a linker has laid end to end.
-func readBitcode(name string, data []byte) []*Module {
+func readBitcode(name string, data []byte) (_ []*Module, err error) {
+	defer catch(name, &err)
 	type unread struct {
 		span     bitstream.Span
 		producer string
@@ -79,10 +79,10 @@ func readBitcode(name string, data []byte) []*Module {
 		producer string
 	)
 	stream := bitstream.Stream{Data: data}
-	c := stream.TopLevel(len(bitcodeMagic), len(data))
+	c := stream.TopLevel(len(container.Magic), len(data))
 	for c.Remaining() >= 64 { // anything shorter is padding
 		rest := data[c.Position()/8:]
-		if bytes.HasPrefix(rest, []byte(bitcodeMagic)) || bytes.HasPrefix(rest, []byte("\x00\x00\x00\x00")) {
+		if bytes.HasPrefix(rest, []byte(container.Magic)) || bytes.HasPrefix(rest, []byte("\x00\x00\x00\x00")) {
 			c.Seek(c.Position() + 32)
 			continue
 		}
@@ -111,7 +111,7 @@ func readBitcode(name string, data []byte) []*Module {
 	} else if len(modules) == 0 || producer != "" {
 		c.Fail("the file is cut short: it ends before its module")
 	}
-	return modules
+	return modules, nil
 }
 
 func readIdentification(c bitstream.Cursor) (producer string) {

@@ -19,7 +19,7 @@ type builder struct {
 // A forwardRef stands for a value that is used before it is defined, until the body is complete.
 type forwardRef struct {
 	typ  *Type
-	id   uint32 // in bitcode
+	id   uint32 // in text, the offset of the use
 	name string // in text
 }
 

@@ -1,12 +1,15 @@
 package ir
 
+import "github.com/mgde-ir/mgde-ir/ir/internal/bitstream"
+
 // Limits on input, far above what compilers emit. docs/formats.md lists them.
 const (
 	maxFileSize    = 1 << 30 // bytes; also lets a position fit in 32 bits
 	maxBodyBits    = 1 << 31
-	maxInstrs      = 1 << 21 // in one function
-	maxEntries     = 1 << 22 // types, symbols, parameters or constants of one module
-	maxNesting     = 1000    // of types, constants, scopes and inlined calls
+	maxInstrs      = 1 << 21               // in one function
+	maxEntries     = 1 << 22               // types, symbols, parameters or constants of one module
+	maxListLen     = bitstream.MaxOperands // elements of one constant
+	maxNesting     = 1000                  // of types, constants, scopes and inlined calls
 	maxTypeParts   = 1 << 22
 	maxExprParts   = 1 << 16
 	maxIntegerBits = 1 << 23
