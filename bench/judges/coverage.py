@@ -21,15 +21,15 @@ def _type_of(parameter: str) -> str:
 def scalar_functions() -> dict[str, list[str]]:
     """The parameter types of each function, from GSL's headers so that mgde-ir does not choose its own test.
 
-    Only the _e form of a function counts: the other is a wrapper around it.
+    Only the form that returns a status counts: the one that returns the value is a wrapper around it.
     """
     folder = Path(output(BENCH / "debian-source", "gsl").strip()) / "specfunc"
     headers = "".join(header.read_text(encoding="latin-1") for header in sorted(folder.glob("gsl_sf_*.h")))
     code = re.sub(r"/\*.*?\*/", "", headers, flags=re.S)
     declared = {symbol: [_type_of(parameter) for parameter in parameters.split(",")]
-                for symbol, parameters in re.findall(r"\bint\s+(gsl_sf_\w+_e)\s*\(([^)]*)\)\s*;", code)}
+                for symbol, parameters in re.findall(r"\bint\s+(gsl_sf_\w+)\s*\(([^)]*)\)\s*;", code)}
     return {symbol: types for symbol, types in declared.items()
-            if types[0] in SCALARS and {*types} <= SCALARS | OUTPUTS}
+            if types[0] in SCALARS and types[-1] in OUTPUTS and {*types} <= SCALARS | OUTPUTS and "array" not in symbol}
 
 
 def main(options: Namespace) -> bool:
