@@ -1,0 +1,144 @@
+package cli
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/mgde-ir/mgde-ir/analyze"
+	"github.com/mgde-ir/mgde-ir/internal/ignore"
+	"github.com/mgde-ir/mgde-ir/internal/load"
+	"github.com/mgde-ir/mgde-ir/internal/report"
+)
+
+func (s *session) analyze(ctx context.Context) error {
+	ctx, stop := interruptible(ctx)
+	defer stop()
+	s.compilerFlags = s.afterDash
+	baseline, err := s.prepareReport()
+	if err != nil {
+		return err
+	}
+	loaded, options, err := s.load(ctx)
+	if err != nil {
+		return err
+	}
+	options.Plots = options.Plots || s.format == "html"
+	options.FPCore = options.FPCore || s.format == "fpcore"
+	result, err := s.search(ctx, loaded, options)
+	if err != nil {
+		return err
+	}
+	result.Inputs = s.operands
+	settings := &result.Settings
+	settings.Compiler, settings.Config = s.compilerFlags, s.config
+	settings.Arguments, settings.Results = s.options.Arguments, s.options.Results
+	if result.Shard != nil {
+		if result.Digest, err = digest(loaded, options, baseline); err != nil {
+			return err
+		}
+	}
+	files := sourcesOf(result.Inputs)
+	ignore.Apply(result, files)
+	baseline.Subtract(result)
+	if err := s.writeReport(result, files); err != nil {
+		return err
+	}
+	if result.Interrupted {
+		return context.Canceled
+	}
+	return s.verdict(result)
+}
+
+func (s *session) search(ctx context.Context, loaded *load.Loaded, options analyze.Options) (*analyze.Report, error) {
+	if columns, ok := terminalWidth(s.Err); ok {
+		bar := startProgress(s.Err, columns)
+		defer bar.stop()
+		options.Progress = bar.update
+	}
+	return analyze.Run(ctx, loaded.Module, options)
+}
+
+// digest identifies all that the shards of one run must share.
+func digest(loaded *load.Loaded, options analyze.Options, baseline report.Baseline) (string, error) {
+	rules := slices.Clone(options.Rules)
+	for i := range rules {
+		rules[i].Origin = "" // a path, which may differ between machines
+	}
+	hash := sha256.New()
+	err := json.NewEncoder(hash).Encode([]any{
+		Version, loaded.Digest(), baseline,
+		options.Functions, options.Arguments, options.Results, options.Where, options.Threshold, rules,
+		options.Method, options.Seed, options.Effort, options.FMA, options.ArrayLength,
+		options.All, options.Plots, options.FPCore,
+	})
+	return fmt.Sprintf("%x", hash.Sum(nil)), err
+}
+
+func (s *session) merge(context.Context) error {
+	if s.operands = append(s.operands, s.afterDash...); len(s.operands) == 0 {
+		return errors.New("merge needs the JSON reports of the shards")
+	}
+	baseline, err := s.prepareReport()
+	if err != nil {
+		return err
+	}
+	parts := make([]report.Part, len(s.operands))
+	for i, path := range s.operands {
+		parts[i].Path = path
+		if parts[i].Report, err = report.ReadJSON(path); err != nil {
+			return err
+		}
+	}
+	merged, err := report.Merge(parts)
+	if err != nil {
+		return err
+	}
+	baseline.Subtract(merged)
+	s.warnOfMissingExtras(report.Entries(merged))
+	if err := s.writeReport(merged, sourcesOf(merged.Inputs)); err != nil {
+		return err
+	}
+	return s.verdict(merged)
+}
+
+// warnOfMissingExtras says when a saved report lacks what the chosen format would show.
+func (s *session) warnOfMissingExtras(entries []report.Entry) {
+	switch {
+	case len(entries) == 0:
+	case s.format == "html" && !slices.ContainsFunc(entries, func(e report.Entry) bool { return e.Finding.Plots != nil }):
+		s.warn("the page has no plots; run analyze with --plots to keep their samples")
+	case s.format == "fpcore" && !slices.ContainsFunc(entries, func(e report.Entry) bool { return e.Finding.FPCore != "" }):
+		s.warn("the report holds no FPCore forms; run analyze with --fpcore to keep them")
+	}
+}
+
+// prepareReport checks the destination and reads the baseline, so that neither fails after a long search.
+func (s *session) prepareReport() (report.Baseline, error) {
+	if err := s.checkOutput(); err != nil || s.baseline == "" {
+		return nil, err
+	}
+	earlier, err := report.ReadJSON(s.baseline)
+	if err != nil {
+		return nil, err
+	}
+	baseline, err := report.NewBaseline(earlier)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", s.baseline, err)
+	}
+	return baseline, nil
+}
+
+// verdict applies --fail-on.
+func (s *session) verdict(result *analyze.Report) error {
+	if s.failOn == "" {
+		return nil
+	}
+	if entries := report.Entries(result); len(entries) > 0 && report.Seriousness(entries[0].Finding.Kind) >= report.Seriousness(s.failOn) {
+		return errFound
+	}
+	return nil
+}

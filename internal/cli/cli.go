@@ -1,0 +1,92 @@
+// Package cli is the mgde-ir command: it turns a command line into calls of the library, and writes the outcome.
+//
+// commands.go and flags.go are the one description from which parsing, help, completion and the man page follow.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"runtime/debug"
+	"strings"
+
+	"github.com/mgde-ir/mgde-ir/internal/report"
+)
+
+// Version is the release that this source is.
+const Version = "0.1.0"
+
+// Exit statuses.
+const (
+	exitDone        = 0
+	exitFound       = 1
+	exitBadInput    = 2
+	exitInternal    = 70
+	exitInterrupted = 130
+)
+
+// errFound says that --fail-on was met; the report has already said why.
+var errFound = errors.New("findings")
+
+// Streams are the standard input, output and error of a run.
+type Streams struct {
+	In       io.Reader
+	Out, Err io.Writer
+}
+
+// Main runs a command line, given without the program's name, and returns the exit status. If ctx ends, or a signal
+// interrupts a search, it writes what was found.
+func Main(ctx context.Context, args []string, streams Streams) (status int) {
+	s := &session{Streams: streams}
+	defer func() {
+		if cause := recover(); cause != nil {
+			s.explainCrash(cause)
+			status = exitInternal
+		}
+	}()
+	switch err := s.dispatch(ctx, args); {
+	case err == nil:
+		return exitDone
+	case errors.Is(err, errFound):
+		return exitFound
+	case errors.Is(err, context.Canceled):
+		s.say("interrupted")
+		return exitInterrupted
+	default:
+		s.say(err.Error())
+		return exitBadInput
+	}
+}
+
+// A session is one run of the command.
+type session struct {
+	Streams
+	request
+}
+
+// say writes a message to standard error. It may quote the user's files, so it is made printable line by line.
+func (s *session) say(message string) {
+	lines := strings.Split(strings.TrimRight(message, "\n"), "\n")
+	for i, line := range lines {
+		lines[i] = report.Printable(strings.ReplaceAll(strings.TrimSuffix(line, "\r"), "\t", " "))
+	}
+	fmt.Fprintln(s.Err, "mgde-ir: "+strings.Join(lines, "\n"))
+}
+
+func (s *session) warn(message string) { s.say("warning: " + message) }
+
+func (s *session) print(text string) error {
+	_, err := io.WriteString(s.Out, text)
+	return err
+}
+
+func (s *session) explainCrash(cause any) {
+	s.say(fmt.Sprintf("internal error: %v\nThis is a fault in mgde-ir %s, and says nothing about your code.", cause, Version))
+	if os.Getenv("MGDE_TRACE") == "" {
+		fmt.Fprintln(s.Err, "Please report it, with what the same command prints when MGDE_TRACE=1 is set.")
+		return
+	}
+	fmt.Fprintf(s.Err, "%s", debug.Stack())
+}

@@ -1,0 +1,91 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+	"os/signal"
+	"path/filepath"
+	"slices"
+	"syscall"
+
+	"github.com/mgde-ir/mgde-ir/analyze"
+	"github.com/mgde-ir/mgde-ir/internal/config"
+	"github.com/mgde-ir/mgde-ir/internal/load"
+	"github.com/mgde-ir/mgde-ir/internal/source"
+)
+
+// interruptible returns a context that the first Ctrl-C or SIGTERM ends. A second one kills the process.
+func interruptible(ctx context.Context) (context.Context, context.CancelFunc) {
+	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop)
+	return ctx, stop
+}
+
+// load reads the inputs, and returns them with the options that the flags and mgde.toml give together.
+func (s *session) load(ctx context.Context) (*load.Loaded, analyze.Options, error) {
+	options := s.options
+	if len(s.operands) == 0 {
+		return nil, options, errors.New("an input is needed before any --: a source file, LLVM bitcode or text, or compile_commands.json")
+	}
+	settings, err := s.readConfig()
+	if err != nil {
+		return nil, options, err
+	}
+	for _, warning := range settings.Warnings {
+		s.warn(warning)
+	}
+	settings.Apply(&options)
+	if s.seedGiven {
+		options.Seed = s.options.Seed
+	} else if options.Seed == 0 {
+		options.Seed = 1
+	}
+	stdin := s.In
+	if slices.Contains(s.operands, "-") {
+		stdin = untilDone(ctx, stdin)
+	}
+	loaded, err := load.Module(ctx, load.Request{
+		Inputs:        s.operands,
+		CompilerFlags: slices.Concat(settings.CompilerFlags, s.compilerFlags),
+		Stdin:         stdin,
+		Warn:          s.warn,
+	})
+	if ctx.Err() != nil {
+		err = ctx.Err() // not the complaint of a compiler that the same Ctrl-C stopped
+	}
+	return loaded, options, err
+}
+
+func (s *session) readConfig() (*config.Config, error) {
+	switch {
+	case s.config != "":
+		return config.Read(s.config)
+	case s.operands[0] == "-":
+		return config.Find(".")
+	}
+	return config.Find(s.operands[0])
+}
+
+// untilDone lets Ctrl-C end a read that would wait for ever.
+func untilDone(ctx context.Context, r io.Reader) io.Reader {
+	reader, writer := io.Pipe()
+	context.AfterFunc(ctx, func() { writer.CloseWithError(ctx.Err()) })
+	go func() {
+		_, err := io.Copy(writer, r)
+		writer.CloseWithError(err)
+	}()
+	return reader
+}
+
+// sourcesOf also looks for source files in the working folder and beside the inputs, since modules get moved.
+func sourcesOf(inputs []string) *source.Files {
+	var folders []string
+	for _, input := range append(slices.Clone(inputs), ".") {
+		if folder := filepath.Dir(input); !slices.Contains(folders, folder) {
+			folders = append(folders, folder)
+		}
+	}
+	return &source.Files{Folders: folders}
+}

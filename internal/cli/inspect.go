@@ -1,0 +1,119 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strconv"
+
+	"github.com/mgde-ir/mgde-ir/analyze"
+	"github.com/mgde-ir/mgde-ir/internal/choose"
+	"github.com/mgde-ir/mgde-ir/internal/report"
+	"github.com/mgde-ir/mgde-ir/internal/report/ctest"
+	"github.com/mgde-ir/mgde-ir/internal/report/text"
+	"github.com/mgde-ir/mgde-ir/ir"
+)
+
+func (s *session) eval(ctx context.Context) error {
+	ctx, stop := interruptible(ctx)
+	defer stop()
+	for _, operand := range s.operands {
+		if _, err := strconv.ParseFloat(operand, 64); err == nil {
+			if _, err := os.Stat(operand); err != nil {
+				return fmt.Errorf("%s is not a file; the arguments' values go after --", operand)
+			}
+		}
+	}
+	if err := s.checkOutput(); err != nil {
+		return err
+	}
+	loaded, options, err := s.load(ctx)
+	if err != nil {
+		return err
+	}
+	evaluation, err := analyze.Eval(ctx, loaded.Module, options, s.afterDash)
+	if err != nil {
+		return err
+	}
+	return s.write(func(w io.Writer) error {
+		switch s.format {
+		case "json":
+			report.NeverNull(&evaluation.Arguments)
+			report.NeverNull(&evaluation.Outputs)
+			report.NeverNull(&evaluation.Steps)
+			return report.Encode(w, evaluation)
+		case "c":
+			return s.writeTest(w, evaluation, loaded.Module, options)
+		}
+		return text.WriteEvaluation(w, evaluation, text.Options{Files: sourcesOf(s.operands), Colour: s.wantsColour()})
+	})
+}
+
+func (s *session) writeTest(w io.Writer, evaluation *analyze.Evaluation, module *ir.Module, options analyze.Options) error {
+	function := module.Function(evaluation.Symbol)
+	test := ctest.Options{Threshold: thresholdOf(function, options)}
+	if function.Linkage == ir.Internal {
+		listings, err := analyze.List(module, options)
+		if err != nil {
+			return err
+		}
+		for _, listing := range listings {
+			if listing.Symbol == evaluation.Symbol && listing.Location != nil {
+				test.Include = sourcesOf(s.operands).Resolve(*listing.Location)
+			}
+		}
+		if extension := filepath.Ext(test.Include); extension != ".c" && extension != ".h" {
+			return fmt.Errorf("cannot write a C test for %s: other files cannot call it; export it first", evaluation.Name)
+		}
+		if folder, err := filepath.Abs(filepath.Dir(s.output)); err == nil {
+			test.Include, _ = filepath.Rel(folder, test.Include) // both are absolute
+		}
+	}
+	return ctest.Write(w, evaluation, test)
+}
+
+// thresholdOf returns the threshold that holds for a function.
+func thresholdOf(function *ir.Function, options analyze.Options) float64 {
+	if options.Threshold != 0 {
+		return options.Threshold
+	}
+	threshold := report.DefaultThreshold
+	for _, rule := range options.Rules {
+		if rule.Threshold != 0 && choose.Matches(rule.Function, function) {
+			threshold = rule.Threshold
+		}
+	}
+	return threshold
+}
+
+func (s *session) list(ctx context.Context) error {
+	ctx, stop := interruptible(ctx)
+	defer stop()
+	s.compilerFlags = s.afterDash
+	if err := s.checkOutput(); err != nil {
+		return err
+	}
+	loaded, options, err := s.load(ctx)
+	if err != nil {
+		return err
+	}
+	stop() // what follows cannot be cancelled, so let Ctrl-C kill it
+	listings, err := analyze.List(loaded.Module, options)
+	if err != nil {
+		return err
+	}
+	return s.write(func(w io.Writer) error {
+		if s.format != "json" {
+			return text.WriteListings(w, listings, text.Options{Files: sourcesOf(s.operands), Colour: s.wantsColour()})
+		}
+		report.NeverNull(&listings)
+		for i := range listings {
+			report.NeverNull(&listings[i].Parameters)
+			report.NeverNull(&listings[i].Results)
+			report.NeverNull(&listings[i].Operations)
+		}
+		return report.Encode(w, map[string]any{"version": analyze.ReportVersion, "functions": listings})
+	})
+}
