@@ -29,3 +29,5 @@ require (
 )
 
 tool honnef.co/go/tools/cmd/staticcheck
+
+ignore ./editors/vscode/node_modules

@@ -141,6 +141,43 @@ func TestErrors(t *testing.T) {
 	}
 }
 
+func TestTheManualsExampleIsValid(t *testing.T) {
+	manual, err := os.ReadFile("../../docs/configuration.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, example, _ := strings.Cut(string(manual), "```toml")
+	example, _, _ = strings.Cut(example, "```")
+	if c, err := Parse("m", []byte(example)); err != nil || len(c.Warnings) > 0 || len(c.options.Rules) != 3 {
+		t.Errorf("got %+v, %v", c, err)
+	}
+}
+
+func TestAddRange(t *testing.T) {
+	const name = "a\"\n[b]\\<é>"
+	for old, want := range map[string]string{
+		"seed = 1":                  "",
+		"\ufeff# note\r\n":          "",
+		"sed = 1":                   "unknown key",
+		"function = [{name = 'f'}]": "not valid TOML",
+		"\xff\xfe#\x00":             "not in UTF-8",
+	} {
+		path := filepath.Join(t.TempDir(), FileName)
+		if err := os.WriteFile(path, []byte(old), 0o644); err != nil {
+			t.Fatal(err)
+		}
+		err := AddRange(path, name, "x=0:1")
+		text, _ := os.ReadFile(path)
+		if want != "" {
+			if err == nil || !strings.Contains(err.Error(), want) || string(text) != old {
+				t.Errorf("%q: got %v and %q, want %s", old, err, text, want)
+			}
+		} else if c, err := Read(path); err != nil || len(c.options.Rules) != 1 || c.options.Rules[0].Function != name {
+			t.Errorf("%q became %q: %v", old, text, err)
+		}
+	}
+}
+
 func FuzzParse(f *testing.F) {
 	data, err := os.ReadFile(sample)
 	if err != nil {

@@ -1,0 +1,110 @@
+package lsp
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/mgde-ir/mgde-ir/internal/compile"
+	"github.com/mgde-ir/mgde-ir/internal/ignore"
+	"github.com/mgde-ir/mgde-ir/internal/report"
+)
+
+const quickFix = "quickfix"
+
+// codeActions returns the fixes for the marks on the lines of a selection.
+func (d *document) codeActions(selection textRange, only []string) []codeAction {
+	actions := []codeAction{}
+	if len(only) > 0 && !slices.Contains(only, quickFix) && !slices.Contains(only, "") {
+		return actions
+	}
+	lines := extent{d.text.line(selection.Start.Line).start, d.text.line(selection.End.Line).end}
+	for _, m := range d.visible() {
+		if !m.touches(lines) {
+			continue
+		}
+		add := func(action codeAction) {
+			action.Title, action.Kind = report.Printable(action.Title), quickFix
+			action.Diagnostics = []diagnostic{d.diagnostic(&m)}
+			actions = append(actions, action)
+		}
+		if m.code == codeUnusedIgnore {
+			add(codeAction{Title: "Remove this comment", Edit: d.replace(d.withSurroundingSpace(m.extent), "")})
+		}
+		if m.rewrite != nil {
+			rewrite := m.finding.Advice.Rewrite
+			add(codeAction{
+				Title: "Replace with " + rewrite.Text, IsPreferred: true,
+				Edit: d.replace(*m.rewrite, d.bracketed(rewrite.Text, *m.rewrite)),
+			})
+		}
+		if m.finding != nil {
+			for _, r := range restrictions(m.function, m.finding) {
+				add(codeAction{Title: r.title, Command: &command{r.title, restrictCommand, []string{d.uri, ruleName(m.function), r.argument}}})
+			}
+		}
+		if m.operator != nil {
+			add(codeAction{Title: "Ignore " + report.Headline(m.finding) + " here", Edit: d.ignoreComment(&m)})
+		}
+	}
+	return actions
+}
+
+func (d *document) replace(e extent, text string) *workspaceEdit {
+	return &workspaceEdit{map[string][]textEdit{d.uri: {{d.text.textRange(e), text}}}}
+}
+
+// ignoreComment puts a comment on a line of its own above the operation.
+func (d *document) ignoreComment(m *mark) *workspaceEdit {
+	line := d.text.line(d.text.lineOf(m.operator.start))
+	code := d.text.slice(line)
+	indent := code[:len(code)-len(strings.TrimLeft(code, " \t"))]
+	comment := ignore.Marker + ": this " + report.Printable(string(m.finding.Mechanism)) + " is acceptable here"
+	switch {
+	case compile.LanguageOf(d.path) == compile.Fortran:
+		if len(indent) == 5 { // in fixed form, column 6 would mark a continuation
+			indent = ""
+		}
+		comment = "! " + comment
+	case strings.HasSuffix(d.text.string[:line.start], "\\\n"): // inside a macro
+		comment = "/* " + strings.ReplaceAll(comment, "*/", "") + " */ \\"
+	default:
+		comment = "// " + comment
+	}
+	return d.replace(extent{line.start, line.start}, indent+comment+"\n")
+}
+
+// withSurroundingSpace widens a comment to the space before it, or to its whole line if it stands alone.
+func (d *document) withSurroundingSpace(e extent) extent {
+	before := strings.TrimRight(d.text.string[:e.start], " \t")
+	after := strings.TrimLeft(d.text.string[e.end:], " \t")
+	if after != "" && after[0] != '\n' {
+		return e
+	}
+	if before == "" || strings.HasSuffix(before, "\n") {
+		after = strings.TrimPrefix(after, "\n")
+	}
+	return extent{len(before), len(d.text.string) - len(after)}
+}
+
+// bracketed puts an expression in parentheses unless it is one operand, or is to stand alone at e.
+func (d *document) bracketed(expression string, e extent) string {
+	depth, compound := 0, false
+	for _, r := range expression {
+		switch r {
+		case '(', '[':
+			depth++
+		case ')', ']':
+			depth--
+		case '+', '-', '*', '/', '%', '?', '<', '>', ' ':
+			compound = compound || depth == 0
+		}
+	}
+	before := strings.TrimRight(d.text.string[:e.start], " \t\n")
+	after := strings.TrimLeft(d.text.string[e.end:], " \t\n")
+	opens := strings.HasSuffix(before, "return") || before != "" && strings.ContainsAny(before[len(before)-1:], "(,={;")
+	closes := after == "" || strings.ContainsAny(after[:1], "),;}")
+	if compound && !(opens && closes) {
+		return "(" + expression + ")"
+	}
+	return expression
+}

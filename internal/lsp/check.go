@@ -1,0 +1,150 @@
+package lsp
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/mgde-ir/mgde-ir/analyze"
+	"github.com/mgde-ir/mgde-ir/internal/choose"
+	"github.com/mgde-ir/mgde-ir/internal/compile"
+	"github.com/mgde-ir/mgde-ir/internal/config"
+	"github.com/mgde-ir/mgde-ir/internal/ignore"
+	"github.com/mgde-ir/mgde-ir/internal/source"
+	"github.com/mgde-ir/mgde-ir/ir"
+)
+
+const compileTimeout = 2 * time.Minute
+
+// A buffer is a document as it was when an analysis began.
+type buffer struct {
+	path, languageID string
+	text             *text
+}
+
+// A checker analyses buffers. It is safe for concurrent use.
+type checker struct {
+	cache      analyze.Cache
+	background sync.Mutex
+
+	mu        sync.Mutex
+	databases map[string]stampedDatabase // by path
+}
+
+type stampedDatabase struct {
+	stamp string
+	*compile.Database
+}
+
+func newChecker() *checker { return &checker{databases: map[string]stampedDatabase{}} }
+
+// check returns the marks for a buffer. It passes warn the faults that it could work around.
+func (c *checker) check(ctx context.Context, b buffer, warn func(string)) ([]mark, error) {
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	db := c.database(b.path, warn)
+	unit := db.Unit(b.path)
+	if b.languageID == "cpp" && (unit.Language == 0 || unit.Language == compile.C && db == nil) {
+		unit.Language = compile.CPlusPlus
+	} else if unit.Language == 0 {
+		return nil, nil
+	}
+	unit.Text = append([]byte{}, b.text.string...)
+
+	settings, err := config.Find(b.path)
+	if err != nil {
+		warn(err.Error() + "; going on without these settings")
+		settings = &config.Config{}
+	}
+	for _, warning := range settings.Warnings {
+		warn(warning)
+	}
+	module, err := build(ctx, append([]compile.Unit{unit}, compile.Providers([]compile.Unit{unit}, db)...), settings.CompilerFlags)
+	if err != nil {
+		return nil, err
+	}
+
+	k := marker{files: &source.Files{}, path: realPath(b.path), text: b.text}
+	k.files.Overlay(b.path, unit.Text)
+	options := analyze.Options{Cache: &c.cache}
+	settings.Apply(&options)
+	options.Seed = cmp.Or(options.Seed, 1) // as on the command line, so that both show the same witnesses
+	if options.Functions = k.ownSymbols(module, options.Functions); len(options.Functions) == 0 {
+		return nil, nil
+	}
+	report, err := analyze.Run(ctx, module, options)
+	if err != nil {
+		return nil, err
+	}
+	ignore.Apply(report, k.files)
+	functions := make([]*analyze.Function, len(report.Functions))
+	for i := range report.Functions {
+		functions[i] = &report.Functions[i]
+	}
+	return k.marks(functions, report.UnusedIgnores), nil
+}
+
+func (c *checker) database(source string, warn func(string)) *compile.Database {
+	path := compile.FindDatabase(source)
+	if path == "" {
+		return nil
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if now := stamp(path); c.databases[path].stamp != now {
+		db, err := compile.ReadDatabase(path)
+		if err != nil {
+			warn(err.Error() + "; compiling without its flags")
+		}
+		c.databases[path] = stampedDatabase{now, db}
+	}
+	return c.databases[path].Database
+}
+
+func build(ctx context.Context, units []compile.Unit, flags []string) (*ir.Module, error) {
+	ctx, cancel := context.WithTimeout(ctx, compileTimeout)
+	defer cancel()
+	for i := range units {
+		units[i].Flags = append(units[i].Flags, flags...)
+	}
+	results, err := compile.Compile(ctx, units)
+	if err != nil {
+		return nil, err
+	} else if errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		return nil, fmt.Errorf("%s: the compiler was stopped after %v", units[0].Path, compileTimeout)
+	}
+	modules := make([]*ir.Module, len(units))
+	for i, result := range slices.Backward(results) { // a module's failure explains that of its user
+		if result.Err != nil {
+			return nil, result.Err
+		}
+		if modules[i], err = ir.Read(units[i].Path, result.Bitcode); err != nil {
+			return nil, err
+		}
+	}
+	return ir.Link(modules...)
+}
+
+// ownSymbols returns the functions of the marker's file that the globs choose, or without any the default does.
+func (k *marker) ownSymbols(module *ir.Module, globs []string) []string {
+	var chosen []*ir.Function
+	if len(globs) == 0 {
+		chosen, _, _ = choose.Functions(module, nil)
+	}
+	for _, glob := range globs {
+		matches, _, _ := choose.Functions(module, []string{glob}) // it may be meant for another file
+		chosen = append(chosen, matches...)
+	}
+	var symbols []string
+	for _, f := range chosen {
+		if sub := f.Subprogram(); sub != nil && k.holds(analyze.Location{File: sub.File.Name, Directory: sub.File.Directory, Line: sub.Line}) {
+			symbols = append(symbols, f.Symbol)
+		}
+	}
+	return symbols
+}

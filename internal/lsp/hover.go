@@ -1,0 +1,46 @@
+package lsp
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/mgde-ir/mgde-ir/internal/report"
+)
+
+// hover describes the findings at a position, innermost first. It is plain text, so no name can become markup.
+func (d *document) hover(at position) *hoverResult {
+	offset := d.text.offset(at)
+	marks := slices.DeleteFunc(d.visible(), func(m mark) bool { return m.finding == nil || !m.touches(extent{offset, offset}) })
+	if len(marks) == 0 {
+		return nil
+	}
+	slices.SortStableFunc(marks, func(a, b mark) int { return (a.end - a.start) - (b.end - b.start) })
+	var paragraphs []string
+	for _, m := range marks {
+		paragraphs = append(paragraphs, m.describe())
+	}
+	result := &hoverResult{Range: d.text.textRange(marks[0].extent)}
+	result.Contents.Kind, result.Contents.Value = "plaintext", strings.Join(paragraphs, "\n\n")
+	return result
+}
+
+func (m *mark) describe() string {
+	finding, witness := m.finding, &m.finding.Witnesses[0]
+	lines := []string{
+		report.Headline(finding) + " [" + string(finding.Kind) + "]",
+		report.WitnessSentence(m.function, witness),
+		"relative error " + report.Brief(witness.RelativeError),
+		report.RegionSentence(finding),
+		report.KindHelp(finding.Kind).Summary,
+	}
+	if advice := finding.Advice; advice != nil && advice.Rewrite != nil {
+		lines = append(lines, "try: "+report.RewriteSentence(advice.Rewrite))
+	} else if advice != nil {
+		lines = append(lines, "advice: "+advice.Text)
+	}
+	lines = slices.DeleteFunc(lines, func(line string) bool { return line == "" })
+	for i := range lines {
+		lines[i] = report.Printable(lines[i])
+	}
+	return strings.Join(lines, "\n")
+}

@@ -1,0 +1,178 @@
+package lsp
+
+import (
+	"bytes"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/mgde-ir/mgde-ir/analyze"
+	"github.com/mgde-ir/mgde-ir/internal/report"
+)
+
+// The comment makes bytes, characters and UTF-16 units all differ.
+const gainC = `#include <math.h>
+double gain(double x) {
+    return /* é𝜋 */ (exp(x) - 1) / x;
+}
+`
+
+const gainWarning = "warning unstable: exp(x) - 1"
+
+// inGain is a place in a report made on another machine.
+func inGain(line int, at string) analyze.Location {
+	column := strings.Index(strings.Split(gainC, "\n")[line-1], at) + 1
+	return analyze.Location{File: "src/gain.c", Directory: "/nonexistent/build", Line: line, Column: column, Function: "gain"}
+}
+
+func gainFunction() analyze.Function {
+	start := inGain(2, "gain")
+	return analyze.Function{
+		Symbol: "gain", Name: "gain", Status: analyze.Analyzed, Location: &start, EndLine: 4,
+		Parameters: []analyze.Parameter{{Name: "x", Type: "double", Low: "-5", High: "1.7976931348623157e+308"}},
+		Findings: []analyze.Finding{{
+			Kind: analyze.Unstable, Mechanism: analyze.Cancellation, Operation: "fsub", Expression: "exp(x) - 1", Location: inGain(3, "-"),
+			Related: []analyze.Related{{Role: analyze.Origin, Operation: "exp", Expression: "exp(x)", Location: inGain(3, "exp")}},
+			Witnesses: []analyze.Witness{{
+				Arguments: []analyze.Argument{{Name: "x", Value: "1e-15"}}, Result: "ret",
+				Computed: "1.1102230246251565", Reference: "1.0000000000000004", RelativeError: "0.11",
+			}},
+			Region: &analyze.Region{Argument: "x", Low: "-1e-13", High: "1e-13", Text: "|x| below about 1e-13"},
+			Advice: &analyze.Advice{Rule: "expm1", Rewrite: &analyze.Rewrite{
+				Location: inGain(3, "-"), Operation: "fsub", Replaces: "exp(x) - 1", Text: "expm1(x)", RelativeError: "1e-16",
+			}},
+		}},
+	}
+}
+
+func (e *editor) writeReport(functions ...analyze.Function) {
+	var text bytes.Buffer
+	if err := report.WriteJSON(&text, &analyze.Report{Version: analyze.ReportVersion, Functions: functions}); err != nil {
+		e.Fatal(err)
+	}
+	e.write("report.json", text.String())
+}
+
+// showingGain opens the file of a saved report, and returns its diagnostic.
+func showingGain(t *testing.T) (*editor, diagnostic) {
+	e := newEditor(t, map[string]string{"src/gain.c": gainC})
+	e.writeReport(gainFunction())
+	e.start(Options{Report: "report.json"}).expect("src/gain.c", gainWarning)
+	e.open("src/gain.c", strings.ReplaceAll(gainC, "\n", "\r\n"))
+	return e, e.expect("src/gain.c", gainWarning)[0]
+}
+
+func TestDiagnosticAndHover(t *testing.T) {
+	e, d := showingGain(t)
+	const witness = "gain(x = 1e-15) returns 1.1102230246251565; exact arithmetic gives 1.0000000000000004"
+	if want := (textRange{position{2, 22}, position{2, 32}}); d.Range != want || !strings.HasSuffix(d.Message, witness) {
+		t.Errorf("got %+v", d)
+	}
+	if len(d.Related) != 1 || e.covered(d.Related[0].Location.URI, d.Related[0].Location.Range) != "exp(x)" {
+		t.Errorf("related: %+v", d.Related)
+	}
+	hover := e.hover("src/gain.c", position{2, 25})
+	for _, want := range []string{witness, "0.11", "|x| below about 1e-13", "expm1(x)"} {
+		if !strings.Contains(hover, want) {
+			t.Errorf("no %q in the hover:\n%s", want, hover)
+		}
+	}
+	for _, outside := range []position{{2, 5}, {99, 99}, {-1, -1}} {
+		if hover := e.hover("src/gain.c", outside); hover != "" {
+			t.Errorf("at %v: %s", outside, hover)
+		}
+	}
+}
+
+func TestSavedMarksFollowEdits(t *testing.T) {
+	e, _ := showingGain(t)
+	e.change("src/gain.c", "\n\n"+gainC)
+	d := e.expect("src/gain.c", gainWarning)[0]
+	if got := e.apply("src/gain.c", e.action("src/gain.c", d, "Replace with expm1(x)")); !strings.Contains(got, "*/ (expm1(x)) / x;") {
+		t.Errorf("the rewrite gives:\n%s", got)
+	}
+	e.expect("src/gain.c")
+	e.change("src/gain.c", gainC)
+	d = e.expect("src/gain.c", gainWarning)[0]
+	if got := e.apply("src/gain.c", e.action("src/gain.c", d, "Ignore")); !strings.Contains(got, "{\n    // mgde-ignore: this cancellation") {
+		t.Errorf("ignoring gives:\n%s", got)
+	}
+	e.expect("src/gain.c")
+	delete(e.texts, e.uri("src/gain.c"))
+	e.notify("textDocument/didClose", object{"textDocument": object{"uri": e.uri("src/gain.c")}})
+	e.expect("src/gain.c", gainWarning)
+}
+
+func TestRestrictingWritesSettings(t *testing.T) {
+	e, d := showingGain(t)
+	for _, title := range []string{"Restrict gain to x >= 1e-12", "Restrict gain to x <= -1e-12"} {
+		e.request("workspace/executeCommand", e.action("src/gain.c", d, title).Command, nil)
+		e.expectMessage("mgde.toml")
+	}
+	got, _ := os.ReadFile(filepath.Join(e.root, "mgde.toml"))
+	const rule = "[[function]]\nname = \"gain\"\nargs = "
+	if want := rule + "[\"x=1e-12:inf\"]\n\n" + rule + "[\"x=-5:-1e-12\"]\n"; string(got) != want {
+		t.Errorf("got:\n%s", got)
+	}
+
+	if err := os.Symlink("gain.c", filepath.Join(e.root, "src/mgde.toml")); err != nil {
+		t.Fatal(err)
+	}
+	if m := e.try("workspace/executeCommand", e.action("src/gain.c", d, "Restrict").Command); m.Error == nil || !strings.Contains(m.Error.Message, "link") {
+		t.Errorf("writing through a link: got %v", m.Error)
+	}
+}
+
+func TestReportIsReadAgainWhenItChanges(t *testing.T) {
+	e := newEditor(t, map[string]string{"src/gain.c": gainC}).start(Options{Report: "report.json"})
+	e.expectMessage("report.json: no such file")
+
+	direct, caller := gainFunction(), gainFunction()
+	direct.Findings[0].Kind, caller.Findings[0].Kind = analyze.IllConditioned, analyze.IllConditioned
+	caller.Status, caller.Reason = analyze.Incomplete, "it calls system"
+	e.writeReport(direct, caller)
+	e.expect("src/gain.c", "hint not-analysed: gain", "hint ill-conditioned: exp(x) - 1")
+
+	e.write("report.json", "{")
+	e.expectMessage("report.json")
+	e.writeReport()
+	e.expect("src/gain.c")
+	e.expectSilence()
+}
+
+func TestOutdatedReportOffersNoRewrite(t *testing.T) {
+	e := newEditor(t, map[string]string{"src/gain.c": gainC})
+	e.writeReport(gainFunction())
+	if err := os.Chtimes(filepath.Join(e.root, "report.json"), time.Time{}, time.Unix(1, 0)); err != nil {
+		t.Fatal(err)
+	}
+	d := e.start(Options{Report: filepath.Join(e.root, "report.json")}).expect("src/gain.c", gainWarning)[0]
+	if first := e.actions("src/gain.c", d)[0]; !strings.Contains(d.Message, "newer than the report") || first.IsPreferred {
+		t.Errorf("got %q and %q", d.Message, first.Title)
+	}
+}
+
+func TestRewritesKeepTheirPrecedence(t *testing.T) {
+	for _, c := range [][3]string{
+		{"y = 1 / OLD;", "2 * x", "(2 * x)"},
+		{"return OLD * 2;", "a + b", "(a + b)"},
+		{"y = 1 / OLD;", "f(a + b)", "f(a + b)"},
+		{"return OLD;", "a + b", "a + b"},
+		{"f(1, OLD)", "-a", "-a"},
+	} {
+		d, at := document{text: newText(c[0])}, strings.Index(c[0], "OLD")
+		if got := d.bracketed(c[1], extent{at, at + 3}); got != c[2] {
+			t.Errorf("%s in %s: got %s", c[1], c[0], got)
+		}
+	}
+}
+
+func TestBeyond(t *testing.T) {
+	for _, c := range [][3]float64{{1.1e-13, 2.2e-13, 1.1e-12}, {-9.7e7, 1e308, -1e7}, {1.0001, 0.0002, 1.002}, {0, 1, 10}} {
+		if got := beyond(c[0], c[1]); got < c[2]-0.1*(c[2]-c[0]) || got > c[2]+0.1*(c[2]-c[0]) || len(format(got)) > 8 {
+			t.Errorf("beyond(%v, %v) = %v, want about %v", c[0], c[1], got, c[2])
+		}
+	}
+}
