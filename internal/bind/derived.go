@@ -1,11 +1,26 @@
 package bind
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
 	"github.com/mgde-ir/mgde-ir/ir"
 )
+
+// resolveDerived returns s, a scalar or an array, with the derived type in place of an integer that stands for one.
+func (d *draft) resolveDerived(s *shape, key string) *shape {
+	d.doubts = d.doubts || s.doubtful || s.hasFreeLength()
+	if s.kind == array {
+		resolved := arrayShape(d.resolveDerived(s.elem, key), s.counts...)
+		resolved.columnMajor = true
+		return resolved
+	}
+	if s.doubtful {
+		return cmp.Or(d.derivedType(key), s)
+	}
+	return s
+}
 
 // derivedType gives the shape of the Fortran derived type in a buffer, or nil if probes saw it used as the integer
 // that flang 19's debug information calls it. Its components come from the tables that flang writes for its runtime.

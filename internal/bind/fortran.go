@@ -109,19 +109,17 @@ const (
 	addendumSize          = 16
 )
 
-// descriptor lays out a descriptor in a buffer of its own, and the elements that it describes.
-func (d *draft) descriptor(elem *shape, rank int, at site, w walk) {
+// descriptor lays out a descriptor for an argument declared as s, and the elements that it describes.
+func (d *draft) descriptor(s *shape, at site, w walk) {
 	const version = 20180515
+	elem, rank := d.resolveDerived(s, elementsKey(w.path)), len(s.counts)
+	if s.kind == array {
+		elem = elem.elem
+	}
 	header := d.newBuffer(descriptorDimensions+uint64(rank)*dimensionSize+addendumSize, block{})
 	d.fixAddress(at.place(0), header.index, 0)
 	counts := slices.Repeat([]int64{int64(d.length)}, rank)
-	elements := d.newBuffer(0, block{path: w.path + "%"})
-	if elem.doubtful {
-		if derived := d.derivedType(w.path + "%"); derived != nil {
-			elem = derived
-		}
-		d.blocks[elements.index].infer, d.doubts = true, true
-	}
+	elements := d.newBuffer(0, block{path: elementsKey(w.path), chosen: true})
 	whole := arrayShape(elem, counts...)
 	whole.columnMajor = true
 	d.resize(elements, whole.size, w)

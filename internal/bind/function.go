@@ -37,6 +37,7 @@ type binder struct {
 	length   int               // for arrays whose length is ours to choose
 	usage    map[string]*usage // what probes saw of the memory behind each pointer, by its path
 	roles    map[string]role   // what probes made of each integer, by its path without indices
+	ends     map[string]string // pointers that mark the end of an array, and those that mark its start
 	followed map[string]bool   // the null pointers that probes followed
 }
 

@@ -32,9 +32,10 @@ type origin struct {
 
 // A block says what a probe should find out about a buffer.
 type block struct {
-	path  string // the key to its usage; empty if there is nothing to find out
-	open  bool   // its length
-	infer bool   // its content
+	path string // the key to its usage; empty if there is nothing to find out
+	open bool   // its size is whatever the function uses
+	// chosen says that its size follows the array length asked for, rather than a type.
+	chosen bool
 	// refused lists the parts for which no value can be made up. They stay zero, and must not be touched.
 	refused []span
 }
@@ -93,7 +94,7 @@ func (b *binder) draft() *draft {
 	if b.result != nil {
 		at, w, result := site{area: InReturn}, walk{path: "ret", output: true}, b.result
 		if param := b.resultPointer(); param != nil {
-			at = d.newBuffer(max(result.size, b.layout.Size(param.StructRet)), block{path: w.path, infer: result.kind == inferred})
+			at = d.newBuffer(max(result.size, b.layout.Size(param.StructRet)), block{path: w.path})
 			d.fixAddress(Place{InParam, param.Index, 0}, at.index, 0)
 		}
 		d.lay(result, at, w)
@@ -142,7 +143,8 @@ func (d *draft) lay(s *shape, at site, w walk) {
 		d.lay(s.elem, at, w)
 	case inferred:
 		if at.area == InBuffer {
-			d.blocks[at.index].infer, d.doubts = true, true
+			d.doubts = true
+			d.explainInferred(d.usage[d.blocks[at.index].path], w.path)
 			d.lay(d.infer(d.blocks[at.index].path, at.offset, s.size), at, w)
 		}
 	case pointer:
@@ -243,7 +245,7 @@ func (d *draft) sequence(s *shape, at site, w walk) {
 	}
 	whole := arrayShape(s.elem, slices.Repeat([]int64{int64(d.length)}, s.rank)...)
 	whole.columnMajor = s.columnMajor
-	elements := d.newBuffer(0, block{path: w.path + "%"})
+	elements := d.newBuffer(0, block{path: elementsKey(w.path), chosen: true})
 	d.resize(elements, whole.size, w)
 	for _, h := range s.handles {
 		switch h.holds {
@@ -261,6 +263,9 @@ func (d *draft) sequence(s *shape, at site, w walk) {
 	d.noteLength(w.path, whole.counts...)
 	d.lay(whole, elements, w)
 }
+
+// elementsKey is the key to the usage of the elements of the container at path.
+func elementsKey(path string) string { return path + "[]" }
 
 func (d *draft) newBuffer(size uint64, b block) site {
 	d.plan.Buffers = append(d.plan.Buffers, size)
@@ -285,13 +290,16 @@ func (d *draft) fixAddress(place Place, buffer int, offset uint64) {
 
 func (d *draft) note(format string, args ...any) {
 	const mostNotes = 8 // an array of structs would repeat each note
-	if len(d.plan.Notes) < mostNotes {
-		d.plan.Notes = append(d.plan.Notes, fmt.Sprintf(format, args...))
+	if len(d.plan.Notes) == mostNotes {
+		return
+	}
+	if text := fmt.Sprintf(format, args...); !slices.Contains(d.plan.Notes, text) {
+		d.plan.Notes = append(d.plan.Notes, text)
 	}
 }
 
 func (d *draft) noteLength(path string, counts ...int64) {
-	if strings.Contains(path, "[") {
+	if strings.Contains(path, "[") || len(counts) == 1 && counts[0] == 1 {
 		return
 	}
 	words := make([]string, len(counts))

@@ -123,6 +123,10 @@ func (b *binder) standardType(t *ir.SourceType, template string, args []string, 
 			handles = []handle{{word, firstAddress}, {0, extent}}
 		}
 		return &shape{kind: sequence, size: 2 * word, elem: elem, rank: 1, constant: constant, handles: handles}
+	case "unique_ptr", "shared_ptr":
+		// Without a control block a shared pointer is valid and owns nothing.
+		owned := &shape{kind: pointer, size: word, elem: b.element(t, args[0], depth), single: true}
+		return &shape{kind: record, size: word, fields: []field{{"", 0, owned}}}
 	case "function":
 		return &shape{kind: refused, what: callback}
 	case "basic_string", "map", "set", "unordered_map", "unordered_set", "list", "deque", "valarray":

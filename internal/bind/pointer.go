@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/mgde-ir/mgde-ir/ir"
 )
@@ -13,78 +14,121 @@ const maxPointerDepth = 4
 
 // pointer gives a pointer a buffer, and lays out as many pointees in it as the function is known to use.
 func (d *draft) pointer(s *shape, at site, w walk) {
-	what := s.what
-	if what == "" && (len(w.followed) >= maxPointerDepth || s.source != nil && slices.Contains(w.followed, s.source)) {
-		what = "a link in a chain of pointers"
-	}
 	key := w.path + "*" + strconv.Itoa(len(w.followed))
 	seen := d.usage[key]
-	if seen != nil && seen.called {
-		what, d.followed[w.path] = callback, true
-	}
-	if what != "" {
-		d.holes, d.doubts = append(d.holes, hole{at.place(0), w.path, what}), true
+	if d.leaveNull(s, seen, at, w) || d.pointAtEnd(key, at) {
 		return
 	}
 	elem := d.pointee(s)
-	w.followed = append(slices.Clip(w.followed), s.source)
-	w.output = !s.constant
-	// The optimiser's attributes say nothing of what the pointee points to.
-	flat := !elem.holdsAddress()
-	if len(at.pieces) == 1 && at.offset == 0 {
-		param := at.pieces[0].param
-		w.output = w.output && !(param.ReadOnly && flat && (d.language != ir.Fortran || !seen.isDescriptor(elem)))
-		w.input = !(param.WriteOnly && flat && w.output)
-	}
-
+	w.followed, w.output = append(slices.Clip(w.followed), s.source), !s.constant
 	buffer := block{path: key, open: !s.single}
 	if d.language == ir.Fortran {
-		rank := len(elem.counts)
-		scalar := elem
-		if elem.kind == array {
-			scalar = elem.elem
-		}
 		if seen.isDescriptor(elem) {
-			w.input = true
-			d.descriptor(scalar, rank, at, w)
+			d.descriptor(elem, at, w)
 			return
 		}
-		if slices.Contains(elem.counts, -1) {
-			elem, buffer.open, buffer.infer = scalar, true, true
-		}
-		if scalar.doubtful {
-			buffer.infer = true
-			if derived := d.derivedType(key); derived != nil && elem.kind == array {
-				elem = arrayShape(derived, elem.counts...)
-				elem.columnMajor = true
-			} else if derived != nil {
-				elem = derived
-			}
-		}
-		d.doubts = d.doubts || buffer.infer
+		buffer.open = elem.hasFreeLength()
+		elem = d.resolveDerived(elem, key)
 	}
+	// The optimiser's attributes say nothing of what the pointee points to.
+	if len(at.pieces) == 1 && at.offset == 0 && !elem.holdsAddress() {
+		param := at.pieces[0].param
+		w.output = w.output && !param.ReadOnly
+		w.input = !(w.output && param.WriteOnly)
+	}
+	alwaysArray := elem.hasFreeLength()
+	for elem.hasFreeLength() { // its rows have no length in the type, so the elements are numbered straight through
+		elem = elem.elem
+	}
+	if buffer.open && elem.kind == record && !d.mayStepThrough(elem.size) {
+		// An index past an array in the struct must not be taken for a step to the next struct.
+		buffer.open = !slices.ContainsFunc(elem.fields, func(f field) bool { return f.shape.kind == array })
+	} else {
+		d.doubts = d.doubts || buffer.open
+	}
+	if last := len(elem.fields) - 1; last >= 0 && elem.fields[last].shape.hasFreeLength() {
+		elem, buffer.open, d.doubts = d.withFlexibleArray(elem, seen), false, true
+		buffer.chosen = true
+	}
+
 	target := d.newBuffer(0, buffer)
 	d.fixAddress(at.place(0), target.index, 0)
+	size := elem.size
 	switch {
 	case elem.kind == inferred:
-		d.resize(target, max(elem.size, seen.reach(), d.infer(key, 0, elem.size).size, 1), w)
-		d.lay(elem, target, w)
+		size = max(size, seen.reach(), d.infer(key, 0, elem.size).size)
 	case buffer.open && elem.kind == number && elem.domain == characters:
 		const room = 256
-		d.resize(target, room, w)
+		elem, size = &shape{}, room
 		d.note("%s is given an empty string", w.path)
-	case buffer.open && elem.size > 0:
-		d.doubts = d.doubts || elem.kind != record || d.mayStepThrough(elem.size)
-		if count := d.elementsUsed(seen, elem.size); count > 1 || s.single {
+	case buffer.open && size > 0:
+		count := d.elementsUsed(seen, size)
+		if slices.Contains(slices.Collect(maps.Values(d.ends)), key) {
+			count = int64(d.length)
+		}
+		if count > 1 || alwaysArray {
 			elem = arrayShape(elem, count)
+			size = elem.size
 			d.noteLength(w.path, count)
 		}
-		fallthrough
+	}
+	d.resize(target, max(size, 1), w)
+	d.lay(elem, target, w)
+}
+
+// leaveNull reports whether a pointer can be given nothing to point to, and records it if so.
+func (d *draft) leaveNull(s *shape, seen *usage, at site, w walk) bool {
+	what := s.what
+	switch {
+	case what != "":
+	case seen != nil && seen.called:
+		what, d.followed[w.path] = callback, true
+	case len(w.followed) >= maxPointerDepth || s.source != nil && slices.Contains(w.followed, s.source):
+		what = "a link in a chain of pointers"
 	default:
-		d.resize(target, max(elem.size, 1), w)
-		d.lay(elem, target, w)
+		return false
+	}
+	d.holes, d.doubts = append(d.holes, hole{at.place(0), w.path, what}), true
+	return true
+}
+
+// pointAtEnd reports whether a pointer marks the end of another's array, and points it there if so.
+func (d *draft) pointAtEnd(key string, at site) bool {
+	start, isEnd := d.ends[key]
+	if !isEnd {
+		return false
+	}
+	buffer := slices.IndexFunc(d.blocks, func(b block) bool { return b.path == start })
+	if buffer >= 0 {
+		d.fixAddress(at.place(0), buffer, d.plan.Buffers[buffer])
+	}
+	return buffer >= 0
+}
+
+// withFlexibleArray returns a struct whose last member, an array without a length, has as many elements as are used.
+func (d *draft) withFlexibleArray(s *shape, seen *usage) *shape {
+	fields := slices.Clone(s.fields)
+	last := &fields[len(fields)-1]
+	count, size := int64(d.length), max(last.shape.elem.size, 1)
+	if reach := seen.reach(); reach > last.offset && !seen.unbounded {
+		count = int64((reach - last.offset + size - 1) / size)
+	}
+	last.shape = arrayShape(last.shape.elem, count)
+	return &shape{kind: record, size: max(s.size, last.offset+last.shape.size), fields: fields}
+}
+
+// explainInferred tells the user how to get names, or a binding at all, for memory that has no type.
+func (d *draft) explainInferred(seen *usage, path string) {
+	switch {
+	case seen == nil || len(seen.cells) == 0:
+	case strings.HasPrefix(d.fn.Symbol, "_Q") && seen.cells[0] != nil && seen.cells[0].Kind == ir.Pointer:
+		d.err = unbound("%s is a descriptor, which cannot be filled without debug information; compile with -g", path)
+	case d.language == ir.CPlusPlus:
+		d.note("members that the debug information omits are named by their offset; compile with -fstandalone-debug")
 	}
 }
+
+func (s *shape) hasFreeLength() bool { return s.kind == array && slices.Contains(s.counts, -1) }
 
 // elementsUsed returns how many elements of the given size lie behind an open pointer.
 func (d *draft) elementsUsed(seen *usage, size uint64) int64 {
@@ -96,27 +140,57 @@ func (d *draft) elementsUsed(seen *usage, size uint64) int64 {
 }
 
 // mayStepThrough reports whether a pointer to a struct of the given size could be an array. Most are not, and this
-// glance at the function spares them the probe.
+// glance at the function, and at its callees if it takes a length, spares them the probe.
 func (d *draft) mayStepThrough(size uint64) bool {
-	if slices.ContainsFunc(d.params, func(p parameter) bool { return p.shape.kind == number && isLengthName(p.name) }) {
-		return true
-	}
-	for _, block := range d.body.Blocks {
-		for _, instr := range block.Instrs {
-			if instr.Op != ir.GetElementPtr || len(instr.Operands) < 2 {
-				continue
-			}
-			if _, global := instr.Operands[0].(*ir.Global); global {
-				continue
-			}
-			step := d.layout.Size(instr.Elem)
-			if index, constant := instr.Operands[1].(*ir.Const); constant && index.Lo*step >= size ||
-				!constant && (step == size || step == 1) {
-				return true
+	const mostCallees = 16
+	takesLength := slices.ContainsFunc(d.params, func(p parameter) bool {
+		return p.shape.kind == number && p.shape.domain != floats && isLengthName(p.name)
+	})
+	functions := []*ir.Function{d.fn}
+	for i := 0; i < len(functions); i++ {
+		body, err := functions[i].Body()
+		if err != nil {
+			continue
+		}
+		for _, block := range body.Blocks {
+			for _, instr := range block.Instrs {
+				if instr.Op == ir.GetElementPtr && d.steps(instr, size) {
+					return true
+				}
+				callee := calleeOf(instr)
+				switch {
+				case callee == nil || !takesLength || !takesAddress(callee):
+				case strings.HasPrefix(callee.Symbol, "llvm.mem") && len(instr.Operands) > 3 && !isConstant(instr.Operands[3]):
+					return true
+				case callee.Defined && len(functions) <= mostCallees && !slices.Contains(functions, callee):
+					functions = append(functions, callee)
+				}
 			}
 		}
 	}
 	return false
+}
+
+// steps reports whether an address computation could move from one element of the given size to another.
+func (d *draft) steps(gep *ir.Instr, size uint64) bool {
+	if _, global := gep.Operands[0].(*ir.Global); global || len(gep.Operands) < 2 || localOf(gep) != nil {
+		return false
+	}
+	step := d.layout.Size(gep.Elem)
+	index, constant := gep.Operands[1].(*ir.Const)
+	if !constant {
+		return step == size
+	}
+	return index.Lo*step == size || index.Lo*step > size && (step == size || isParam(gep.Operands[0]))
+}
+
+func takesAddress(fn *ir.Function) bool {
+	return slices.ContainsFunc(fn.Signature.Fields, func(t *ir.Type) bool { return t.Kind == ir.Pointer })
+}
+
+func isConstant(v ir.Value) bool {
+	_, ok := v.(*ir.Const)
+	return ok
 }
 
 func (s *shape) holdsAddress() bool {

@@ -17,6 +17,8 @@ type probe struct {
 	run      int
 	choices  map[*ir.Instr]*choice
 	order    []*choice
+	way      *turn           // of this run so far
+	planned  map[*choice]int // the sides that lead this run to a side not yet tried
 	globals  map[*ir.Global]*object
 }
 
@@ -31,10 +33,19 @@ type choice struct {
 	taken       []int // by target, in how many runs it was the side kept to
 	run, visits int
 	side        int
+	// way is the last turn that led here when it was first met.
+	way *turn
+}
+
+// A turn is a side taken at a choice, after those that led to it.
+type turn struct {
+	choice *choice
+	side   int
+	before *turn
 }
 
 const (
-	maxRuns      = 16
+	maxRuns      = 48
 	maxCallDepth = 32
 	baseSteps    = 40_000
 	maxSteps     = 20_000_000
@@ -54,8 +65,7 @@ func (d *draft) probe(integer func(input int) (int64, bool)) outcome {
 	for range d.blocks {
 		p.buffers = append(p.buffers, &usage{cells: make(map[uint64]*ir.Type)})
 	}
-	untried := func(c *choice) bool { return slices.Contains(c.taken, 0) }
-	for p.run = 1; p.run == 1 || p.run <= maxRuns && p.steps > 0 && slices.ContainsFunc(p.order, untried); p.run++ {
+	for p.run = 1; p.run <= maxRuns && p.steps > 0 && (p.run == 1 || p.planRun()); p.run++ {
 		p.call(d.fn, p.arguments(integer), 0)
 	}
 	if p.steps <= 0 {
@@ -64,6 +74,23 @@ func (d *draft) probe(integer func(input int) (int64, bool)) outcome {
 		}
 	}
 	return p.outcome
+}
+
+// planRun aims the next run at a side that no run has taken, and reports whether there is one.
+func (p *probe) planRun() bool {
+	for _, c := range p.order {
+		side := slices.Index(c.taken, 0)
+		if side < 0 {
+			continue
+		}
+		c.taken[side]++ // even if the run goes astray
+		p.way, p.planned = nil, map[*choice]int{c: side}
+		for t := c.way; t != nil; t = t.before {
+			p.planned[t.choice] = t.side
+		}
+		return true
+	}
+	return false
 }
 
 // arguments builds the memory that the plan describes, and returns the function's arguments.
@@ -187,22 +214,22 @@ func (p *probe) branch(f *frame, instr *ir.Instr) *ir.Block {
 	return instr.Targets[0]
 }
 
-// choose picks one of the sides of an unknown condition: the least tried, for long enough that a loop can pass over
+// choose picks a side of an unknown condition: the planned or least tried one, for long enough that a loop can pass over
 // a whole array, and then the next, so that the loop ends.
 func (p *probe) choose(instr *ir.Instr, sides int) int {
 	c := p.choices[instr]
 	if c == nil {
-		c = &choice{taken: make([]int, sides)}
+		c = &choice{taken: make([]int, sides), way: p.way}
 		p.choices[instr], p.order = c, append(p.order, c)
 	}
 	if c.run != p.run {
-		// Scrambling breaks ties, or branches in a row would switch sides in step for ever.
-		start := int(uint32(p.run*0x3c6ef35f+instr.Index*0x19660d) * 0x9e3779b1 >> 16)
-		c.run, c.visits, c.side = p.run, 0, start%sides
-		if untried := slices.Index(c.taken, 0); untried >= 0 {
-			c.side = untried
+		side, planned := p.planned[c]
+		if !planned {
+			side = slices.Index(c.taken, slices.Min(c.taken))
 		}
-		c.taken[c.side]++
+		c.run, c.visits, c.side = p.run, 0, side
+		c.taken[side]++
+		p.way = &turn{c, side, p.way}
 	}
 	c.visits++
 	return (c.side + (c.visits-1)/p.patience) % sides

@@ -74,10 +74,14 @@ func (p *probe) evaluate(f *frame, instr *ir.Instr) value {
 		v := operand(0)
 		return value{object: v.object, n: int64(unsigned(v.n, instr.Operands[0].Type())), known: v.known}
 	case ir.Add, ir.Sub, ir.Mul, ir.UDiv, ir.SDiv, ir.URem, ir.SRem, ir.Shl, ir.LShr, ir.AShr, ir.And, ir.Or, ir.Xor:
+		if instr.Op == ir.Sub {
+			pair(operand(0), operand(1))
+		}
 		if instr.Typ.Kind == ir.Integer {
 			return narrow(arithmetic(instr.Op, operand(0), operand(1), instr.Typ), instr.Typ)
 		}
 	case ir.ICmp:
+		pair(operand(0), operand(1))
 		return compare(instr.Pred, operand(0), operand(1), instr.Operands[0].Type())
 	case ir.Select:
 		if condition := operand(0); condition.known {
@@ -103,6 +107,13 @@ func (p *probe) evaluate(f *frame, instr *ir.Instr) value {
 		}
 	}
 	return value{}
+}
+
+// pair records that the addresses of two buffers were compared.
+func pair(x, y value) {
+	if x.object != nil && y.object != nil && x.object != y.object && x.object.usage != nil && y.object.usage != nil {
+		x.object.usage.partner, y.object.usage.partner = y.object.usage, x.object.usage
+	}
 }
 
 func insert(aggregate, part value, indices []uint32) value {

@@ -2,6 +2,7 @@ package bind
 
 import (
 	"slices"
+	"sort"
 	"strings"
 
 	"github.com/mgde-ir/mgde-ir/ir"
@@ -9,8 +10,11 @@ import (
 
 // A role says what an integer input has to do with memory, and so which values keep the function inside it.
 type role struct {
-	kind      roleKind
-	low, high int64 // of an index; a high of 0 means the last element
+	kind roleKind
+	low  int64 // the least index
+	// descends marks an index, such as the start of a range, whose least value reaches furthest.
+	descends bool
+	high     int64 // if not 0, the most that an array of fixed size allows
 }
 
 type roleKind uint8
@@ -55,7 +59,7 @@ func withoutIndices(path string) string {
 // refine probes and lays out anew until the probe sees nothing that the draft lacks.
 func (b *binder) refine(d *draft) *draft {
 	if b.usage == nil {
-		b.usage, b.followed = make(map[string]*usage), make(map[string]bool)
+		b.usage, b.followed, b.ends = make(map[string]*usage), make(map[string]bool), make(map[string]string)
 	}
 	for range maxPointerDepth + 2 {
 		if d.err != nil {
@@ -74,6 +78,12 @@ func (b *binder) refine(d *draft) *draft {
 			if block.path != "" {
 				b.usage[block.path] = outcome.buffers[i].after(b.usage[block.path])
 			}
+			// A pointer that is only ever compared with an earlier one is the end of that one's array.
+			seen := outcome.buffers[i]
+			if start := slices.Index(outcome.buffers[:i], seen.partner); start >= 0 && seen.end == 0 && block.open &&
+				d.blocks[start].open {
+				b.ends[block.path] = d.blocks[start].path
+			}
 		}
 		before := d
 		d = b.draft()
@@ -90,7 +100,11 @@ func (d *draft) probeValue(i int) (value int64, known bool) {
 	if domain := d.origins[i].domain; d.roles == nil {
 		return defaultLength, domain == signedIntegers || domain == unsignedIntegers
 	}
-	return int64(input.High), input.Low == input.High || d.roles[withoutIndices(input.Name)].kind != plain
+	r := d.roles[withoutIndices(input.Name)]
+	if r.kind == index && r.descends {
+		return int64(input.Low), true
+	}
+	return int64(input.High), input.Low == input.High || r.kind != plain
 }
 
 // findRoles varies each integer in turn and watches what becomes of the addresses that the function uses.
@@ -99,18 +113,17 @@ func (b *binder) findRoles(d *draft) {
 	if d.err != nil {
 		return
 	}
-	indexed, escaped := false, false
+	anyOpen, escaped := false, false
 	for _, block := range d.blocks {
-		if seen := b.usage[block.path]; seen != nil {
-			indexed = indexed || seen.indexed
-			escaped = escaped || block.open && seen.escaped
-		}
+		seen := b.usage[block.path]
+		anyOpen = anyOpen || block.open || seen != nil && seen.indexed
+		escaped = escaped || block.open && seen != nil && seen.escaped
 	}
 	for _, path := range d.integers() {
 		name := strings.ToLower(path[strings.LastIndex(path, ".")+1:])
 		if escaped && isLengthName(name) {
 			b.roles[path] = role{kind: length}
-		} else if indexed || d.hasArrays {
+		} else if anyOpen || d.hasArrays {
 			b.roles[path] = d.roleOf(path, name)
 		}
 	}
@@ -129,27 +142,31 @@ func (d *draft) roleOf(path, name string) role {
 			return defaultLength, domain == signedIntegers || domain == unsignedIntegers
 		}))
 	}
-	two, three, four := with(2), with(3), with(4)
-	moves := two.places != three.places || three.places != four.places || two.total != three.total
-	switch {
-	case !moves:
+	two, five := with(2), with(5)
+	if two.places == five.places && two.total == five.total {
 		return role{}
+	}
+	three, four := with(3), with(4)
+	r := role{descends: two.reach > four.reach}
+	switch {
 	case isStrideName(name):
 		return role{kind: stride}
-	case two.places < three.places && three.places < four.places,
-		isLengthName(name) && (two.places != four.places || two.reach != four.reach):
-		return role{kind: length}
-	case two.places > three.places, two.accesses == three.accesses && two.total != three.total:
-		r := role{kind: index, low: d.firstIndex()}
-		if with(r.low).strays {
+	case two.places > three.places && three.places > four.places,
+		two.accesses == three.accesses && two.total != three.total && !isLengthName(name):
+		if r.kind, r.low = index, d.firstIndex(); with(r.low).strays {
 			r.low++
 		}
-		if three.strays {
-			r.high = 2
-		}
-		return r
+	case three.places < four.places && (two.places < three.places || four.places < five.places),
+		isLengthName(name) && (two.places != five.places || two.reach != five.reach):
+		r.kind = length
+	default:
+		return role{}
 	}
-	return role{}
+	wanted := max(d.request.ArrayLength, defaultLength)
+	if four.strays || wanted > defaultLength && with(int64(wanted)).strays {
+		r.high = int64(sort.Search(wanted, func(below int) bool { return with(int64(below + 1)).strays }))
+	}
+	return r
 }
 
 func (d *draft) applyRole(input *Input) {
@@ -162,6 +179,9 @@ func (d *draft) applyRole(input *Input) {
 	case length:
 		_, most := limits(input.Scalar)
 		input.Low = min(float64(d.length), most)
+		if r.high > 0 {
+			input.Low = min(input.Low, float64(r.high))
+		}
 		input.High = input.Low
 	case stride:
 		input.Low, input.High = 1, 1

@@ -24,6 +24,8 @@ func (b *binder) rustType(t *ir.SourceType, depth int) *shape {
 		return &shape{kind: refused, size: size, what: "a trait object"}
 	case isLibrary && template == "Vec" && len(args) > 0:
 		return b.rustVec(t, args[0])
+	case isLibrary && template == "Location": // the hidden argument of #[track_caller]
+		return &shape{size: size}
 	case isLibrary && template == "String":
 		return &shape{size: size, what: "a string"}
 	case isLibrary && (strings.HasSuffix(template, "Map") || strings.HasSuffix(template, "Set") || template == "VecDeque"):
@@ -39,7 +41,7 @@ func (b *binder) rustVec(t *ir.SourceType, element string) *shape {
 	for _, name := range [...]string{"ptr", "cap", "len"} {
 		_, offset, found := findMember(t, func(m ir.Member) bool { return m.Name == name }, 0)
 		if !found || s.elem == nil {
-			return &shape{kind: refused, size: s.size, what: "a Vec of " + element + " (a slice can be bound)"}
+			return &shape{kind: refused, size: s.size, what: "a Vec of a type that this function does not describe"}
 		}
 		holds := extent
 		if name == "ptr" {
@@ -77,9 +79,16 @@ func (b *binder) rustElement(name string) *shape {
 	}
 	for _, block := range b.body.Blocks {
 		for _, instr := range block.Instrs {
+			var used []*ir.Subprogram
 			if callee := calleeOf(instr); callee != nil && callee.Subprogram() != nil {
-				if signature := callee.Subprogram().Signature(); len(signature) > 0 {
-					if s := search(signature[0]); s != nil {
+				used = append(used, callee.Subprogram())
+			}
+			for at := instr.Location(); at != nil && at.InlinedAt != nil && at.Subprogram != nil; at = at.InlinedAt {
+				used = append(used, at.Subprogram)
+			}
+			for _, sub := range used {
+				for _, t := range sub.Signature() {
+					if s := search(t); s != nil {
 						return s
 					}
 				}

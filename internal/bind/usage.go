@@ -19,7 +19,8 @@ type usage struct {
 	underrun  bool // addressed before its start
 	escaped   bool // handed to a function without a body
 	called    bool
-	copied    bool // some bytes were touched that are not among the cells
+	partner   *usage // another buffer whose address was compared with this one's
+	copied    bool   // some bytes were touched that are not among the cells
 }
 
 func (u *usage) reach() uint64 {
@@ -76,7 +77,7 @@ func (u *usage) isDescriptor(s *shape) bool {
 type footprint struct {
 	places, accesses int
 	total, reach     uint64
-	strays           bool // it left a buffer whose size is settled
+	strays           bool // it left a buffer whose size is settled by a type
 }
 
 func (d *draft) footprint(o outcome) (f footprint) {
@@ -88,7 +89,7 @@ func (d *draft) footprint(o outcome) (f footprint) {
 		f.accesses += u.accesses
 		f.total += u.total
 		f.reach += u.end
-		f.strays = f.strays || u.underrun || !d.blocks[i].open && u.end > d.plan.Buffers[i]
+		f.strays = f.strays || u.underrun || !d.blocks[i].open && !d.blocks[i].chosen && u.end > d.plan.Buffers[i]
 	}
 	return f
 }

@@ -2,6 +2,7 @@ package choose
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/mgde-ir/mgde-ir/internal/bind"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
@@ -31,7 +32,7 @@ func byDefault(module *ir.Module) (chosen []*ir.Function, omitted []Omission) {
 			unfit = append(unfit, Omission{fn, err.Error()})
 		case lacks(plan) != "":
 			unfit = append(unfit, Omission{fn, lacks(plan)})
-		case fn.Linkage == ir.Internal:
+		case isPrivate(fn):
 			static = append(static, fn)
 		default:
 			chosen = append(chosen, fn)
@@ -66,6 +67,11 @@ func lacks(plan *bind.Plan) string {
 		return "it has no floating-point argument; name it with -f to search its integer arguments"
 	}
 	return ""
+}
+
+// isPrivate reports whether only code in the same file can call fn: it is static, or a lambda.
+func isPrivate(fn *ir.Function) bool {
+	return fn.Linkage == ir.Internal || strings.HasPrefix(fn.Symbol, "_ZZ")
 }
 
 func hasFloatSignature(fn *ir.Function) bool {

@@ -89,6 +89,9 @@ func (n *ValueNames) linear(v ir.Value, depth int) (s sum) {
 		unused := 64 - min(c.Typ.Bits, 64)
 		return sum{constant: int64(c.Lo) << unused >> unused}
 	}
+	if stride := n.descriptorStride(v, depth); stride > 0 {
+		return sum{constant: stride}
+	}
 	if text := n.name(v, depth+1).text; text != "" {
 		return sum{multiples: []multiple{{text, 1}}}
 	}
@@ -131,6 +134,22 @@ func (n *ValueNames) linear(v ir.Value, depth int) (s sum) {
 	return s
 }
 
+// descriptorStride returns the size of an element if v is the stride of a Fortran vector of assumed shape, or 0.
+// Counting as if the elements were adjacent yields the index that the source wrote.
+func (n *ValueNames) descriptorStride(v ir.Value, depth int) int64 {
+	const firstStride = 40 // its offset in a descriptor
+	load, ok := v.(*ir.Instr)
+	if !ok || n.language != ir.Fortran || load.Op != ir.Load || load.Typ.Bits != 64 {
+		return 0
+	}
+	o := n.object(load.Operands[0], depth+1)
+	if o.typ == nil || !slices.Equal(o.typ.Counts, []int64{-1}) ||
+		o.offset.constant != firstStride || o.offset.multiples != nil {
+		return 0
+	}
+	return sizeOf(o.typ.Elem())
+}
+
 // object finds what an address points into.
 func (n *ValueNames) object(address ir.Value, depth int) object {
 	if depth > maxDepth {
@@ -144,7 +163,7 @@ func (n *ValueNames) object(address ir.Value, depth int) object {
 	instr, _ := address.(*ir.Instr)
 	switch address := address.(type) {
 	case *ir.Global:
-		return object{term: term{globalName(address), sourceArray(address.ValueType)}}
+		return object{term: term{globalName(address), n.sourceArray(address.ValueType)}}
 	case *ir.Const:
 		instr = address.Expr
 	}
@@ -173,7 +192,7 @@ func (n *ValueNames) object(address ir.Value, depth int) object {
 }
 
 // sourceArray describes an array in a global, for which the debug information gives only a name.
-func sourceArray(t *ir.Type) *ir.SourceType {
+func (n *ValueNames) sourceArray(t *ir.Type) *ir.SourceType {
 	if t == nil || t.Kind != ir.Array && t.Kind != ir.Struct {
 		return nil
 	}
@@ -183,6 +202,8 @@ func sourceArray(t *ir.Type) *ir.SourceType {
 	}
 	if t.Kind == ir.Struct {
 		array.Counts = nil
+	} else if n.language == ir.Fortran {
+		slices.Reverse(array.Counts)
 	}
 	return array
 }

@@ -20,6 +20,9 @@ func Function(fn *ir.Function) string {
 	if sub.Language == ir.Rust && strings.Contains(sub.Scope, "{impl#") && IsMangled(fn.Symbol) {
 		return Symbol(fn.Symbol)
 	}
+	if sub.Name == "operator()" && IsMangled(fn.Symbol) { // a lambda's class has no name in debug information
+		return Symbol(fn.Symbol)
+	}
 	if sub.Scope == "" {
 		return sub.Name
 	}

@@ -50,8 +50,9 @@ func (n *ValueNames) part(o object, t *ir.Type) term {
 		}
 		o = inner
 	}
-	switch {
-	case !o.atStart():
+	switch source, _ := Underlying(o.typ); {
+	case !o.atStart(), n.language == ir.Fortran && source != nil && t.Kind == ir.Integer &&
+		(source.Kind == ir.SourceFloat || sizeOf(source) != size): // a field of a descriptor
 		return term{}
 	case o.pointed:
 		return term{"*" + o.text, o.typ}

@@ -30,7 +30,8 @@ func FieldName(owner *ir.SourceType, member ir.Member) string {
 	if index, found := strings.CutPrefix(member.Name, "__"); found && strings.Trim(index, "0123456789") == "" {
 		return index // of a Rust tuple
 	}
-	if IsLibraryScope(owner.Scope) {
+	// Rust's core hides nothing this way, and a C++ program may have a namespace of that name.
+	if IsLibraryScope(owner.Scope) && !strings.HasPrefix(owner.Scope, "core") {
 		switch member.Name {
 		case "_M_elems", "__elems_", "_Elems", "elems", "_M_value", "m_storage", "m_data", "array", "value", "data":
 			return ""

@@ -21,14 +21,24 @@ func Fixture(name string) string {
 
 var compiled sync.Map // modules by path and flags
 
-// File compiles a source file with debug information, once for each set of flags. The first flag may name another
-// clang, such as "clang-14".
+// File compiles and reads a source file, once for each set of flags.
 func File(t testing.TB, path string, flags ...string) *ir.Module {
 	t.Helper()
 	key := path + " " + strings.Join(flags, " ")
 	if module, found := compiled.Load(key); found {
 		return module.(*ir.Module)
 	}
+	module, err := ir.Read(path, Bitcode(t, path, flags...))
+	if err != nil {
+		t.Fatal(err)
+	}
+	compiled.Store(key, module)
+	return module
+}
+
+// Bitcode compiles a source file with debug information. The first flag may name another clang, such as "clang-14".
+func Bitcode(t testing.TB, path string, flags ...string) []byte {
+	t.Helper()
 	folder := t.TempDir()
 	output := filepath.Join(folder, "module.bc")
 	compiler, args := "clang-19", []string{"-c", "-emit-llvm", "-g", "-w"}
@@ -49,12 +59,7 @@ func File(t testing.TB, path string, flags ...string) *ir.Module {
 	if err != nil {
 		t.Fatal(err)
 	}
-	module, err := ir.Read(path, data)
-	if err != nil {
-		t.Fatal(err)
-	}
-	compiled.Store(key, module)
-	return module
+	return data
 }
 
 // Text compiles source text as a file with the given name.
@@ -82,4 +87,26 @@ func Function(t testing.TB, module *ir.Module, name string) *ir.Function {
 	}
 	t.Fatalf("%s does not define %s", module.Name, name)
 	return nil
+}
+
+// Level returns the flag that turns optimisation on or off for a source file.
+func Level(path string, optimised bool) string {
+	flag := "-O"
+	if filepath.Ext(path) == ".rs" {
+		flag = "-Copt-level="
+	}
+	if optimised {
+		return flag + "2"
+	}
+	return flag + "0"
+}
+
+// Targets are those whose calling conventions differ from x86-64 Linux.
+var Targets = []string{
+	"aarch64-linux-gnu", "x86_64-pc-windows-msvc", "wasm32", "armv7-linux-gnueabihf", "armv7-linux-gnueabi", "i686-linux-gnu",
+}
+
+// Cross returns the flags that compile the C fixture for a target whose headers are not installed.
+func Cross(target string) []string {
+	return []string{"--target=" + target, "-nostdlibinc", "-isystem", Fixture("freestanding")}
 }
