@@ -36,7 +36,7 @@ func (s *session) dispatch(ctx context.Context, args []string) error {
 	}
 	command := commands[i]
 	if err := s.parse(command.Command, args[1:]); err != nil {
-		return fmt.Errorf("%w\nSee 'mgde-ir %s --help'.", err, command.Name)
+		return fmt.Errorf("%w\nFor the flags, see 'mgde-ir %s --help'", err, command.Name)
 	}
 	if s.help {
 		return s.print(s.program().CommandHelp(command.Command))

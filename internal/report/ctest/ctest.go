@@ -83,7 +83,7 @@ func exactResult(e *analyze.Evaluation) (string, error) {
 	}
 	for _, kind := range append([]string{e.Prototype.Result}, e.Prototype.Parameters...) {
 		if !isIdentifier(strings.ReplaceAll(kind, " ", "")) {
-			return "", fmt.Errorf("C has no type %q", kind)
+			return "", fmt.Errorf("%q is not a C type", kind)
 		}
 	}
 	return e.Outputs[i].Reference, nil
@@ -104,7 +104,7 @@ func declare(e *analyze.Evaluation, include string) (name, declaration string, e
 	name, label := e.Symbol, ""
 	if !isIdentifier(name) {
 		if !isIdentifier(strings.NewReplacer(".", "_", "$", "_").Replace(name)) {
-			return "", "", fmt.Errorf("C cannot name the symbol %q", name)
+			return "", "", fmt.Errorf("a C program cannot name the symbol %q", name)
 		}
 		name, label = "under_test", ` __asm__("`+name+`")`
 	}

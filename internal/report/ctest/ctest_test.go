@@ -60,7 +60,7 @@ func TestRefusals(t *testing.T) {
 		"no result":          func(e *analyze.Evaluation) { e.Stopped = "it aborts" },
 		"not be established": func(e *analyze.Evaluation) { e.Outputs[0].Reference = "" },
 		"cannot name":        func(e *analyze.Evaluation) { e.Symbol = `f"); g("` },
-		"no type":            func(e *analyze.Evaluation) { e.Prototype.Result = "int x; int" },
+		"not a C type":       func(e *analyze.Evaluation) { e.Prototype.Result = "int x; int" },
 	} {
 		e := evaluation()
 		spoil(e)
