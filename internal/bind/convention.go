@@ -1,6 +1,9 @@
 package bind
 
-import "github.com/mgde-ir/mgde-ir/ir"
+import (
+	"github.com/mgde-ir/mgde-ir/internal/naming"
+	"github.com/mgde-ir/mgde-ir/ir"
+)
 
 // A matcher assigns IR parameters to source parameters. Calling conventions differ in which way they pass a type,
 // but all choose among the same few: whole, in pieces, behind a pointer, or not at all. So rather than know each
@@ -22,8 +25,11 @@ func (b *binder) matchParameters() bool {
 	}
 	bindings := b.body.Bindings()
 	for i, binding := range bindings {
-		param, ok := binding.Value.(*ir.Param)
-		if ok && !binding.Inlined && binding.Variable.Arg > 0 && m.firstBinding[param.Index] == nil {
+		param, _ := binding.Value.(*ir.Param)
+		if param == nil {
+			param = naming.SpilledAddress(b.body, binding)
+		}
+		if param != nil && !binding.Inlined && binding.Variable.Arg > 0 && m.firstBinding[param.Index] == nil {
 			m.firstBinding[param.Index] = &bindings[i]
 		}
 	}

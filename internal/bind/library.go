@@ -126,6 +126,7 @@ func (b *binder) standardType(t *ir.SourceType, template string, args []string, 
 	case "unique_ptr", "shared_ptr":
 		// Without a control block a shared pointer is valid and owns nothing.
 		owned := &shape{kind: pointer, size: word, elem: b.element(t, args[0], depth), single: true}
+		owned.constant = strings.HasPrefix(args[0], "const ")
 		return &shape{kind: record, size: word, fields: []field{{"", 0, owned}}}
 	case "function":
 		return &shape{kind: refused, what: callback}
@@ -208,66 +209,4 @@ func findMember(t *ir.SourceType, wanted func(ir.Member) bool, depth int) (ir.Me
 		}
 	}
 	return ir.Member{}, 0, false
-}
-
-func (b *binder) eigenType(template string, args []string) *shape {
-	elem := b.named(args[0])
-	switch {
-	case elem == nil:
-		return nil
-	case template == "Quaternion":
-		return components(elem, "xyzw")
-	case template != "Matrix" && template != "Array" || len(args) != 6:
-		return nil
-	}
-	rows, columns := countArgument(args[1]), countArgument(args[2])
-	isVector, rowMajor := rows == 1 || columns == 1, countArgument(args[3])&1 != 0
-	word := b.layout.PointerSize
-	switch {
-	case rows >= 0 && columns >= 0 && isVector:
-		return arrayShape(elem, rows*columns)
-	case rows >= 0 && columns >= 0 && rowMajor:
-		return arrayShape(elem, rows, columns)
-	case rows >= 0 && columns >= 0:
-		s := arrayShape(elem, columns, rows)
-		s.columnMajor = true
-		return s
-	case countArgument(args[4]) >= 0 && countArgument(args[5]) >= 0:
-		return &shape{kind: refused, what: "an Eigen matrix of bounded size"}
-	}
-	s := &shape{kind: sequence, elem: elem, rank: 1, owned: true, handles: []handle{{0, firstAddress}, {word, extent}}}
-	if rows < 0 && columns < 0 {
-		s.rank, s.columnMajor, s.handles = 2, !rowMajor, append(s.handles, handle{2 * word, extent})
-	} else if !isVector {
-		return &shape{kind: refused, what: "an Eigen matrix with one fixed and one free dimension"}
-	}
-	s.size = uint64(len(s.handles)) * word
-	return s
-}
-
-// glmType knows vectors and matrices. Quaternions are left to their members, whose order is configurable.
-func (b *binder) glmType(template string, args []string, size uint64) *shape {
-	if template != "vec" && template != "mat" || len(args) < 3 {
-		return nil
-	}
-	elem, length := b.named(args[len(args)-2]), countArgument(args[len(args)-3])
-	if elem == nil || length < 1 || length > 4 {
-		return nil
-	}
-	if template == "vec" {
-		return components(elem, "xyzw"[:length])
-	}
-	columns := max(countArgument(args[0]), 1)
-	column := arrayShape(elem, length)
-	column.size = max(column.size, size/uint64(columns))
-	return arrayShape(column, columns)
-}
-
-func components(elem *shape, letters string) *shape {
-	s := &shape{kind: record}
-	for _, letter := range letters {
-		s.fields = append(s.fields, field{"." + string(letter), s.size, elem})
-		s.size += elem.size
-	}
-	return s
 }

@@ -46,7 +46,7 @@ type turn struct {
 
 const (
 	maxRuns      = 48
-	maxCallDepth = 32
+	maxCallDepth = 128
 	baseSteps    = 40_000
 	maxSteps     = 20_000_000
 )

@@ -168,14 +168,14 @@ func isParam(v ir.Value) bool {
 func arithmetic(op ir.Opcode, x, y value, t *ir.Type) value {
 	v := value{known: x.known && y.known}
 	switch {
-	case x.object == nil && y.object == nil, op == ir.Sub && x.object == y.object:
+	case x.object == y.object:
 	case op == ir.Add && (x.object == nil || y.object == nil), op == ir.Sub && y.object == nil:
 		v.object = cmp.Or(x.object, y.object)
 	case op == ir.Sub: // separate blocks lie far apart, as the overlap checks of vectorised loops want to know
 		return constant(1 << 30)
-	case op != ir.And && op != ir.URem: // which test alignment, and blocks are aligned
-		return value{}
 	}
+	// Other arithmetic on an address tests its alignment, for which its offset will do.
+
 	// One known operand can settle a condition.
 	if t.Bits == 1 && !v.known && (x.known || y.known) {
 		if n := cmp.Or(x.settled(), y.settled()); op == ir.And && n == 1 || op == ir.Or && n == 2 {

@@ -66,6 +66,8 @@ var unusualCPlusPlus = []unusual{
 	{"double f(const std::vector<std::vector<double>> &v) { return v[1][2]; }", "v[0][0]..[3][3] -> ret"},
 	{"double f(const std::vector<double> &v, int i) { return v[i]; }", "v[0]..[3] i=0:3 -> ret"},
 	{"double f(const std::unique_ptr<double> &p) { return *p; }", "p? -> ret p"},
+	{"double f(std::unique_ptr<const double> p, double x) { return *p * x; }", "p x -> ret"},
+	{"struct Owner { const double *v; ~Owner(); }; double f(Owner o) { return o.v[2]; }", "o.v[0]..[2] -> ret"},
 	{"double f(const std::string &, double x) { return x; }", "x -> ret"},
 	{"double f(const std::string &s, double x) { return x * s.size(); }", "!s is a std::string"},
 	{"double f(std::function<double(double)> g, double x) { return g(x); }", "!g is a callback"},

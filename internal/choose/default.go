@@ -69,9 +69,10 @@ func lacks(plan *bind.Plan) string {
 	return ""
 }
 
-// isPrivate reports whether only code in the same file can call fn: it is static, or a lambda.
+// isPrivate reports whether only code in the same file can call fn: it is static, a lambda or a closure.
 func isPrivate(fn *ir.Function) bool {
-	return fn.Linkage == ir.Internal || strings.HasPrefix(fn.Symbol, "_ZZ")
+	return fn.Linkage == ir.Internal || strings.HasPrefix(fn.Symbol, "_ZZ") ||
+		fn.Subprogram() != nil && strings.HasPrefix(fn.Subprogram().Name, "{closure#")
 }
 
 func hasFloatSignature(fn *ir.Function) bool {

@@ -33,7 +33,8 @@ func FieldName(owner *ir.SourceType, member ir.Member) string {
 	// Rust's core hides nothing this way, and a C++ program may have a namespace of that name.
 	if IsLibraryScope(owner.Scope) && !strings.HasPrefix(owner.Scope, "core") {
 		switch member.Name {
-		case "_M_elems", "__elems_", "_Elems", "elems", "_M_value", "m_storage", "m_data", "array", "value", "data":
+		case "_M_elems", "__elems_", "_Elems", "elems", "_M_value", "m_storage", "m_data", "m_matrix", "array",
+			"value", "data":
 			return ""
 		}
 	}

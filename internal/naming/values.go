@@ -34,6 +34,9 @@ func Values(module *ir.Module, fn *ir.Function) *ValueNames {
 	n.homes = make(map[ir.Value]*ir.Binding)
 	n.values = make(map[ir.Value]*ir.Binding)
 	for i := range bindings {
+		if param := SpilledAddress(body, bindings[i]); param != nil {
+			n.homes[param] = &bindings[i]
+		}
 		n.bind(&bindings[i])
 	}
 	n.stores = make(map[ir.Value]*ir.Instr)
@@ -47,6 +50,22 @@ func Values(module *ir.Module, fn *ir.Function) *ValueNames {
 		}
 	}
 	return n
+}
+
+// SpilledAddress returns the parameter that points to a binding's variable, if the binding refers to it through a
+// local copy, and otherwise nil. Unoptimised clang describes so the objects that are passed behind a pointer.
+func SpilledAddress(body *ir.Body, binding ir.Binding) *ir.Param {
+	if !binding.Address || !binding.Computed || binding.Inlined {
+		return nil
+	}
+	for _, instr := range body.Blocks[0].Instrs {
+		if instr.Op == ir.Store && instr.Operands[1] == binding.Value {
+			if param, ok := instr.Operands[0].(*ir.Param); ok && param.Typ.Kind == ir.Pointer {
+				return param
+			}
+		}
+	}
+	return nil
 }
 
 func (n *ValueNames) bind(binding *ir.Binding) {

@@ -18,6 +18,18 @@ double eigen_dynamic(const Eigen::VectorXd &v) {
     return std::exp(v[v.size() - 1]) - 1; // want: cancellation
 }
 
+double eigen_view(Eigen::Ref<const Eigen::MatrixXd> m) {
+    return std::exp(m(1, m.cols() - 2)) - 1; // want: cancellation
+}
+
+void eigen_map(Eigen::Map<Eigen::RowVectorXd> v) {
+    v[0] = std::exp(v[v.size() - 1]) - 1; // want: cancellation
+}
+
+double mapped_sound(const double *values, long many) {
+    return Eigen::Map<const Eigen::VectorXd>(values, many).maxCoeff();
+}
+
 double eigen_sound(const Eigen::Vector3d &v) {
     return v.maxCoeff();
 }
