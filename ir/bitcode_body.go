@@ -60,8 +60,8 @@ const (
 	funcDebugDeclareValue = 66
 )
 
-// bitsPerInstr is about what an instruction takes with its debug information.
-const bitsPerInstr = 110
+// bitsPerInstr is a little more than an instruction takes with its debug information, so that slabs get filled.
+const bitsPerInstr = 140
 
 // A bodyDecoder turns one function block into a Body. Its slices are scratch space that outlives the function.
 type bodyDecoder struct {

@@ -12,16 +12,20 @@ func (m *bitcodeModule) functionNode(f *Function) *debugNode {
 	if !c.NextRecord() {
 		return nil
 	}
-	pairs := c.Read()
+	pairs := c.ReadInto(&m.scratch)
 	if len(pairs)%2 != 0 {
 		return nil
 	}
-	return m.functionMetadata(f).node(attachedNode(pairs))
+	ref := attachedNode(pairs)
+	if table := m.moduleMetadata(); uint32(ref) <= table.end() {
+		return table.node(ref)
+	}
+	return m.functionMetadata(f).node(ref)
 }
 
 func (m *bitcodeModule) globalNode(g *Global) *debugNode {
 	table := m.moduleMetadata()
-	return table.node(m.globalNodes[uint64(g.id)])
+	return table.node(m.globalNodes[g.id])
 }
 
 // bitcodeBodyDebug goes back to the debug records that decoding a body passed over.

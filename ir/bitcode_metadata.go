@@ -59,9 +59,14 @@ type metadataTable struct {
 
 func (t *metadataTable) debug() *debugInfo { return &t.module.info }
 
+// readShared reads a record whose operands last until the next record of metadata is read.
+func (m *bitcodeModule) readShared(c *bitstream.Cursor) record {
+	return record{c, c.ReadInto(&m.scratch)}
+}
+
 func (m *bitcodeModule) moduleMetadata() *metadataTable {
 	if m.metadata == nil {
-		m.metadata, m.globalNodes = m.newMetadataTable(m.metadataSpan, nil), map[uint64]nodeRef{}
+		m.metadata, m.globalNodes = m.newMetadataTable(m.metadataSpan, nil), make([]nodeRef, len(m.symbols))
 		// Functions number their nodes after the module's, so those must all be counted.
 		for m.metadata.scan() {
 		}
@@ -76,10 +81,11 @@ func (m *bitcodeModule) functionMetadata(f *Function) *metadataTable {
 	if m.locals[f.id] == nil {
 		var span bitstream.Span
 		c := m.stream.Enter(m.bodies[f.id])
-		for kind := c.Next(); kind == bitstream.Block || kind == bitstream.Record && c.Code == funcDeclareBlocks; kind = c.Next() {
-			if kind == bitstream.Block && c.Code == metadataBlock {
+		for !span.Exists() {
+			if kind := c.Next(); kind == bitstream.Block && c.Code == metadataBlock {
 				span = c.Sub
-				break
+			} else if kind == bitstream.End || kind == bitstream.Record && c.Code != funcDeclareBlocks {
+				break // it would have come before the instructions
 			}
 		}
 		m.locals[f.id] = m.newMetadataTable(span, m.moduleMetadata())
@@ -90,12 +96,15 @@ func (m *bitcodeModule) functionMetadata(f *Function) *metadataTable {
 func (m *bitcodeModule) newMetadataTable(span bitstream.Span, parent *metadataTable) *metadataTable {
 	t := &metadataTable{module: m, parent: parent, scanner: m.stream.Enter(span), scanning: span.Exists()}
 	if parent != nil {
-		t.first = parent.firstNode() + uint32(len(parent.positions))
+		t.first = parent.end()
 	}
 	return t
 }
 
 func (t *metadataTable) firstNode() uint32 { return t.first + uint32(max(len(t.stringEnds)-1, 0)) }
+
+// end returns the id after the last node found so far.
+func (t *metadataTable) end() uint32 { return t.firstNode() + uint32(len(t.positions)) }
 
 // scan takes in one more record, and returns false if there is none.
 func (t *metadataTable) scan() bool {
@@ -109,7 +118,7 @@ func (t *metadataTable) scan() bool {
 	}
 	switch c.Code {
 	case mdStrings:
-		r := read(c)
+		r := t.module.readShared(c)
 		count, offset := r.next(), r.next()
 		if offset > uint64(len(c.Blob)) || len(t.positions) > 0 {
 			c.Fail("the strings of the metadata are misplaced")
@@ -119,11 +128,9 @@ func (t *metadataTable) scan() bool {
 	case mdIndexOffset:
 		t.readIndex()
 	case mdGlobalAttachment:
-		if r := read(c); r.more() {
-			id := r.next()
-			if ref := attachedNode(r.operands); ref != 0 {
-				t.module.globalNodes[id] = ref
-			}
+		r := t.module.readShared(c)
+		if id := r.next(); id < uint64(len(t.module.globalNodes)) && t.parent == nil {
+			t.module.globalNodes[id] = attachedNode(r.operands)
 		}
 	case mdName, mdKind, mdNamedNode, mdIndex:
 	default:
@@ -136,7 +143,7 @@ func (t *metadataTable) scan() bool {
 // readIndex jumps over all nodes to the list of their positions.
 func (t *metadataTable) readIndex() {
 	c := &t.scanner
-	r := read(c)
+	r := t.module.readShared(c)
 	offset, position := r.next()|r.next()<<32, c.Position()
 	if offset > c.Remaining() {
 		c.Fail("the index of the metadata lies outside its block")
@@ -144,7 +151,7 @@ func (t *metadataTable) readIndex() {
 	if c.Seek(position + offset); c.Next() != bitstream.Record || c.Code != mdIndex {
 		c.Fail("the index of the metadata is missing")
 	}
-	distances := c.Read()
+	distances := c.ReadInto(&t.module.scratch)
 	t.positions = slices.Grow(t.positions, len(distances))
 	for _, distance := range distances {
 		position += distance
@@ -167,7 +174,7 @@ func (t *metadataTable) owner(id uint32) *metadataTable {
 	if id < t.first {
 		return t.parent
 	}
-	for id >= t.firstNode()+uint32(len(t.positions)) && t.scan() {
+	for id >= t.end() && t.scan() {
 	}
 	return t
 }
@@ -200,7 +207,7 @@ func (t *metadataTable) node(ref nodeRef) *debugNode {
 		t.nodes[index] = n
 		c := t.scanner.Fork(t.positions[index])
 		if c.Next() == bitstream.Record {
-			t.decode(n, c.Code, c.Read())
+			t.decode(n, c.Code, c.ReadInto(&t.module.scratch))
 		}
 	}
 	return t.nodes[index]

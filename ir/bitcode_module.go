@@ -2,6 +2,7 @@ package ir
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 	"sync"
 
@@ -60,7 +61,8 @@ type bitcodeModule struct {
 	metadataSpan bitstream.Span
 	metadata     *metadataTable   // nil until asked for
 	locals       []*metadataTable // by Function.id; likewise
-	globalNodes  map[uint64]nodeRef
+	globalNodes  []nodeRef        // by value id
+	scratch      []uint64         // for the operands of one record of metadata
 }
 
 func (m *bitcodeModule) fileName() string  { return m.name }
@@ -80,7 +82,7 @@ func readBitcode(name string, data []byte) (_ []*Module, err error) {
 	)
 	stream := bitstream.Stream{Data: data}
 	c := stream.TopLevel(len(container.Magic), len(data))
-	for c.Remaining() >= 64 { // anything shorter is padding
+	for c.Remaining() >= 8*bitstream.MinSize { // anything shorter is padding
 		rest := data[c.Position()/8:]
 		if bytes.HasPrefix(rest, []byte(container.Magic)) || bytes.HasPrefix(rest, []byte("\x00\x00\x00\x00")) {
 			c.Seek(c.Position() + 32)
@@ -205,6 +207,10 @@ func unrotate(operand uint64) uint64 {
 
 func (m *bitcodeModule) read(span bitstream.Span) {
 	c := m.stream.Enter(span)
+	// Fresh memory is the larger part of the cost of reading, so lists should not grow by copying.
+	const bytesPerName, bitsPerSymbol = 16, 1024
+	expected := min(uint64(len(m.names))/bytesPerName, c.Remaining()/bitsPerSymbol)
+	m.symbols, m.inits = make([]Value, 0, expected), make([]uint64, 0, expected)
 	for kind := c.Next(); kind != bitstream.End; kind = c.Next() {
 		if kind == bitstream.Block {
 			m.readBlock(&c)
@@ -235,7 +241,7 @@ func (m *bitcodeModule) readBlock(c *bitstream.Cursor) {
 			m.metadataSpan = c.Sub
 		}
 	case functionBlock:
-		m.bodies = append(m.bodies, c.Sub)
+		m.bodies = append(slices.Grow(m.bodies, max(m.defined-len(m.bodies), 0)), c.Sub)
 	}
 }
 

@@ -1,5 +1,7 @@
 package ir
 
+import "slices"
+
 // A builder assembles a Body for either reader. Instructions, operands and targets are cut from slabs, because
 // allocating them one by one would cost more than decoding them.
 type builder struct {
@@ -29,32 +31,36 @@ func newBuilder(at failer, f *Function, expected int) builder {
 	expected = min(expected, 1<<14) + 2
 	return builder{
 		at: at, function: f, body: &Body{info: f.source.debug()},
-		expected: expected, instrs: make([]*Instr, 0, expected+expected/4),
+		expected: expected, instrs: make([]*Instr, 0, expected+expected/2),
 	}
 }
 
 // slabSize returns how many more instructions to provide for.
 func (b *builder) slabSize() int { return max(b.expected-len(b.instrs), len(b.instrs)/8, 4) }
 
+// newSlab returns at least n items, and as many more as the allocator's rounding gives for free.
+func newSlab[T any](n int) []T {
+	slab := slices.Grow([]T(nil), n)
+	return slab[:cap(slab)]
+}
+
 // add appends an instruction to the current block.
 func (b *builder) add(op Opcode, typ *Type, operands ...Value) *Instr {
+	if len(b.instrs) >= maxInstrs {
+		b.at.Fail("a function has more than %d instructions", maxInstrs)
+	}
 	if len(b.instrSlab) == 0 {
-		if len(b.instrs) >= maxInstrs {
-			b.at.Fail("a function has more than %d instructions", maxInstrs)
-		}
-		b.instrSlab = make([]Instr, min(b.slabSize(), maxInstrs-len(b.instrs)))
+		b.instrSlab = newSlab[Instr](b.slabSize())
 	}
 	instr := &b.instrSlab[0]
 	b.instrSlab = b.instrSlab[1:]
 	instr.Op, instr.Typ, instr.Index, instr.body = op, typ, len(b.instrs), b.body
 	if n := len(operands); n > 0 {
 		if len(b.operandSlab) < n {
-			b.operandSlab = make([]Value, n+b.slabSize()*3/2)
+			b.operandSlab = newSlab[Value](n + b.slabSize()*3/2)
 		}
 		instr.Operands, b.operandSlab = b.operandSlab[:n:n], b.operandSlab[n:]
-		for i, operand := range operands {
-			instr.Operands[i] = operand
-		}
+		copy(instr.Operands, operands)
 	}
 	b.instrs = append(b.instrs, instr)
 	return instr
@@ -66,7 +72,7 @@ func (b *builder) setTargets(instr *Instr, targets ...*Block) {
 		return
 	}
 	if len(b.targetSlab) < n {
-		b.targetSlab = make([]*Block, n+b.slabSize()/4)
+		b.targetSlab = newSlab[*Block](n + b.slabSize()/4)
 	}
 	instr.Targets, b.targetSlab = b.targetSlab[:n:n], b.targetSlab[n:]
 	copy(instr.Targets, targets)

@@ -142,9 +142,18 @@ func TestRustc(t *testing.T) {
 }
 
 func TestRareConstructs(t *testing.T) {
-	bitcode := build(t, "llvm-as-22 testdata/rare.ll")
-	checkAgainstLLVM(t, bitcode, 22)
-	requireSame(t, mustDump(t, mustRead(t, "rare.ll", readFile(t, "testdata/rare.ll"))), mustDump(t, mustRead(t, "rare.bc", bitcode)))
+	for path, version := range map[string]int{"testdata/rare.ll": 22, "testdata/old.ll": 14} {
+		bitcode := build(t, fmt.Sprint("llvm-as-", version), path)
+		checkAgainstLLVM(t, bitcode, version)
+		requireSame(t, mustDump(t, mustRead(t, path, readFile(t, path))), mustDump(t, mustRead(t, "in.bc", bitcode)))
+	}
+}
+
+func TestSplatWrittenAsAScalar(t *testing.T) {
+	const command = "llvm-as-22 --use-constant-fp-for-fixed-length-splat --use-constant-int-for-fixed-length-splat"
+	source := "@f = global <2 x float> splat (float 2.0)\n@i = global <3 x i8> splat (i8 -2)"
+	m := mustRead(t, "in.bc", build(t, command, writeTemp(t, "in.ll", []byte(source))))
+	expect(t, initial(t, m, "f")+initial(t, m, "i"), "data(0000004000000040)data(fefefe)")
 }
 
 // TestLayoutAgreesWithClang has clang store its own sizes, alignments and offsets beside variables of each type.

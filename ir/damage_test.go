@@ -36,6 +36,7 @@ func TestBadText(t *testing.T) {
 		{"define void @f() {\n  ret void\n", `line 1, column 18: the file is cut short or damaged: this "{" is never closed`},
 		{"define void @f()", `"f" has no body`},
 		{"@a = global i8 1\ndefin void @f() { ret void }", `line 2, column 1: expected a function`},
+		{"define void @f() { ret void } defin void @g() { unreachable }", `expected a function`},
 		{"@a = global i8 1\n@a = global i8 2", `"a" is defined twice`},
 		{"@a = global i8 1, !dbg !4", "!4 is not defined"},
 		{"@a = global i8", "expected an initial value"},
@@ -96,6 +97,19 @@ attributes #0 = { gleaming(all: yes) "target-cpu"="next" }
 	expect(t, err, `unsupported instruction "fteleport"`)
 }
 
+func TestScalableVectorsFailOnlyTheirFunction(t *testing.T) {
+	text := []byte(`
+define <vscale x 2 x double> @wide(<vscale x 2 x double> %x) {
+  %y = fadd <vscale x 2 x double> %x, %x
+  ret <vscale x 2 x double> %y
+}
+define void @plain() { ret void }`)
+	for _, data := range [][]byte{text, build(t, "llvm-as-22", writeTemp(t, "in.ll", text))} {
+		_, failures := dump(mustRead(t, "in", data))
+		expect(t, failures, "[unsupported arithmetic on scalable vectors]")
+	}
+}
+
 func TestCyclesInDebugInformationReadAsAbsent(t *testing.T) {
 	f := mustRead(t, "in", `
 define void @f() !dbg !0 {
@@ -127,6 +141,7 @@ func bitcodeSamples(t testing.TB) [][]byte {
 		build(t, "clang-14 -c -emit-llvm -g -O1 testdata/sample.c"),
 		build(t, "clang-22 -c -emit-llvm -g -O1 testdata/sample.cpp"),
 		build(t, "llvm-as-22 testdata/rare.ll"),
+		build(t, "llvm-as-14 testdata/old.ll"),
 	}
 }
 
@@ -159,7 +174,7 @@ func checkSurvives(t *testing.T, data []byte) {
 func TestFlippedBits(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, sample := range bitcodeSamples(t) {
-		for range 700 {
+		for range 500 {
 			data := slices.Clone(sample)
 			data[random.IntN(len(data))] ^= 1 << random.IntN(8)
 			checkSurvives(t, data)

@@ -107,16 +107,29 @@ func (p *parser) atEntity() bool {
 	return false
 }
 
-// skipEntity moves to the next entity, and returns the offset of the last group in braces.
-func (p *parser) skipEntity() (braces int) {
+const anEntity = "a function, variable, type or metadata node"
+
+// skipEntity moves to the next entity. What starts a line but is none must not pass for an unknown attribute.
+func (p *parser) skipEntity() {
 	for ; !p.atEntity(); p.Skip() {
-		if p.Is("{") {
-			braces = p.Offset
-		} else if p.Unindented() || p.Is("}") {
-			p.Unexpected("a function, variable, type or metadata node")
+		if p.Unindented() && p.Kind != lexer.Punct || p.Is("}") {
+			p.Unexpected(anEntity)
 		}
 	}
-	return braces
+}
+
+// skipDefinition moves from a function's parameters to the next entity, and returns the offset of its body, or 0.
+func (p *parser) skipDefinition() (body int) {
+	hasData := false // then the body is the last of several groups in braces
+	for ; !p.atEntity(); p.Skip() {
+		if body != 0 && !hasData {
+			p.Unexpected(anEntity)
+		}
+		if hasData = hasData || p.Is("prefix") || p.Is("prologue"); p.Is("{") {
+			body = p.Offset
+		}
+	}
+	return body
 }
 
 // index is the first pass. It returns the offsets of the type definitions.
@@ -150,7 +163,10 @@ func (p *parser) index() (types []int) {
 				p.Skip()
 			}
 			s := p.addSymbol(p.Take(lexer.Global, "a function's name"), first.Offset)
-			s.content = p.skipEntity()
+			if first.Text == "define" {
+				s.content = p.skipDefinition()
+			}
+			p.skipEntity()
 			s.end = p.Offset
 		case first.Text == "attributes":
 			p.attributeGroup()

@@ -84,7 +84,13 @@ func needsQuotes(r rune) bool {
 	return !('a' <= r && r <= 'z' || 'A' <= r && r <= 'Z' || '0' <= r && r <= '9' || strings.ContainsRune("-._", r))
 }
 
+// maxPrintedParts keeps a type whose parts are shared from making a message of megabytes.
+const maxPrintedParts = 1 << 14
+
 func (t *Type) fieldList() string {
+	if t.extent.parts > maxPrintedParts {
+		return "(too long to print)"
+	}
 	var fields []string
 	for _, field := range t.Fields {
 		fields = append(fields, field.String())
@@ -168,7 +174,7 @@ func sameType(a, b *Type) bool { return a == b || sameStructure(a, b) }
 
 func sameStructure(a, b *Type) bool {
 	if a == nil || b == nil || a.Kind != b.Kind || a.Bits != b.Bits || a.Len != b.Len || a.Packed != b.Packed ||
-		a.Variadic != b.Variadic || len(a.Fields) != len(b.Fields) {
+		a.Variadic != b.Variadic || a.Name != b.Name || len(a.Fields) != len(b.Fields) {
 		return false
 	}
 	for i := range a.Fields {

@@ -79,3 +79,9 @@ there:
 }
 
 declare i1 @llvm.experimental.constrained.fcmp.f64(double, double, metadata, metadata)
+
+/* Data before the code is in braces too. */
+define float @prefixed(float %x) prefix { i32 } { i32 1 } {
+  %y = fdiv ninf arcp afn contract float 1.0, %x
+  ret float %y
+}

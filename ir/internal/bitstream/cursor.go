@@ -9,8 +9,12 @@ import (
 	"math/bits"
 )
 
-// MaxOperands is the length of the longest record that is read.
-const MaxOperands = 1 << 25
+const (
+	// MaxOperands is the length of the longest record that is read.
+	MaxOperands = 1 << 25
+	// MinSize is how many bytes a stream must have before anything is read from it.
+	MinSize = 8
+)
 
 // An Error says where and how a stream is damaged.
 type Error struct {
@@ -63,9 +67,9 @@ type Cursor struct {
 	mark     uint64 // where the current entry starts
 	width    uint8
 	pending  bool   // the current record's operands are still ahead
-	layout   abbrev // of those operands; nil if they are unabbreviated
+	layout   uint32 // their abbreviation's id; 0 if they have none
 	abbrevs  []abbrev
-	operands []uint64
+	operands []uint64 // a buffer
 }
 
 // TopLevel returns a cursor over the outermost blocks that lie between two byte offsets.
@@ -121,7 +125,9 @@ func (c *Cursor) Next() Kind {
 		if c.pos+uint64(c.width) > c.end {
 			c.Fail("a block ends in the middle of a record")
 		}
-		switch id := c.fixed(c.width); id {
+		word := c.peek(c.pos)
+		c.pos += uint64(c.width)
+		switch id := word & (1<<(c.width&63) - 1); id {
 		case endBlock:
 			return End
 		case enterBlock:
@@ -130,7 +136,11 @@ func (c *Cursor) Next() Kind {
 		case defineAbbrev:
 			c.abbrevs = append(c.abbrevs, c.readAbbrev())
 		case unabbreviated:
-			c.Code, c.layout, c.pending = c.vbr6(), nil, true
+			code, length := shortVBR6(word >> (c.width & 63))
+			if length > shortBits {
+				code, length = c.vbr(6), 0
+			}
+			c.Code, c.pos, c.layout, c.pending = code, c.pos+length, 0, true
 			return Record
 		default:
 			if id-firstAbbrev >= uint64(len(c.abbrevs)) {
@@ -140,7 +150,7 @@ func (c *Cursor) Next() Kind {
 			if c.Code = layout[0].value; layout[0].encoding != literal {
 				c.Code = c.scalar(layout[0])
 			}
-			c.layout, c.pending = layout[1:], true
+			c.layout, c.pending = uint32(id), true
 			return Record
 		}
 	}
@@ -204,14 +214,13 @@ func (c *Cursor) onlyBlocksFrom(position uint64) bool {
 	return position+32 == c.end && uint32(c.peek(position)) == endBlock
 }
 
-// peek returns at least 57 bits from a position. Beyond the data they are zero.
+// wordBits is how many bits one load is sure to give.
+const wordBits = 57
+
+// peek returns at least wordBits bits from a position. Beyond the data they are zero.
 func (c *Cursor) peek(position uint64) uint64 {
-	if at := position >> 3; at+8 <= uint64(len(c.data)) {
-		return binary.LittleEndian.Uint64(c.data[at:]) >> (position & 7)
-	}
-	var tail [8]byte
-	copy(tail[:], c.data[min(position>>3, uint64(len(c.data))):])
-	return binary.LittleEndian.Uint64(tail[:]) >> (position & 7)
+	at := min(position>>3, uint64(len(c.data)-MinSize))
+	return binary.LittleEndian.Uint64(c.data[at:at+8]) >> (position - at*8)
 }
 
 func (c *Cursor) align() { c.pos = (c.pos + 31) &^ 31 }
@@ -239,16 +248,41 @@ func (c *Cursor) vbr(width uint8) uint64 {
 // moreBits has the continuation bit of each of nine 6-bit chunks.
 const moreBits = 0o404040404040404040
 
-// vbr6 is vbr(6), with no branch that depends on the length of a number below 2^20.
+// shortVBR6 decodes a number of up to four chunks, with no branch that depends on how many there are. The length
+// that it returns is above shortBits if there are more, and then the value is wrong.
+func shortVBR6(word uint64) (value, length uint64) {
+	last := uint64(bits.TrailingZeros64(^word&moreBits | 1<<63))
+	word &= 1<<(last&63) - 1
+	return word&31 | word>>1&(31<<5) | word>>2&(31<<10) | word>>3&(31<<15), last + 1
+}
+
+const shortBits = 24
+
 func (c *Cursor) vbr6() uint64 {
-	word := c.peek(c.pos)
-	last := uint(bits.TrailingZeros64(^word & moreBits))
-	if last > 23 {
+	value, length := shortVBR6(c.peek(c.pos))
+	if length > shortBits {
 		return c.vbr(6)
 	}
-	c.pos += uint64(last) + 1
-	word &= 1<<last - 1
-	return word&31 | word>>1&(31<<5) | word>>2&(31<<10) | word>>3&(31<<15)
+	c.pos += length
+	return value
+}
+
+// readVBR6 fills values, taking several from each word that it loads.
+func (c *Cursor) readVBR6(values []uint64) {
+	for i := 0; i < len(values); {
+		word, used := c.peek(c.pos), uint64(0)
+		for ; i < len(values); i++ {
+			value, length := shortVBR6(word)
+			if length > shortBits || used+length > wordBits {
+				break
+			}
+			values[i], word, used = value, word>>(length&63), used+length
+		}
+		if c.pos += used; used == 0 {
+			values[i] = c.vbr(6)
+			i++
+		}
+	}
 }
 
 // skipVBR6 passes over n numbers by counting their last chunks.
@@ -271,7 +305,7 @@ func (c *Cursor) skipVBR6(n int) {
 // Lengths decodes a blob of count 6-bit variable-length numbers, and returns their running sums, starting with 0.
 // It returns nil if the blob is too short or the sum exceeds limit.
 func Lengths(blob []byte, count uint64, limit uint32) []uint32 {
-	c := Cursor{data: blob, end: uint64(len(blob)) * 8}
+	c := Cursor{data: append(blob[:len(blob):len(blob)], make([]byte, MinSize)...), end: uint64(len(blob)) * 8}
 	if count > c.end/6 {
 		return nil
 	}

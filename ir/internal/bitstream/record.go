@@ -1,7 +1,5 @@
 package bitstream
 
-import "slices"
-
 // An abbrev is the layout of a record: its code, then its operands.
 type abbrev []field
 
@@ -127,41 +125,64 @@ func (c *Cursor) failCount(n uint64, width uint8) {
 
 // Read returns the operands of the current record. They are valid until the next call.
 func (c *Cursor) Read() []uint64 {
-	if c.operands == nil {
-		c.operands = make([]uint64, 0, 32)
-	}
-	operands := c.operands[:0]
 	c.pending = false
-	if c.layout == nil {
-		n := c.count(6)
-		operands = slices.Grow(operands, n)[:n]
-		for i := range operands {
-			operands[i] = c.vbr6()
-		}
-	}
-fields:
-	for i, f := range c.layout {
-		switch f.encoding {
-		case fixed:
-			operands = append(operands, c.fixed(f.width))
-		case array:
-			item := c.layout[i+1]
-			n := c.count(item.width)
-			operands = slices.Grow(operands, n)
-			for range n {
-				operands = append(operands, c.scalar(item))
-			}
-			break fields
-		case blob:
-			c.readBlob()
-		default:
-			operands = append(operands, c.scalar(f))
-		}
+	var operands []uint64
+	if c.layout == 0 {
+		operands = c.buffer(0, c.count(6))
+		c.readVBR6(operands)
+	} else {
+		operands = c.readAbbreviated(c.abbrevs[c.layout-firstAbbrev][1:])
 	}
 	if c.pos > c.end {
 		c.Fail("a block ends in the middle of a record")
 	}
-	c.operands = operands
+	return operands
+}
+
+// ReadInto is Read with a buffer that short-lived cursors share.
+func (c *Cursor) ReadInto(buffer *[]uint64) []uint64 {
+	c.operands = *buffer
+	operands := c.Read()
+	*buffer, c.operands = c.operands, nil
+	return operands
+}
+
+// buffer returns room for n operands, of which the first few are kept from before.
+func (c *Cursor) buffer(keep, n int) []uint64 {
+	if n > len(c.operands) {
+		grown := make([]uint64, max(n, 2*len(c.operands), 16))
+		copy(grown, c.operands[:keep])
+		c.operands = grown
+	}
+	return c.operands[:n]
+}
+
+func (c *Cursor) readAbbreviated(layout abbrev) []uint64 {
+	operands := c.buffer(0, len(layout))
+	for i, f := range layout {
+		switch {
+		case f.encoding == fixed:
+			operands[i] = c.fixed(f.width)
+		case f.encoding == variable && f.width == 6:
+			operands[i] = c.vbr6()
+		case f.encoding == array:
+			item := layout[i+1]
+			operands = c.buffer(i, i+c.count(item.width))
+			if item.encoding == variable && item.width == 6 {
+				c.readVBR6(operands[i:])
+				return operands
+			}
+			for ; i < len(operands); i++ {
+				operands[i] = c.scalar(item)
+			}
+			return operands
+		case f.encoding == blob:
+			c.readBlob()
+			return operands[:i]
+		default:
+			operands[i] = c.scalar(f)
+		}
+	}
 	return operands
 }
 
@@ -178,13 +199,15 @@ func (c *Cursor) readBlob() {
 
 func (c *Cursor) skipOperands() {
 	c.pending = false
-	if c.layout == nil {
+	if c.layout == 0 {
 		c.skipVBR6(c.count(6))
+		return
 	}
-	for i, f := range c.layout {
+	layout := c.abbrevs[c.layout-firstAbbrev][1:]
+	for i, f := range layout {
 		switch f.encoding {
 		case array:
-			item := c.layout[i+1]
+			item := layout[i+1]
 			n := c.count(item.width)
 			if item.encoding != variable {
 				c.pos += uint64(n) * uint64(item.width)
