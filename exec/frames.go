@@ -1,0 +1,203 @@
+package exec
+
+import (
+	"github.com/mgde-ir/mgde-ir/exec/internal/code"
+	"github.com/mgde-ir/mgde-ir/exec/internal/external"
+	"github.com/mgde-ir/mgde-ir/exec/internal/memory"
+	"github.com/mgde-ir/mgde-ir/ir"
+)
+
+const (
+	maxDepth      = 2000
+	maxSavedSlots = 1 << 21
+)
+
+// A callSite is a compiled call.
+type callSite struct {
+	site          *Site // nil for the outermost call
+	siteNumber    int32
+	callee        *function // nil if the call is indirect
+	args, results []*Value
+	resume        *block
+}
+
+// A frame is a call under way. Each function has one set of slots, so a call moves only its arguments; the slots
+// are saved only if the function is entered again.
+type frame struct {
+	call   *callSite
+	callee *function
+	mark   memory.Mark
+}
+
+// enter begins a call and returns the callee's first block.
+func (m *Machine) enter(call *callSite, callee *function) *block {
+	if callee.active++; callee.active > 1 {
+		if !m.reenter(call, callee) {
+			return m.stop(&Trap{Kind: Exhausted, Cause: "calls nest too deeply, as in endless recursion"})
+		}
+	} else {
+		for i, param := range callee.params {
+			*param = *call.args[i]
+		}
+	}
+	m.frames = append(m.frames, frame{call, callee, m.memory.Mark()})
+	if m.mode == tracing {
+		m.trace.enter(call)
+	}
+	return &callee.blocks[0]
+}
+
+func (m *Machine) reenter(call *callSite, callee *function) bool {
+	if len(m.frames) >= maxDepth || len(m.saved)+len(callee.slots) > maxSavedSlots {
+		callee.active--
+		return false
+	}
+	m.memory.Fuel -= int64(len(callee.slots) / 8)
+	m.saved = append(m.saved, callee.slots...)
+	for i, arg := range m.values(call.args) {
+		*callee.params[i] = arg
+	}
+	return true
+}
+
+// values copies slots that may be about to be overwritten.
+func (m *Machine) values(slots []*Value) []Value {
+	m.scratch = m.scratch[:0]
+	for _, slot := range slots {
+		m.scratch = append(m.scratch, *slot)
+	}
+	return m.scratch
+}
+
+// leave ends a call and returns the caller's next block.
+func (m *Machine) leave(results []*Value) *block {
+	top := &m.frames[len(m.frames)-1]
+	m.frames = m.frames[:len(m.frames)-1]
+	call, callee := top.call, top.callee
+	m.memory.Release(top.mark)
+	if m.mode == tracing {
+		m.trace.leave()
+	}
+	if len(results) < len(call.results) {
+		return m.stop(&mismatchedCall)
+	}
+	if callee.active--; callee.active == 0 {
+		for i, slot := range call.results {
+			*slot = *results[i]
+		}
+		return call.resume
+	}
+	values, outer := m.values(results), len(m.saved)-len(callee.slots)
+	copy(callee.slots, m.saved[outer:])
+	m.saved = m.saved[:outer]
+	for i, slot := range call.results {
+		*slot = values[i]
+	}
+	return call.resume
+}
+
+var mismatchedCall = Trap{Kind: Fault, Cause: "a call does not match the function that it calls"}
+
+// abandonFrames forgets the calls that a trap cut short.
+func (m *Machine) abandonFrames() {
+	for i := range m.frames {
+		m.frames[i].callee.active = 0
+	}
+	m.frames, m.saved = m.frames[:0], m.saved[:0]
+}
+
+// callExit compiles a call.
+func (c *compiler) callExit(inst *code.Inst, resume *block) func() *block {
+	m := c.machine
+	call := callSite{
+		site: inst.Site, siteNumber: c.siteNumber(inst.Site), resume: resume,
+		args: c.slotList(inst.List.Args), results: c.slotList(inst.List.Results),
+	}
+	if inst.List.Callee != nil {
+		return m.callOf(inst.List.Callee, call)
+	}
+	address, known := c.slot(inst.A), map[uint64]func() *block{}
+	return func() *block {
+		exit := known[address.Bits]
+		if exit == nil {
+			exit = m.callOf(m.functionAt(address.Bits, inst.Site), call)
+			known[address.Bits] = exit
+		}
+		return exit()
+	}
+}
+
+func (m *Machine) functionAt(address uint64, site *Site) *ir.Function {
+	function := m.program.target.Space.Function(address)
+	if m.at = site.Instr; function == nil {
+		code.Raise(Fault, "a call through a null or wild pointer")
+	}
+	return function
+}
+
+// callOf compiles a call whose callee is known.
+func (m *Machine) callOf(function *ir.Function, call callSite) func() *block {
+	if !function.Defined {
+		return m.externalCall(function, &call)
+	}
+	callee := m.function(function)
+	if len(call.args) < len(callee.params) {
+		return func() *block { return m.stop(&mismatchedCall) }
+	}
+	call.args = call.args[:len(callee.params)]
+	return func() *block { return m.enter(&call, callee) }
+}
+
+func (m *Machine) externalCall(function *ir.Function, call *callSite) func() *block {
+	entry := external.Lookup(function.Symbol)
+	if entry.Func == nil {
+		trap := &Trap{Kind: entry.Kind, Cause: entry.Cause, Instr: call.site.Instr}
+		return func() *block { return m.stop(trap) }
+	}
+	state := &external.Call{
+		Machine: host{m, call.siteNumber}, Memory: m.memory, Layout: &m.program.target.Module.Layout, Site: call.site,
+		Args: make([]Value, len(call.args)), Results: make([]Value, len(call.results)),
+	}
+	return func() *block {
+		for i, arg := range call.args {
+			state.Args[i] = *arg
+		}
+		clear(state.Results)
+		m.at = call.site.Instr
+		entry.Func(state)
+		m.at = nil
+		for i, slot := range call.results {
+			*slot = state.Results[i]
+		}
+		return call.resume
+	}
+}
+
+// host is the machine as the external function at one site sees it.
+type host struct {
+	*Machine
+	siteNumber int32
+}
+
+func (h host) Float(site *Site, operation Operation, x, y, z Value) Value {
+	h.memory.Spend(uint64(floatCost(&operation)))
+	if h.mode == tracing && !h.trace.grow(2) {
+		panic(&tooLong)
+	}
+	return h.float(site, h.siteNumber, operation, x, y, z)
+}
+
+func (h host) Callback(site *Site, address uint64, args ...Value) Value {
+	function, result := h.functionAt(address, site), new(Value)
+	call := callSite{site: site, siteNumber: h.siteNumber}
+	for i := range args {
+		call.args = append(call.args, &args[i])
+	}
+	if function.Signature.Elem.Kind != ir.Void {
+		call.results = []*Value{result}
+	}
+	if h.run(h.callOf(function, call)()); h.trap != nil {
+		panic(h.trap)
+	}
+	return *result
+}

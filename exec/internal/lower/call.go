@@ -1,0 +1,73 @@
+package lower
+
+import (
+	"strings"
+
+	"github.com/mgde-ir/mgde-ir/exec/internal/code"
+	"github.com/mgde-ir/mgde-ir/internal/fp"
+	"github.com/mgde-ir/mgde-ir/ir"
+)
+
+// call lowers a call or an invoke and returns its result.
+func (l *lowerer) call(instr *ir.Instr) []code.Reg {
+	if asm, ok := instr.Operands[0].(*ir.Const); ok && asm.Kind == ir.ConstAsm {
+		return l.assembly(instr, string(asm.Data))
+	}
+	callee := fp.Callee(instr)
+	if callee != nil && !callee.Defined {
+		if result, done := l.inlineCall(instr, callee.Symbol); done {
+			return result
+		}
+	}
+	list, args := &code.List{Callee: callee}, instr.Operands[1:]
+	var extra []ir.Value
+	packs := instr.Elem.Variadic && (callee == nil || callee.Defined && callee.Signature.Variadic)
+	if packs {
+		args, extra = args[:len(instr.Elem.Fields)], args[len(instr.Elem.Fields):]
+	}
+	for _, arg := range args {
+		list.Args = append(list.Args, l.lanes(arg)...)
+	}
+	if packs {
+		list.Args = append(list.Args, l.packArguments(instr, extra))
+	}
+	exit := code.Inst{Op: code.Call, List: list, Site: l.newSite(code.Operation{})}
+	if callee == nil {
+		exit.A = l.scalar(instr.Operands[0])
+	}
+	result := l.newLanes(instr.Typ)
+	list.Results = append(list.Results, result...)
+	next := l.newBlock()
+	l.end(exit, next)
+	l.begin(next)
+	return result
+}
+
+// assembly accepts only the empty statement that hides a value from the optimiser.
+func (l *lowerer) assembly(instr *ir.Instr, text string) []code.Reg {
+	args := instr.Operands[1:]
+	if strings.TrimSpace(text) != "" || instr.Typ.Kind != ir.Void && len(args) != 1 {
+		unsupported("inline assembly")
+	}
+	if instr.Typ.Kind == ir.Void {
+		return nil
+	}
+	return l.lanes(args[0])
+}
+
+// inlineCall lowers the calls of bodiless functions that amount to a few instructions.
+func (l *lowerer) inlineCall(call *ir.Instr, symbol string) (result []code.Reg, done bool) {
+	if result = l.mathCall(call, symbol); result != nil {
+		return result, true
+	}
+	if name, ok := strings.CutPrefix(symbol, "llvm."); ok {
+		return l.intrinsic(call, IntrinsicName(name))
+	}
+	switch strings.TrimRight(strings.TrimLeft(symbol, "l"), "fl") {
+	case "round":
+		return l.roundToInt(call, fp.Round), true
+	case "rint":
+		return l.roundToInt(call, fp.RoundEven), true
+	}
+	return nil, false
+}

@@ -1,0 +1,114 @@
+package lower
+
+import (
+	"github.com/mgde-ir/mgde-ir/exec/internal/code"
+	"github.com/mgde-ir/mgde-ir/internal/fp"
+	"github.com/mgde-ir/mgde-ir/internal/libm"
+	"github.com/mgde-ir/mgde-ir/ir"
+)
+
+// format returns the format of a floating-point scalar or vector.
+func (l *lowerer) format(t *ir.Type) fp.Format {
+	format := fp.FormatOf(element(t))
+	if format == 0 || !libm.Has(format) {
+		unsupported("on this machine the type " + t.String())
+	}
+	return format
+}
+
+func (l *lowerer) float(site *code.Site, x, y, z code.Reg) code.Reg {
+	return l.emit(code.Inst{Op: code.Float, Site: site, A: x, B: y, C: z})
+}
+
+// floatOn applies an operation to one lane of up to three IR values.
+func (l *lowerer) floatOn(operation code.Operation, lane int, operands ...ir.Value) code.Reg {
+	var regs [3]code.Reg
+	for i, operand := range operands {
+		regs[i] = l.lane(operand, lane)
+		if operation.Op != fp.FromInt && !element(operand.Type()).IsFloat() {
+			convert := code.Operation{Op: fp.FromInt, Format: operation.Format, Width: uint8(l.width(operand.Type())), Signed: true}
+			regs[i] = l.floatOn(convert, lane, operand)
+		}
+	}
+	return l.float(l.newSite(operation, operands...), regs[0], regs[1], regs[2])
+}
+
+func (l *lowerer) floatInstr(instr *ir.Instr, lane int) code.Reg {
+	operation := code.Operation{Op: fp.Of(instr)}
+	from := instr.Operands[0].Type()
+	switch operation.Op {
+	case fp.Input:
+		unsupported("the instruction " + instr.Op.String())
+	case fp.Compare:
+		operation.Format, operation.Pred = l.format(from), instr.Pred
+	case fp.ToInt:
+		operation.Format, operation.Width, operation.Signed = l.format(from), uint8(l.width(instr.Typ)), instr.Op == ir.FPToSI
+	case fp.FromInt:
+		operation.Format, operation.Width, operation.Signed = l.format(instr.Typ), uint8(l.width(from)), instr.Op == ir.SIToFP
+	case fp.Convert:
+		operation.Format, operation.From = l.format(instr.Typ), l.format(from)
+	default:
+		operation.Format = l.format(instr.Typ)
+	}
+	if l.fuses && (operation.Op == fp.Add || operation.Op == fp.Sub) {
+		if fused := l.contract(instr, operation.Format, lane); fused != 0 {
+			return fused
+		}
+	}
+	return l.floatOn(operation, lane, instr.Operands...)
+}
+
+// contract fuses a sum with a product that feeds it alone, as a back end does if both allow it. It returns 0 if not.
+func (l *lowerer) contract(sum *ir.Instr, format fp.Format, lane int) code.Reg {
+	for side, operand := range sum.Operands {
+		product, ok := operand.(*ir.Instr)
+		if !ok || product.Op != ir.FMul || product.FastMath&sum.FastMath&ir.AllowContract == 0 || l.values[product.Index].uses != 1 {
+			continue
+		}
+		operands := [3]ir.Value{product.Operands[0], product.Operands[1], sum.Operands[1-side]}
+		regs := [3]code.Reg{l.lane(operands[0], lane), l.lane(operands[1], lane), l.lane(operands[2], lane)}
+		if sum.Op == ir.FSub {
+			negated := 2 - 2*side
+			regs[negated] = l.floatOn(code.Operation{Op: fp.Neg, Format: format}, lane, operands[negated])
+			operands[negated] = nil
+		}
+		return l.float(l.newSite(code.Operation{Op: fp.FMA, Format: format}, operands[:]...), regs[0], regs[1], regs[2])
+	}
+	return 0
+}
+
+// multiplyAdd lowers one lane of llvm.fmuladd.
+func (l *lowerer) multiplyAdd(args []ir.Value, lane int) code.Reg {
+	format := l.format(args[0].Type())
+	if l.fuses && !format.Wide() {
+		return l.floatOn(code.Operation{Op: fp.FMA, Format: format}, lane, args[:3]...)
+	}
+	product := l.floatOn(code.Operation{Op: fp.Mul, Format: format}, lane, args[:2]...)
+	return l.float(l.newSite(code.Operation{Op: fp.Add, Format: format}, nil, args[2]), product, l.lane(args[2], lane), 0)
+}
+
+// mathCall lowers a call of a libm function or of the matching intrinsic. It returns nil for any other call.
+func (l *lowerer) mathCall(call *ir.Instr, symbol string) []code.Reg {
+	args := call.Operands[1:]
+	op, ok := fp.Named(symbol)
+	if !ok || len(args) != op.Arity() || !element(call.Typ).IsFloat() {
+		return nil
+	}
+	operation := code.Operation{Op: op, Format: l.format(call.Typ)}
+	for _, arg := range args {
+		if t := element(arg.Type()); t.Kind != ir.Integer && fp.FormatOf(t) != operation.Format {
+			return nil
+		}
+	}
+	return l.eachLane(call.Typ, func(i int) code.Reg { return l.floatOn(operation, i, args...) })
+}
+
+// roundToInt lowers lround, lrint and their kin.
+func (l *lowerer) roundToInt(call *ir.Instr, op fp.Op) []code.Reg {
+	x := call.Operands[1]
+	format := l.format(x.Type())
+	toInt := code.Operation{Op: fp.ToInt, Format: format, Width: uint8(l.width(call.Typ)), Signed: true}
+	return l.eachLane(call.Typ, func(i int) code.Reg {
+		return l.float(l.newSite(toInt), l.floatOn(code.Operation{Op: op, Format: format}, i, x), 0, 0)
+	})
+}

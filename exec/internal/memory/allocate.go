@@ -1,0 +1,143 @@
+package memory
+
+import "github.com/mgde-ir/mgde-ir/exec/internal/code"
+
+const (
+	maxStackObjects = 1 << 12
+	maxStackSize    = 16 << 20
+	maxHeapSize     = 64 << 20
+	maxHeapObjects  = 1 << 20
+)
+
+// An arena hands out zeroed storage without allocating once it has grown to a run's needs.
+type arena struct{ bytes []byte }
+
+// take returns the bytes from offset on. Storage taken before a growth stays valid, in the old array.
+func (a *arena) take(offset, size uint64) []byte {
+	if end := offset + size; end > uint64(len(a.bytes)) {
+		a.bytes = make([]byte, max(end+end/4, 16<<10))
+		return a.bytes[offset:end]
+	}
+	storage := a.bytes[offset : offset+size]
+	clear(storage)
+	return storage
+}
+
+type stack struct {
+	first, next uint64 // object numbers
+	used        uint64
+	arena       arena
+}
+
+// A Mark is a height of the stack.
+type Mark struct{ next, used uint64 }
+
+// Mark returns the present height of the stack.
+func (m *Memory) Mark() Mark { return Mark{m.stack.next, m.stack.used} }
+
+// Push returns the address of a new, zeroed stack object.
+func (m *Memory) Push(size uint64) uint64 {
+	s := &m.stack
+	if size > m.mask || s.used+storageFor(size) > 2*maxStackSize || s.next == s.first+maxStackObjects {
+		code.Raise(code.Exhausted, "the stack overflows")
+	}
+	m.Fuel -= int64(size / 64)
+	m.objects[s.next] = over(s.arena.take(s.used, storageFor(size)), size)
+	s.used += storageFor(size)
+	s.next++
+	return (s.next - 1) << (m.shift & 63)
+}
+
+// Release frees the stack objects above a mark.
+func (m *Memory) Release(mark Mark) {
+	s := &m.stack
+	for s.next > mark.next {
+		s.next--
+		m.objects[s.next] = Object{}
+	}
+	s.used = mark.used
+}
+
+// ReleaseFrom frees the stack object at address and those above it.
+func (m *Memory) ReleaseFrom(address uint64) {
+	mark := m.Mark()
+	for mark.next > max(address>>m.shift, m.stack.first) {
+		mark.next--
+		mark.used -= storageFor(m.objects[mark.next].Readable)
+	}
+	m.Release(mark)
+}
+
+type heap struct {
+	first  uint64 // the number of the first object of this run
+	used   uint64
+	arena  arena
+	blocks [][]byte     // the storage of each object
+	freed  [64][]uint64 // object numbers by the binary logarithm of their storage
+}
+
+// Allocate returns the address of a new, zeroed heap object.
+func (m *Memory) Allocate(size uint64) uint64 {
+	h := &m.heap
+	if size > min(maxHeapSize, m.mask) {
+		code.Raise(code.Exhausted, "it asks for more heap than the limit of 64 MiB")
+	}
+	m.Spend(size / 64)
+	class := sizeClass(storageFor(size))
+	if freed := h.freed[class]; len(freed) > 0 {
+		id := freed[len(freed)-1]
+		h.freed[class] = freed[:len(freed)-1]
+		clear(h.blocks[id-h.first])
+		m.objects[id] = over(h.blocks[id-h.first], size)
+		return id << m.shift
+	}
+	id := uint64(len(m.objects))
+	if h.used+1<<class > 2*maxHeapSize || len(h.blocks) == maxHeapObjects || m.shift < 32 && id>>(32-m.shift) != 0 {
+		code.Raise(code.Exhausted, "it asks for more heap than the limit of 64 MiB")
+	}
+	storage := h.arena.take(h.used, 1<<class)
+	h.used += 1 << class
+	h.blocks = append(h.blocks, storage)
+	m.objects = append(m.objects, over(storage, size))
+	return id << m.shift
+}
+
+func sizeClass(bytes uint64) (class int) {
+	for 1<<class < bytes {
+		class++
+	}
+	return class
+}
+
+// Free releases a heap object. Freeing null, or what a static initialiser allocated, does nothing.
+func (m *Memory) Free(address uint64) {
+	h, id := &m.heap, address>>m.shift
+	if address == 0 || id >= m.stack.first+maxStackObjects && id < h.first {
+		return
+	}
+	if id < h.first || id >= uint64(len(m.objects)) || address&m.mask != 0 || m.objects[id].data == nil {
+		code.Raise(code.Fault, "free of a pointer that is not allocated")
+	}
+	m.objects[id] = Object{}
+	class := sizeClass(uint64(len(h.blocks[id-h.first])))
+	h.freed[class] = append(h.freed[class], id)
+}
+
+// Reallocate resizes a heap object, or allocates one if address is null.
+func (m *Memory) Reallocate(address, size uint64) uint64 {
+	resized := m.Allocate(size)
+	if address != 0 {
+		m.Copy(resized, address, min(size, uint64(len(m.Rest(address)))))
+		m.Free(address)
+	}
+	return resized
+}
+
+func (m *Memory) resetHeap() {
+	h := &m.heap
+	m.objects = m.objects[:h.first]
+	h.used, h.blocks = 0, h.blocks[:0]
+	for class := range h.freed {
+		h.freed[class] = h.freed[class][:0]
+	}
+}

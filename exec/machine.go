@@ -1,0 +1,144 @@
+package exec
+
+import (
+	"cmp"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/mgde-ir/mgde-ir/exec/internal/code"
+	"github.com/mgde-ir/mgde-ir/exec/internal/memory"
+	"github.com/mgde-ir/mgde-ir/ir"
+)
+
+// MaxSteps is the default limit on the instructions in one run.
+const MaxSteps = 20_000_000
+
+// mode selects the floating-point operations that closures are compiled with.
+type mode uint8
+
+const (
+	plain mode = iota
+	tracing
+	custom
+	modes
+)
+
+// A Machine holds one thread's memory and compiled code. It is not safe for concurrent use.
+type Machine struct {
+	program   *Program
+	memory    *memory.Memory
+	functions [modes]map[*ir.Function]*function
+	firstSite map[*code.Func]int32
+	trace     Trace
+	failures  []Trap
+
+	// The state of a run.
+	mode       mode
+	arithmetic Arithmetic
+	frames     []frame
+	saved      []Value // the slots of functions that were entered again
+	scratch    []Value
+	at         *ir.Instr // the instruction that may be about to trap
+	trap       *Trap
+}
+
+// NewMachine returns a machine that has run the module's static initialisers.
+func (p *Program) NewMachine() *Machine {
+	m := &Machine{program: p, memory: memory.New(p.target.Space), firstSite: map[*code.Func]int32{}}
+	for mode := range modes {
+		m.functions[mode] = map[*ir.Function]*function{}
+	}
+	for _, initialiser := range staticInitialisers(p.target.Module) {
+		call := m.Prepare(initialiser, Signature{})
+		if trap := call.Run(nil, nil); trap != nil {
+			m.failures = append(m.failures, *trap)
+		}
+		m.memory.Keep()
+	}
+	return m
+}
+
+// FailedInitialisers returns why static initialisers stopped early. What they had not yet set stays zero.
+func (m *Machine) FailedInitialisers() []Trap { return m.failures }
+
+// staticInitialisers lists the functions in llvm.global_ctors, by priority.
+func staticInitialisers(module *ir.Module) (functions []*ir.Function) {
+	priorities := map[*ir.Function]uint64{}
+	for _, global := range module.Globals {
+		if global.Linkage != ir.Appending || !strings.HasPrefix(global.Symbol, "llvm.global_ctors") {
+			continue
+		}
+		initial, _ := global.Init()
+		list, _ := initial.(*ir.Const)
+		for i := 0; list != nil && i < len(list.Elems); i++ {
+			entry, _ := list.Elems[i].(*ir.Const)
+			if entry == nil || len(entry.Elems) < 2 {
+				continue
+			}
+			priority, _ := entry.Elems[0].(*ir.Const)
+			if function, ok := entry.Elems[1].(*ir.Function); ok && priority != nil && function.Definition().Defined {
+				functions, priorities[function.Definition()] = append(functions, function.Definition()), priority.Lo
+			}
+		}
+	}
+	slices.SortStableFunc(functions, func(a, b *ir.Function) int { return cmp.Compare(priorities[a], priorities[b]) })
+	return functions
+}
+
+// A block is compiled straight-line code. exit returns the next block, or nil when the run is over.
+type block struct {
+	steps []func()
+	exit  func() *block
+	cost  int64
+}
+
+// run executes blocks until one returns nil.
+func (m *Machine) run(b *block) {
+	memory := m.memory
+	if m.mode == tracing {
+		for t := &m.trace; b != nil; b = b.exit() {
+			if memory.Fuel -= b.cost; memory.Fuel < 0 || t.count+int(2*b.cost) > len(t.records) && !t.grow(int(2*b.cost)) {
+				m.stop(&tooLong)
+				return
+			}
+			for _, step := range b.steps {
+				step()
+			}
+		}
+		return
+	}
+	for ; b != nil; b = b.exit() {
+		if memory.Fuel -= b.cost; memory.Fuel < 0 {
+			m.stop(&tooLong)
+			return
+		}
+		for _, step := range b.steps {
+			step()
+		}
+	}
+}
+
+var tooLong = Trap{Kind: StepLimit, Cause: "the run is too long"}
+
+// stop ends the run. It returns the block to go on with: none.
+func (m *Machine) stop(trap *Trap) *block {
+	m.trap = trap
+	return nil
+}
+
+// recoverTrap ends a run that raised a trap.
+func (m *Machine) recoverTrap(problem any) {
+	trap, ok := problem.(*Trap)
+	if _, isRuntime := problem.(runtime.Error); isRuntime && m.at != nil && m.at.Op != ir.Load && m.at.Op != ir.Store {
+		// A stand-in for a runtime function read arguments that the call does not have.
+		trap, ok = &Trap{Kind: Unsupported, Cause: "a call does not match the function's usual signature"}, true
+	}
+	if !ok {
+		panic(problem)
+	}
+	if trap.Instr == nil {
+		trap = &Trap{Kind: trap.Kind, Cause: trap.Cause, Function: trap.Function, Instr: m.at}
+	}
+	m.trap = trap
+}

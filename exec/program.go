@@ -1,0 +1,95 @@
+// Package exec runs functions of an LLVM module, and returns the bits that native code would.
+//
+// A Program lowers each function once, on first use. A Machine, one per thread, compiles the blocks that it reaches
+// to Go closures over numbered slots. Machine.Prepare gives a Call, which can run plainly, leave a Trace, or
+// compute in another Arithmetic; the three share all code but the floating-point operations. Runs allocate nothing
+// once warm, see only the machine's own bounds-checked memory, and start from the same globals each time.
+package exec
+
+import (
+	"strings"
+	"sync"
+
+	"github.com/mgde-ir/mgde-ir/exec/internal/code"
+	"github.com/mgde-ir/mgde-ir/exec/internal/external"
+	"github.com/mgde-ir/mgde-ir/exec/internal/lower"
+	"github.com/mgde-ir/mgde-ir/exec/internal/memory"
+	"github.com/mgde-ir/mgde-ir/exec/internal/optimize"
+	"github.com/mgde-ir/mgde-ir/ir"
+)
+
+type (
+	// A Value is one scalar: its bits, and a tag that an Arithmetic may use to follow it.
+	Value = code.Value
+	// An Operation is what a floating-point instruction computes.
+	Operation = code.Operation
+	// A Site is one floating-point operation or call in the program.
+	Site = code.Site
+	// A Trap is the reason why a run stopped early.
+	Trap = code.Trap
+)
+
+// The kinds of Trap.
+const (
+	Rejected    = code.Rejected    // the program aborted, asserted, threw or exited
+	Fault       = code.Fault       // undefined behaviour, such as a wild pointer
+	StepLimit   = code.StepLimit   // the run was too long
+	Exhausted   = code.Exhausted   // it needed too much memory or call depth
+	Missing     = code.Missing     // the symbol named by Cause has no definition
+	Unsupported = code.Unsupported // the interpreter cannot, or will not, do this
+	Damaged     = code.Damaged     // the module's bytes are corrupt
+)
+
+// Fusion says whether llvm.fmuladd, and a product and sum that may be contracted, round once.
+type Fusion int
+
+const (
+	FuseAsTarget Fusion = iota
+	FuseAlways
+	FuseNever
+)
+
+// A Program is a module made ready to run. It is safe for concurrent use.
+type Program struct {
+	target  lower.Target
+	lowered sync.Map // *ir.Function to func() *code.Func
+}
+
+// NewProgram prepares a module. It decodes nothing yet.
+func NewProgram(module *ir.Module, fusion Fusion) *Program {
+	p := &Program{target: lower.Target{Module: module}}
+	p.target.Fuses = func(f *ir.Function) bool {
+		return fusion == FuseAlways || fusion == FuseAsTarget && targetFuses(module.Triple, f.Features)
+	}
+	p.target.Space = memory.NewSpace(module, p.initialBytes)
+	return p
+}
+
+// targetFuses reports whether a back end would use a fused multiply-add.
+func targetFuses(triple, features string) bool {
+	for _, prefix := range []string{"aarch64", "arm64", "powerpc", "ppc", "s390", "riscv64", "loongarch", "nvptx", "amdgcn"} {
+		if strings.HasPrefix(triple, prefix) {
+			return true
+		}
+	}
+	return strings.Contains(features, "+fma")
+}
+
+func (p *Program) initialBytes(global *ir.Global) ([]byte, *Trap) {
+	bytes, trap := p.target.Image(global)
+	if bytes == nil && trap == nil {
+		if bytes = external.Variable(global.Symbol); bytes == nil {
+			trap = &Trap{Kind: Missing, Cause: global.Symbol}
+		}
+	}
+	return bytes, trap
+}
+
+func (p *Program) code(function *ir.Function) *code.Func {
+	once, _ := p.lowered.LoadOrStore(function, sync.OnceValue(func() *code.Func {
+		lowered := lower.Function(&p.target, function)
+		optimize.Function(lowered)
+		return lowered
+	}))
+	return once.(func() *code.Func)()
+}

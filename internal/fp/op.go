@@ -1,0 +1,182 @@
+package fp
+
+import (
+	"strings"
+	"sync"
+
+	"github.com/mgde-ir/mgde-ir/ir"
+)
+
+// An Op is a floating-point operation. Integer operands, as of Ldexp, are converted to the format first.
+type Op uint8
+
+const (
+	Input Op = iota // an argument of the analysed function
+	Add
+	Sub
+	Mul
+	Div
+	Neg
+	Abs
+	FMA
+	Convert // between formats
+	FromInt
+	ToInt
+	Compare
+
+	Sqrt
+	Floor
+	Ceil
+	Trunc
+	Round
+	RoundEven
+	Logb
+	Sin
+	Cos
+	Tan
+	Asin
+	Acos
+	Atan
+	Sinh
+	Cosh
+	Tanh
+	Asinh
+	Acosh
+	Atanh
+	Exp
+	Exp2
+	Exp10
+	Expm1
+	Log
+	Log2
+	Log10
+	Log1p
+	Cbrt
+	Erf
+	Erfc
+	Tgamma
+	Lgamma
+	J0
+	J1
+	Y0
+	Y1
+
+	Fmod
+	Remainder
+	Min
+	Max
+	Minimum // like Min, but NaN wins
+	Maximum
+	CopySign
+	Fdim
+	Pow
+	Powi
+	Atan2
+	Hypot
+	Ldexp
+	Jn
+	Yn
+
+	// Ops is the number of operations.
+	Ops
+)
+
+var opNames = [Ops]string{
+	Input: "input", Add: "fadd", Sub: "fsub", Mul: "fmul", Div: "fdiv", Neg: "fneg", Abs: "fabs", FMA: "fma",
+	Convert: "fptrunc", FromInt: "sitofp", ToInt: "fptosi", Compare: "fcmp",
+	Sqrt: "sqrt", Floor: "floor", Ceil: "ceil", Trunc: "trunc", Round: "round", RoundEven: "rint", Logb: "logb",
+	Sin: "sin", Cos: "cos", Tan: "tan", Asin: "asin", Acos: "acos", Atan: "atan",
+	Sinh: "sinh", Cosh: "cosh", Tanh: "tanh", Asinh: "asinh", Acosh: "acosh", Atanh: "atanh",
+	Exp: "exp", Exp2: "exp2", Exp10: "exp10", Expm1: "expm1", Log: "log", Log2: "log2", Log10: "log10", Log1p: "log1p",
+	Cbrt: "cbrt", Erf: "erf", Erfc: "erfc", Tgamma: "tgamma", Lgamma: "lgamma", J0: "j0", J1: "j1", Y0: "y0", Y1: "y1",
+	Fmod: "fmod", Remainder: "remainder", Min: "fmin", Max: "fmax", Minimum: "fminimum", Maximum: "fmaximum",
+	CopySign: "copysign", Fdim: "fdim", Pow: "pow", Powi: "powi", Atan2: "atan2", Hypot: "hypot", Ldexp: "ldexp",
+	Jn: "jn", Yn: "yn",
+}
+
+// String returns the operation's name in LLVM or in libm.
+func (op Op) String() string { return opNames[op] }
+
+// Arity returns the number of operands.
+func (op Op) Arity() int {
+	switch {
+	case op == Input:
+		return 0
+	case op == FMA:
+		return 3
+	case op <= Div || op == Compare || op >= Fmod:
+		return 2
+	}
+	return 1
+}
+
+// Steps reports whether the result is a step function of the operand.
+func (op Op) Steps() bool { return op == ToInt || Floor <= op && op <= Logb }
+
+// functions maps the names of libm functions and intrinsics to operations.
+var functions = sync.OnceValue(func() map[string]Op {
+	names := map[string]Op{
+		"fabs": Abs, "fma": FMA, "nearbyint": RoundEven, "roundeven": RoundEven, "minnum": Min, "maxnum": Max,
+		"minimumnum": Min, "maximumnum": Max, "fminimum_num": Min, "fmaximum_num": Max, "minimum": Minimum,
+		"maximum": Maximum, "scalbn": Ldexp, "scalbln": Ldexp, "drem": Remainder, "gamma": Lgamma, "pow10": Exp10,
+	}
+	for op := Sqrt; op < Ops; op++ {
+		names[op.String()] = op
+	}
+	return names
+})
+
+// Named returns the operation that a libm function, in any precision, or an LLVM intrinsic performs.
+func Named(symbol string) (Op, bool) {
+	if intrinsic, ok := strings.CutPrefix(symbol, "llvm."); ok {
+		symbol, _, _ = strings.Cut(intrinsic, ".")
+	}
+	symbol = strings.TrimSuffix(strings.TrimLeft(symbol, "_"), "_finite")
+	for _, suffix := range PrecisionSuffixes {
+		if name, ok := strings.CutSuffix(symbol, suffix); ok && functions()[name] != Input {
+			return functions()[name], true
+		}
+	}
+	return 0, false
+}
+
+// PrecisionSuffixes are the endings that name a libm function's variants.
+var PrecisionSuffixes = [...]string{"", "f", "l", "f128", "q", "f64", "f32"}
+
+var instrOps = [...]Op{
+	ir.FNeg: Neg, ir.FAdd: Add, ir.FSub: Sub, ir.FMul: Mul, ir.FDiv: Div, ir.FRem: Fmod, ir.FCmp: Compare,
+	ir.FPToUI: ToInt, ir.FPToSI: ToInt, ir.UIToFP: FromInt, ir.SIToFP: FromInt, ir.FPTrunc: Convert, ir.FPExt: Convert,
+}
+
+// Of returns the operation that an instruction performs, or Input if it performs none. llvm.fmuladd counts as FMA.
+func Of(instr *ir.Instr) Op {
+	if instr.Op != ir.Call && instr.Op != ir.Invoke {
+		if int(instr.Op) < len(instrOps) {
+			return instrOps[instr.Op]
+		}
+		return Input
+	}
+	callee := Callee(instr)
+	if callee == nil || callee.Defined || !instr.Typ.IsFloat() && instr.Typ.Kind != ir.Vector {
+		return Input
+	}
+	if strings.HasPrefix(callee.Symbol, "llvm.fmuladd.") {
+		return FMA
+	}
+	if op, ok := Named(callee.Symbol); ok && op.Arity() == len(instr.Operands)-1 {
+		return op
+	}
+	return Input
+}
+
+// Callee returns the function that a call names, after linking, or nil if the call is indirect.
+func Callee(call *ir.Instr) *ir.Function {
+	callee := call.Operands[0]
+	if cast, ok := callee.(*ir.Const); ok && cast.Kind == ir.ConstExpr && cast.Expr.Op == ir.BitCast {
+		callee = cast.Expr.Operands[0]
+	}
+	if function, ok := callee.(*ir.Function); ok {
+		return function.Definition()
+	}
+	return nil
+}
