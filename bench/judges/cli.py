@@ -21,7 +21,7 @@ Exit status: 0 passed, 1 a check or a limit failed, 2 could not measure."""
 EVERY_FIGURE = [
     "gsl --seeds 1 2 3 4 5", "gsl --seeds 1 2 3 4 5 -- --method paper", "gsl --seeds 1 2 3 4 5 --baseline",
     "gsl --two --seeds 1 2 3", "gsl --two --seeds 1 2 3 --baseline", "gsl --llvm 22 --opt O2", "gsl --llvm 14",
-    "cases --seeds 1 2 3 4 5", "cases bench/musl.json", "speed", "coverage", "scaling"]
+    "cases --seeds 1 2 3 4 5", "cases bench/musl.json", "speed", "evaluation", "coverage", "scaling"]
 DEBIAN_PYTHON = "/usr/bin/python3"
 
 
@@ -62,6 +62,11 @@ def _parser() -> argparse.ArgumentParser:
     speed = mode("speed", "time beside the baseline, peak memory, and one function beside the whole run")
     speed.add_argument("--max-ratio", type=float, default=math.inf, help="fail above this wall-time ratio")
 
+    evaluation = mode("evaluation", "the interpreter's bits and speed beside native code, on the 88 GSL functions")
+    evaluation.add_argument("--samples", type=_positive, default=10000, help="per function (default: 10000)")
+    evaluation.add_argument("--max-ratio", type=float, default=math.inf, help="fail above this ratio to native -O2")
+    evaluation.add_argument("-v", "--verbose", action="store_true", help="list each function's times")
+
     coverage = mode("coverage", "the share of all GSL special functions that end analyzed, and the rest by reason")
     coverage.add_argument("--min-analyzed", type=float, default=0, metavar="PERCENT", help="fail below this")
 
@@ -85,6 +90,8 @@ def _parse(words: list[str]) -> argparse.Namespace:
     options.flags = words[split + 1:]
     if options.mode == "gsl" and options.inputs and options.two:
         parser.error("--inputs takes one-argument functions only")
+    if options.mode == "evaluation" and options.flags:
+        parser.error("evaluation does not run mgde-ir, so it takes no arguments for it")
     if options.mode is None and options.flags:
         parser.error("arguments for mgde-ir need a mode")
     return options

@@ -53,8 +53,12 @@ class Compiler:
                cwd=source.parent)
         return module
 
+    def shared(self, module: Path, *flags: str) -> Path:
+        """The module as a shared library."""
+        library = scratch(module.stem + ".so")
+        output(f"clang-{self.llvm}", *flags, "-w", "-fPIC", "-shared", "-Wl,-Bsymbolic", module, "-lm", "-o", library)
+        return library
+
     def native(self, module: Path) -> ctypes.CDLL:
         """The module as it stands, in machine code."""
-        library = scratch(module.stem + ".so")
-        output(f"clang-{self.llvm}", "-w", "-fPIC", "-shared", "-Wl,-Bsymbolic", module, "-lm", "-o", library)
-        return load(library)
+        return load(self.shared(module))
