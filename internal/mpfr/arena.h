@@ -1,0 +1,34 @@
+#include <stddef.h>
+#include <stdint.h>
+
+#include "prototypes.h"
+
+// A number as (part[0] + part[1] + part[2]) * 2^exponent, or the arena's cell if that is not 0.
+typedef struct {
+  double part[3];
+  int64_t exponent;
+  int64_t cell;
+} mgde_number;
+
+typedef enum { MGDE_DONE, MGDE_FULL, MGDE_TOO_SLOW } mgde_status;
+
+// One operation. Of the result, part[0] is the leading 53 bits; the other parts are set if `detailed`.
+typedef struct {
+  int32_t op, detailed;
+  int32_t bits;      // a result that fits so many bits, at an ordinary exponent, takes no cell
+  int32_t exact;     // out: whether it fits
+  int32_t cancelled; // out: whether a sum of inexact terms lost nearly all of the precision
+  mgde_number operand[3], result;
+} mgde_request;
+
+typedef struct {
+  char *cells;
+  size_t capacity, stride, count;
+  long precision;
+} mgde_arena;
+
+int mgde_op(const char *name);
+mgde_status mgde_evaluate(mgde_arena *arena, mgde_request *request, const char *name);
+
+// mgde_complex sets result to the named part of a complex function of x + iy, and returns MPFR's ternary value.
+int mgde_complex(const char *name, mpfr_ptr result, mpfr_srcptr x, mpfr_srcptr y, mgde_status *status);
