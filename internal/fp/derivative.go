@@ -9,6 +9,9 @@ import (
 // Partials returns the derivatives of r = op(x, y) by x and by y. They steer the search and never enter a result,
 // so Go's math serves.
 func (op Op) Partials(x, y, r float64) (dx, dy float64) {
+	if op >= FirstComplex {
+		return op.complexPartials(x, y)
+	}
 	switch op {
 	case Add, FMA: // a trace holds an FMA as an exact product, then this sum
 		return 1, 1

@@ -77,9 +77,44 @@ const (
 	Jn
 	Yn
 
+	// Each complex function is a pair of operations: the real and the imaginary part of f(x + iy).
+	Csqrt
+	CsqrtImag
+	Cexp
+	CexpImag
+	Clog
+	ClogImag
+	Csin
+	CsinImag
+	Ccos
+	CcosImag
+	Ctan
+	CtanImag
+	Csinh
+	CsinhImag
+	Ccosh
+	CcoshImag
+	Ctanh
+	CtanhImag
+	Casin
+	CasinImag
+	Cacos
+	CacosImag
+	Catan
+	CatanImag
+	Casinh
+	CasinhImag
+	Cacosh
+	CacoshImag
+	Catanh
+	CatanhImag
+
 	// Ops is the number of operations.
 	Ops
 )
+
+// FirstComplex is the first of the complex operations, which run up to Ops.
+const FirstComplex = Csqrt
 
 var opNames = [Ops]string{
 	Input: "input", Add: "fadd", Sub: "fsub", Mul: "fmul", Div: "fdiv", Neg: "fneg", Abs: "fabs", FMA: "fma",
@@ -92,10 +127,17 @@ var opNames = [Ops]string{
 	Fmod: "fmod", Remainder: "remainder", Min: "fmin", Max: "fmax", Minimum: "fminimum", Maximum: "fmaximum",
 	CopySign: "copysign", Fdim: "fdim", Pow: "pow", Powi: "powi", Atan2: "atan2", Hypot: "hypot", Ldexp: "ldexp",
 	Jn: "jn", Yn: "yn",
+	Csqrt: "csqrt", Cexp: "cexp", Clog: "clog", Csin: "csin", Ccos: "ccos", Ctan: "ctan", Csinh: "csinh", Ccosh: "ccosh",
+	Ctanh: "ctanh", Casin: "casin", Cacos: "cacos", Catan: "catan", Casinh: "casinh", Cacosh: "cacosh", Catanh: "catanh",
 }
 
-// String returns the operation's name in LLVM or in libm.
-func (op Op) String() string { return opNames[op] }
+// String returns the operation's name in LLVM or in libm. Both parts of a complex function have its name.
+func (op Op) String() string {
+	if op >= FirstComplex {
+		op, _ = op.Complex()
+	}
+	return opNames[op]
+}
 
 // Arity returns the number of operands.
 func (op Op) Arity() int {
@@ -120,7 +162,7 @@ var functions = sync.OnceValue(func() map[string]Op {
 		"minimumnum": Min, "maximumnum": Max, "fminimum_num": Min, "fmaximum_num": Max, "minimum": Minimum,
 		"maximum": Maximum, "scalbn": Ldexp, "scalbln": Ldexp, "drem": Remainder, "gamma": Lgamma, "pow10": Exp10,
 	}
-	for op := Sqrt; op < Ops; op++ {
+	for op := Sqrt; op < FirstComplex; op++ {
 		names[op.String()] = op
 	}
 	return names

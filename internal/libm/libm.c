@@ -3,6 +3,7 @@
 #define __STDC_WANT_IEC_60559_TYPES_EXT__
 #include "libm.h"
 
+#include <complex.h>
 #include <float.h>
 #include <math.h>
 #include <string.h>
@@ -19,7 +20,10 @@
 #define OTHER(F, S) \
   F(fadd, S) F(fsub, S) F(fmul, S) F(fdiv, S) F(fma, S) F(fcmp, S) F(fminimum, S) F(fmaximum, S) F(powi, S) \
   F(ldexp, S) F(jn, S) F(yn, S)
-#define ALL(F) UNARY(F, ) EXTRA(F, ) BINARY(F, ) OTHER(F, )
+#define COMPLEX(F, S)                                                                                        \
+  F(csqrt, S) F(cexp, S) F(clog, S) F(csin, S) F(ccos, S) F(ctan, S) F(csinh, S) F(ccosh, S) F(ctanh, S)     \
+  F(casin, S) F(cacos, S) F(catan, S) F(casinh, S) F(cacosh, S) F(catanh, S)
+#define ALL(F) UNARY(F, ) EXTRA(F, ) BINARY(F, ) OTHER(F, ) COMPLEX(F, )
 
 #ifdef __GLIBC__
 #define EXTENSION(name, S) name##S
@@ -50,6 +54,8 @@ mgde_unary mgde_unary_double(int index) {
 #define CASE_UNARY(name, S) case OP_##name: return name##S(x);
 #define CASE_EXTRA(name, S) case OP_##name: return EXTENSION(name, S)(x);
 #define CASE_BINARY(name, S) case OP_##name: return name##S(x, y);
+// z chooses the part.
+#define CASE_COMPLEX(name, S) case OP_##name: return z ? cimag##S(name##S(pair)) : creal##S(name##S(pair));
 #define CLAMP(x, limit) ((x) > (limit) ? (limit) : (x) >= -(limit) ? (int)(x) : -(limit))
 
 // The outcomes of fcmp are those of ir.Predicate. powi multiplies in the order of the compilers' runtimes.
@@ -61,8 +67,11 @@ mgde_unary mgde_unary_double(int index) {
     return n < 0 ? 1 / product : product;                                                 \
   }                                                                                       \
   static T compute_##name(int index, T x, T y, T z) {                                     \
+    __typeof__(csqrt##S(0)) pair;                                                         \
+    __real__ pair = x, __imag__ pair = y;                                                 \
     switch (index) {                                                                      \
       UNARY(CASE_UNARY, S) EXTRA(CASE_EXTRA, S) BINARY(CASE_BINARY, S)                    \
+      COMPLEX(CASE_COMPLEX, S)                                                            \
     case OP_fadd: return x + y;                                                           \
     case OP_fsub: return x - y;                                                           \
     case OP_fmul: return x * y;                                                           \

@@ -54,6 +54,12 @@ func Apply(op fp.Op, f fp.Format, x, y, z fp.Bits) fp.Bits {
 		widen := func(b fp.Bits) fp.Bits { return Convert(f, fp.Float, b) }
 		return Convert(fp.Float, f, Apply(op, fp.Float, widen(x), widen(y), widen(z)))
 	}
+	if op >= fp.FirstComplex {
+		z = fp.Bits{}
+		if _, imaginary := op.Complex(); imaginary {
+			z = f.Encode(1)
+		}
+	}
 	return fromC(C.mgde_apply(indices[op], C.int(f.Bytes()), toC(x), toC(y), toC(z)))
 }
 
