@@ -46,7 +46,7 @@ func (m *Machine) float(site *Site, siteNumber int32, operation Operation, x, y,
 	}
 	result := Native(operation, x, y, z)
 	if m.mode == tracing {
-		result.Tag = m.trace.record(siteNumber, &operation, x, y, z, result)
+		result.Tag = m.trace.addOperation(siteNumber, &operation, x, y, z, result)
 	}
 	return result
 }

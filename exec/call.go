@@ -1,9 +1,7 @@
 package exec
 
 import (
-	"github.com/mgde-ir/mgde-ir/exec/internal/code"
 	"github.com/mgde-ir/mgde-ir/exec/internal/lower"
-	"github.com/mgde-ir/mgde-ir/internal/fp"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
@@ -52,20 +50,10 @@ type Call struct {
 	inputs, outputs []port
 	params, results []Value
 	resultSlots     []*Value
-	buffers         []uint64 // their addresses in this run
+	buffers         []uint64 // their addresses
+	bufferCost      int64    // the steps charged for clearing them
 	entries         [modes]*callSite
 	stopped         Trap
-}
-
-// A port is a resolved Cell: some bytes of a buffer, or some bits of a parameter or result.
-type port struct {
-	slot   *Value
-	shift  uint8
-	buffer int
-	offset uint64
-	size   uint64
-	mask   uint64
-	format fp.Format
 }
 
 // Prepare returns a Call of a defined function. If the signature does not fit it, every run traps.
@@ -91,54 +79,6 @@ func (m *Machine) Prepare(function *ir.Function, signature Signature) (c *Call) 
 		c.outputs = append(c.outputs, c.resolve(cell))
 	}
 	return c
-}
-
-func (c *Call) resolve(cell Cell) port {
-	layout := &c.machine.program.target.Module.Layout
-	p := port{buffer: cell.Index, offset: cell.Offset, size: lower.Lanes(layout, cell.Type)[0].Size, format: fp.FormatOf(cell.Type)}
-	p.mask = code.Mask(uint8(8 * p.size))
-	if cell.Area == InBuffer {
-		return p
-	}
-	slots, t := c.results, c.source.Signature.Elem
-	if cell.Area == InParam {
-		slots, t = c.params, c.source.Params[cell.Index].Typ
-		for _, param := range c.source.Params[:cell.Index] {
-			slots = slots[len(lower.Lanes(layout, param.Typ)):]
-		}
-	}
-	for i, lane := range lower.Lanes(layout, t) {
-		if within := cell.Offset - lane.Offset; within == 0 || within < 8 && within+p.size <= lane.Size {
-			p.slot, p.shift = &slots[i], uint8(8*within)
-			if lane.Type.Kind == ir.Integer {
-				p.mask &= code.Mask(uint8(lane.Type.Bits))
-			}
-			return p
-		}
-	}
-	code.Raise(Unsupported, "an argument or result straddles the registers that carry it")
-	return p
-}
-
-func (c *Call) put(p *port, v Value) {
-	if p.slot == nil {
-		c.machine.memory.Store(c.buffers[p.buffer]+p.offset, p.size, v)
-		return
-	}
-	p.slot.Bits |= v.Bits & p.mask << (p.shift & 63)
-	p.slot.Tag |= v.Tag & p.mask << (p.shift & 63)
-	p.slot.High = v.High
-}
-
-func (c *Call) get(p *port) Value {
-	if p.slot != nil {
-		return Value{Bits: p.slot.Bits >> (p.shift & 63) & p.mask, Tag: p.slot.Tag >> (p.shift & 63) & p.mask, High: p.slot.High}
-	}
-	memory, address := c.machine.memory, c.buffers[p.buffer]+p.offset
-	if o, offset := memory.Find(address); p.size == 8 && offset+8 <= o.Readable {
-		return Value{Bits: *o.Word(offset), Tag: *o.WordTag(offset)}
-	}
-	return memory.Load(address, p.size)
 }
 
 // Run computes the outputs from the inputs, or returns why it could not. The Trap is valid until the next run.
@@ -171,69 +111,104 @@ func (c *Call) Callers() (sites []*Site) {
 	return sites
 }
 
-func (c *Call) run(mode mode, inputs, outputs []Value) *Trap {
-	m := c.machine
+func (c *Call) run(mode mode, inputs, outputs []Value) (trap *Trap) {
+	m, finished := c.machine, false
 	if c.invalid != nil {
 		return c.invalid
 	}
-	m.abandonFrames()
-	m.memory.Reset()
-	m.mode, m.memory.Fuel = mode, c.MaxSteps
-	c.guardedRun(inputs, outputs)
-	if m.trap == nil {
-		return nil
+	defer func() {
+		if !finished {
+			m.recoverTrap(recover())
+			trap = c.stop()
+		}
+	}()
+	if m.mode = mode; len(m.frames) > 0 {
+		m.abandonFrames()
 	}
+	if m.at != nil {
+		m.at = nil
+	}
+	if m.bound != c {
+		c.bind()
+	}
+	m.memory.Reset()
+	m.memory.Fuel = c.MaxSteps - c.bufferCost
+	if c.entries[mode] == nil {
+		c.entries[mode] = c.entry()
+	}
+	c.setArguments(inputs)
+	if m.run(m.enter(c.entries[mode])); m.trap != nil {
+		finished = true
+		return c.stop()
+	}
+	for i := range c.outputs {
+		if p := &c.outputs[i]; p.bits != nil {
+			outputs[i] = p.get()
+		} else {
+			outputs[i] = m.memory.Load(c.buffers[p.buffer]+p.offset, p.size)
+		}
+	}
+	finished = true
+	return nil
+}
+
+// stop takes the machine's trap.
+func (c *Call) stop() *Trap {
+	m := c.machine
 	c.stopped, m.trap = *m.trap, nil
 	if c.stopped.Function == nil && len(m.frames) > 0 {
-		c.stopped.Function = m.frames[len(m.frames)-1].callee.code.Source
+		c.stopped.Function = m.frames[len(m.frames)-1].call.callee.code.Source
 	}
 	return &c.stopped
 }
 
-func (c *Call) guardedRun(inputs, outputs []Value) {
-	m, finished := c.machine, false
-	defer func() {
-		if !finished {
-			m.recoverTrap(recover())
-		}
-	}()
-	entry := c.entries[m.mode]
-	if entry == nil {
-		entry = &callSite{callee: m.function(c.source), results: c.resultSlots}
-		for i := range c.params {
-			entry.args = append(entry.args, &c.params[i])
-		}
-		c.entries[m.mode] = entry
+func (c *Call) entry() *callSite {
+	entry := &callSite{callee: c.machine.function(c.source), results: c.resultSlots}
+	for i := range c.params {
+		entry.args = append(entry.args, &c.params[i])
 	}
-	c.setArguments(inputs)
-	if m.run(m.enter(entry, entry.callee)); m.trap == nil {
-		for i := range c.outputs {
-			outputs[i] = c.get(&c.outputs[i])
-		}
-	}
-	finished = true
+	return entry
 }
 
-func (c *Call) setArguments(inputs []Value) {
+// bind puts the buffers at the bottom of the stack, where they stay until another Call runs.
+func (c *Call) bind() {
 	m := c.machine
-	for i := range c.params {
-		c.params[i] = Value{}
-	}
-	for i, size := range c.signature.Buffers {
-		c.buffers[i] = m.memory.Push(size)
+	m.bound, m.memory.Fuel = nil, c.MaxSteps
+	m.memory.Reserve(c.signature.Buffers, c.buffers)
+	m.bound, c.bufferCost = c, c.MaxSteps-m.memory.Fuel
+	for _, ports := range [...][]port{c.fixed, c.inputs, c.outputs} {
+		for i := range ports {
+			c.locate(&ports[i])
+		}
 	}
 	for i := range c.fixed {
-		fixed := &c.signature.Fixed[i]
-		value := fixed.Value
-		if fixed.Address {
-			value += c.buffers[fixed.Buffer]
+		c.putFixed(i)
+	}
+}
+
+func (c *Call) putFixed(i int) {
+	fixed := &c.signature.Fixed[i]
+	value := fixed.Value
+	if fixed.Address {
+		value += c.buffers[fixed.Buffer]
+	}
+	c.put(&c.fixed[i], Value{Bits: value})
+}
+
+// setArguments leaves alone the fixed parameters, which no run changes.
+func (c *Call) setArguments(inputs []Value) {
+	m := c.machine
+	for i := range c.fixed {
+		if c.fixed[i].inBuffer {
+			c.putFixed(i)
 		}
-		c.put(&c.fixed[i], Value{Bits: value})
 	}
 	for i := range c.inputs {
 		p, v := &c.inputs[i], inputs[i]
 		if m.mode == tracing {
-			v.Tag = m.trace.input(p.format, v)
+			v.Tag = m.trace.addInput(p.format, v)
+		} else if m.mode == plain {
+			v.Tag = 0
 		}
 		c.put(p, v)
 	}

@@ -10,7 +10,7 @@ type function struct {
 	code      *code.Func
 	slots     []Value
 	params    []*Value
-	blocks    []block
+	entry     *block
 	firstSite int32
 	active    int32 // calls under way
 }
@@ -18,11 +18,12 @@ type function struct {
 // A compiler turns the blocks of one function into closures, which hold the addresses of the slots that they use.
 type compiler struct {
 	*function
+	blocks  []*block // those that a compiled block leads to
 	machine *Machine
 	mode    mode
 }
 
-// function returns a function for the mode of the current run. Each block compiles itself when first reached.
+// function returns a function for the mode of the current run.
 func (m *Machine) function(source *ir.Function) *function {
 	if f := m.functions[m.mode][source]; f != nil {
 		return f
@@ -33,15 +34,12 @@ func (m *Machine) function(source *ir.Function) *function {
 		firstSite = int32(len(m.trace.sites))
 		m.firstSite[lowered], m.trace.sites = firstSite, append(m.trace.sites, lowered.Sites...)
 	}
-	f := &function{code: lowered, slots: make([]Value, lowered.Regs), blocks: make([]block, len(lowered.Blocks)), firstSite: firstSite}
+	f := &function{code: lowered, slots: make([]Value, lowered.Regs), firstSite: firstSite}
 	for reg, value := range lowered.Constants {
 		f.slots[reg] = value
 	}
-	c := &compiler{f, m, m.mode}
-	f.params = c.slotList(lowered.Params)
-	for i := range f.blocks {
-		f.blocks[i].exit = func() *block { return c.block(i) }
-	}
+	c := &compiler{f, make([]*block, len(lowered.Blocks)), m, m.mode}
+	f.params, f.entry = c.slotList(lowered.Params), c.blockAt(0)
 	m.functions[m.mode][source] = f
 	return f
 }
@@ -64,33 +62,54 @@ func (c *compiler) constant(reg code.Reg) (uint64, bool) {
 
 func (c *compiler) siteNumber(site *Site) int32 { return c.firstSite + site.Index }
 
-func (c *compiler) block(index int) *block {
-	source := c.code.Blocks[index]
-	compiled := block{cost: int64(len(source.Insts)) + 1}
+// blockAt returns a block that compiles itself when first reached.
+func (c *compiler) blockAt(index int) *block {
+	if c.blocks[index] == nil {
+		c.blocks[index] = &block{exit: func() *block { return c.compile(index) }}
+	}
+	return c.blocks[index]
+}
+
+func (c *compiler) compile(index int) *block {
+	source, b := c.code.Blocks[index], c.blocks[index]
+	if insts := c.exit(b, source); !c.loop(b, insts) {
+		b.steps = c.steps(insts)
+	}
+	b.cost = int64(len(source.Insts)) + 1
 	for i := range source.Insts {
 		if inst := &source.Insts[i]; inst.Op == code.Float {
-			compiled.cost += floatCost(&inst.Site.Operation)
+			b.cost += floatCost(&inst.Site.Operation)
 		}
 	}
-	insts := source.Insts
-	if compiled.exit = c.countedLoop(source); compiled.exit != nil {
-		insts = insts[:len(insts)-1]
-	} else {
-		compiled.exit = c.exit(source)
+	if c.mode == tracing {
+		b.room = 2 * (len(source.Insts) + 1)
 	}
-	compiled.steps = make([]func(), 0, len(insts))
-	for i := range insts {
-		compiled.steps = append(compiled.steps, c.step(&insts[i]))
+	return b
+}
+
+func (c *compiler) steps(insts []code.Inst) []func() {
+	steps := make([]func(), 0, len(insts))
+	for len(insts) > 0 {
+		step, taken := c.firstStep(insts)
+		steps, insts = append(steps, step), insts[taken:]
 	}
-	c.blocks[index] = compiled
-	return &c.blocks[index]
+	return steps
+}
+
+// firstStep compiles as many of the first instructions as can share a closure.
+func (c *compiler) firstStep(insts []code.Inst) (step func(), taken int) {
+	switch first := &insts[0]; {
+	case transferOf(first) != noTransfer:
+		return c.transfers(insts)
+	case linkOf(first) != noLink && c.mode != custom:
+		return c.chain(insts)
+	}
+	return c.step(&insts[0]), 1
 }
 
 func (c *compiler) step(inst *code.Inst) func() {
 	m, d, a, b, third := c.machine, c.slot(inst.Dst), c.slot(inst.A), c.slot(inst.B), c.slot(inst.C)
 	switch inst.Op {
-	case code.Move:
-		return func() { *d = *a }
 	case code.Select:
 		return func() {
 			if a.Bits&1 != 0 {
@@ -106,51 +125,8 @@ func (c *compiler) step(inst *code.Inst) func() {
 		}
 	case code.Float:
 		return c.floatStep(inst)
-	case code.Address, code.Load, code.Store, code.Allocate:
-		return c.memoryStep(inst)
+	case code.Allocate:
+		return c.allocateStep(inst)
 	}
 	return c.followingTags(inst, c.integerStep(inst))
-}
-
-func (c *compiler) target(source *code.Block, i int) *block {
-	return &c.blocks[source.Targets[i].Index]
-}
-
-func (c *compiler) exit(source *code.Block) func() *block {
-	m, inst := c.machine, &source.Exit
-	a := c.slot(inst.A)
-	switch inst.Op {
-	case code.Jump:
-		next := c.target(source, 0)
-		return func() *block { return next }
-	case code.Branch:
-		then, other := c.target(source, 0), c.target(source, 1)
-		return func() *block { return choose(a.Bits&1 != 0, then, other) }
-	case code.BranchCompare:
-		return c.integerBranch(inst, c.target(source, 0), c.target(source, 1))
-	case code.BranchFloat:
-		return c.floatBranch(inst, c.target(source, 0), c.target(source, 1))
-	case code.Switch:
-		return func() *block {
-			for i, value := range inst.List.Cases {
-				if value == a.Bits {
-					return c.target(source, i+1)
-				}
-			}
-			return c.target(source, 0)
-		}
-	case code.Call:
-		return c.callExit(inst, c.target(source, 0))
-	case code.Return:
-		results := c.slotList(inst.List.Args)
-		return func() *block { return m.leave(results) }
-	}
-	return func() *block { return m.stop(inst.List.Trap) }
-}
-
-func choose(condition bool, then, other *block) *block {
-	if condition {
-		return then
-	}
-	return other
 }

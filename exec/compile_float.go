@@ -11,24 +11,6 @@ import (
 func double(v *Value) float64 { return math.Float64frombits(v.Bits) }
 func single(v *Value) float64 { return float64(math.Float32frombits(uint32(v.Bits))) }
 
-// floatStep compiles an operation. Machine.float defines them all; the common ones get a shorter way.
-func (c *compiler) floatStep(inst *code.Inst) func() {
-	if c.mode != custom {
-		if step := c.commonFloatStep(inst); step != nil {
-			return step
-		}
-	}
-	m, site, number := c.machine, inst.Site, c.siteNumber(inst.Site)
-	d, x, y, z := c.slot(inst.Dst), c.slot(inst.A), c.slot(inst.B), c.slot(inst.C)
-	return func() { *d = m.float(site, number, site.Operation, *x, *y, *z) }
-}
-
-// An opType is a type that stands for an fp.Op by its length. Go compiles a generic function once per length, and
-// folds the switches on it.
-type opType interface {
-	[fp.Add]byte | [fp.Sub]byte | [fp.Mul]byte | [fp.Div]byte | [fp.Neg]byte | [fp.Abs]byte
-}
-
 // basic computes an operation on doubles. The conversion of the product stops Go from fusing it with a later sum.
 func basic(op fp.Op, x, y float64) float64 {
 	switch op {
@@ -46,84 +28,81 @@ func basic(op fp.Op, x, y float64) float64 {
 	return math.Abs(x)
 }
 
-func (c *compiler) commonFloatStep(inst *code.Inst) func() {
-	o := &inst.Site.Operation
-	if o.Format != fp.Double && o.Format != fp.Float {
-		return nil
+// label returns what marks the records of a site, or 0 if the run leaves none.
+func (c *compiler) label(site *Site) label {
+	if c.mode != tracing {
+		return 0
 	}
-	switch o.Op {
-	case fp.Add:
-		return basicStep[[fp.Add]byte](c, inst)
-	case fp.Sub:
-		return basicStep[[fp.Sub]byte](c, inst)
-	case fp.Mul:
-		return basicStep[[fp.Mul]byte](c, inst)
-	case fp.Div:
-		return basicStep[[fp.Div]byte](c, inst)
-	case fp.Neg:
-		return basicStep[[fp.Neg]byte](c, inst)
-	case fp.Abs:
-		return basicStep[[fp.Abs]byte](c, inst)
+	return labelOf(c.siteNumber(site), site.Op, site.Format)
+}
+
+// floatStep compiles an operation outside a chain. Machine.float defines them all; the common ones get a shorter way.
+func (c *compiler) floatStep(inst *code.Inst) func() {
+	m, site, number := c.machine, inst.Site, c.siteNumber(inst.Site)
+	d, x, y, z := c.slot(inst.Dst), c.slot(inst.A), c.slot(inst.B), c.slot(inst.C)
+	general := func() { *d = m.float(site, number, site.Operation, *x, *y, *z) }
+	switch {
+	case c.mode != custom && site.Format == fp.Double:
+		return c.doubleStep(inst, general)
+	case c.mode != custom && site.Format == fp.Float && site.Op <= fp.Div:
+		return c.singleStep(inst)
 	}
-	if o.Format != fp.Double {
-		return nil
-	}
-	t, number, d, a, width := &c.machine.trace, c.siteNumber(inst.Site), c.slot(inst.Dst), c.slot(inst.A), o.Width
-	if o.Op == fp.FromInt && o.Signed && width <= 32 {
+	return general
+}
+
+func (c *compiler) doubleStep(inst *code.Inst, general func()) func() {
+	t, label, o := &c.machine.trace, c.label(inst.Site), &inst.Site.Operation
+	d, a, b, width := c.slot(inst.Dst), c.slot(inst.A), c.slot(inst.B), o.Width
+	switch {
+	case o.Op == fp.FromInt && o.Signed && width <= 32:
 		return func() { d.Bits, d.Tag = math.Float64bits(float64(code.Signed(a.Bits, width))), 0 }
+	case o.Op == fp.ToInt && o.Signed && width >= 32 && width <= 64:
+		return func() {
+			x := tracedDouble(a)
+			if !(math.Abs(x.value) < 1<<31) {
+				general()
+				return
+			}
+			if label != 0 {
+				t.add(label, x, traced{}, math.Trunc(x.value))
+			}
+			d.Bits, d.Tag = uint64(int64(x.value))&code.Mask(width), 0
+		}
+	case o.Op == fp.Ldexp:
+		return func() {
+			x, exponent := tracedDouble(a), tracedDouble(b)
+			if !(math.Abs(exponent.value) < 1023) {
+				general()
+				return
+			}
+			r := x.value * math.Float64frombits(uint64(1023+int64(exponent.value))<<52)
+			if d.Bits = math.Float64bits(r); label != 0 {
+				d.Tag = t.add(label, x, exponent, r)
+			}
+		}
 	}
 	apply := libm.Unary(o.Op)
-	if apply == nil {
-		return nil
-	}
-	if c.mode == plain {
+	switch {
+	case apply == nil:
+		return general
+	case label == 0:
 		return func() { d.Bits = math.Float64bits(apply(double(a))) }
 	}
 	return func() {
 		r := apply(double(a))
-		d.Bits, d.Tag = math.Float64bits(r), t.add(number, o.Op, fp.Double, double(a), 0, r, a.Tag, 0)
+		d.Bits, d.Tag = math.Float64bits(r), t.add(label, tracedDouble(a), traced{}, r)
 	}
 }
 
-// basicStep computes floats as doubles too: rounding twice is harmless for these operations.
-func basicStep[Op opType](c *compiler, inst *code.Inst) func() {
-	t, number, d, a, b := &c.machine.trace, c.siteNumber(inst.Site), c.slot(inst.Dst), c.slot(inst.A), c.slot(inst.B)
-	switch isDouble := inst.Site.Format == fp.Double; {
-	case c.mode == plain && isDouble:
-		return func() { d.Bits = math.Float64bits(basic(fp.Op(len(*new(Op))), double(a), double(b))) }
-	case c.mode == plain:
-		return func() { d.Bits = uint64(math.Float32bits(float32(basic(fp.Op(len(*new(Op))), single(a), single(b))))) }
-	case isDouble:
-		return func() {
-			op, x, y := fp.Op(len(*new(Op))), double(a), double(b)
-			r := basic(op, x, y)
-			d.Bits, d.Tag = math.Float64bits(r), t.add(number, op, fp.Double, x, y, r, a.Tag, b.Tag)
-		}
-	}
+// singleStep computes floats as doubles: rounding twice is harmless for the four operations.
+func (c *compiler) singleStep(inst *code.Inst) func() {
+	t, label, op := &c.machine.trace, c.label(inst.Site), inst.Site.Op
+	d, a, b := c.slot(inst.Dst), c.slot(inst.A), c.slot(inst.B)
 	return func() {
-		op, x, y := fp.Op(len(*new(Op))), single(a), single(b)
-		r := float32(basic(op, x, y))
-		d.Bits, d.Tag = uint64(math.Float32bits(r)), t.add(number, op, fp.Float, x, y, float64(r), a.Tag, b.Tag)
-	}
-}
-
-func (c *compiler) floatBranch(inst *code.Inst, then, other *block) func() *block {
-	m, site, number, pred := c.machine, inst.Site, c.siteNumber(inst.Site), inst.Site.Pred
-	a, b := c.slot(inst.A), c.slot(inst.B)
-	switch {
-	case c.mode == custom || site.Format != fp.Double:
-		return func() *block {
-			return choose(m.float(site, number, site.Operation, *a, *b, Value{}).Bits != 0, then, other)
+		x, y := traced{single(a), a.Tag}, traced{single(b), b.Tag}
+		r := float32(basic(op, x.value, y.value))
+		if d.Bits = uint64(math.Float32bits(r)); label != 0 {
+			d.Tag = t.add(label, x, y, float64(r))
 		}
-	case c.mode == plain:
-		return func() *block { return choose(libm.Order(double(a), double(b))&pred != 0, then, other) }
-	}
-	return func() *block {
-		next, outcome := other, 0.0
-		if libm.Order(double(a), double(b))&pred != 0 {
-			next, outcome = then, 1
-		}
-		m.trace.add(number, fp.Compare, fp.Double, double(a), double(b), outcome, a.Tag, b.Tag)
-		return next
 	}
 }

@@ -1,9 +1,6 @@
 package exec
 
-import (
-	"github.com/mgde-ir/mgde-ir/exec/internal/code"
-	"github.com/mgde-ir/mgde-ir/ir"
-)
+import "github.com/mgde-ir/mgde-ir/exec/internal/code"
 
 func (c *compiler) integerStep(inst *code.Inst) func() {
 	d, a, b := c.slot(inst.Dst), c.slot(inst.A), c.slot(inst.B)
@@ -39,69 +36,6 @@ func (c *compiler) integerStep(inst *code.Inst) func() {
 		return func() { d.Bits, d.Tag = a.Bits>>(b.Bits&count), 0 }
 	}
 	return func() { d.Bits, d.Tag = uint64(code.Signed(a.Bits, width)>>(b.Bits&count))&mask, 0 }
-}
-
-// An interval is a comparison with a constant in one form: x - low, wrapping, is at most span.
-type interval struct{ low, span uint64 }
-
-// intervalOf returns the values that satisfy a comparison with a constant, or those that fail it if negated.
-func intervalOf(pred ir.Predicate, k uint64, width uint8) (values interval, negated bool) {
-	mask := code.Mask(width)
-	var least uint64
-	if pred >= ir.IntSGT {
-		least, pred = 1<<(width-1), pred-(ir.IntSGT-ir.IntUGT)
-	}
-	switch pred {
-	case ir.IntEQ, ir.IntNE:
-		return interval{k, 0}, pred == ir.IntNE
-	case ir.IntULE, ir.IntUGT:
-		return interval{least, (k - least) & mask}, pred == ir.IntUGT
-	}
-	return interval{k, (least - 1 - k) & mask}, pred == ir.IntULT
-}
-
-func (c *compiler) integerBranch(inst *code.Inst, then, other *block) func() *block {
-	a, b, pred, width, mask := c.slot(inst.A), c.slot(inst.B), inst.Pred, inst.Width, code.Mask(inst.Width)
-	k, isConstant := c.constant(inst.B)
-	if !isConstant {
-		return func() *block { return choose(code.Holds(pred, a.Bits, b.Bits, width), then, other) }
-	}
-	values, negated := intervalOf(pred, k, width)
-	if negated {
-		then, other = other, then
-	}
-	return func() *block { return choose((a.Bits-values.low)&mask <= values.span, then, other) }
-}
-
-// countedLoop compiles a block's last instruction together with its exit, if they step a counter and test it.
-func (c *compiler) countedLoop(source *code.Block) func() *block {
-	exit := &source.Exit
-	if len(source.Insts) == 0 || exit.Op != code.BranchCompare {
-		return nil
-	}
-	last := &source.Insts[len(source.Insts)-1]
-	stride, isConstant := c.constant(last.B)
-	if last.Op != code.Add || last.Dst != exit.A || last.Width != exit.Width || !isConstant || c.mode == custom {
-		return nil
-	}
-	d, a, b := c.slot(last.Dst), c.slot(last.A), c.slot(exit.B)
-	then, other, pred, width, mask := c.target(source, 0), c.target(source, 1), exit.Pred, exit.Width, code.Mask(exit.Width)
-	k, isConstant := c.constant(exit.B)
-	if !isConstant {
-		return func() *block {
-			d.Bits, d.Tag = (a.Bits+stride)&mask, 0
-			return choose(code.Holds(pred, d.Bits, b.Bits, width), then, other)
-		}
-	}
-	values, negated := intervalOf(pred, k, width)
-	if negated {
-		then, other = other, then
-	}
-	return func() *block {
-		counter := (a.Bits + stride) & mask
-		d.Bits, d.Tag = counter, 0
-		return choose((counter-values.low)&mask <= values.span, then, other)
-	}
 }
 
 // followingTags wraps an integer step for the runs that tag floats. Integer code also handles floats: it packs two

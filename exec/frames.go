@@ -16,7 +16,8 @@ const (
 type callSite struct {
 	site          *Site // nil for the outermost call
 	siteNumber    int32
-	callee        *function // nil if the call is indirect
+	key           uint32 // the site's
+	callee        *function
 	args, results []*Value
 	resume        *block
 }
@@ -24,13 +25,13 @@ type callSite struct {
 // A frame is a call under way. Each function has one set of slots, so a call moves only its arguments; the slots
 // are saved only if the function is entered again.
 type frame struct {
-	call   *callSite
-	callee *function
-	mark   memory.Mark
+	call *callSite
+	mark memory.Mark
 }
 
 // enter begins a call and returns the callee's first block.
-func (m *Machine) enter(call *callSite, callee *function) *block {
+func (m *Machine) enter(call *callSite) *block {
+	callee := call.callee
 	if callee.active++; callee.active > 1 {
 		if !m.reenter(call, callee) {
 			return m.stop(&Trap{Kind: Exhausted, Cause: "calls nest too deeply, as in endless recursion"})
@@ -40,11 +41,14 @@ func (m *Machine) enter(call *callSite, callee *function) *block {
 			*param = *call.args[i]
 		}
 	}
-	m.frames = append(m.frames, frame{call, callee, m.memory.Mark()})
+	m.frames = append(m.frames, frame{call, m.memory.Mark()})
 	if m.mode == tracing {
+		if len(m.trace.calls) == maxRecords {
+			return m.stop(&tooLong)
+		}
 		m.trace.enter(call)
 	}
-	return &callee.blocks[0]
+	return callee.entry
 }
 
 func (m *Machine) reenter(call *callSite, callee *function) bool {
@@ -73,7 +77,7 @@ func (m *Machine) values(slots []*Value) []Value {
 func (m *Machine) leave(results []*Value) *block {
 	top := &m.frames[len(m.frames)-1]
 	m.frames = m.frames[:len(m.frames)-1]
-	call, callee := top.call, top.callee
+	call, callee := top.call, top.call.callee
 	m.memory.Release(top.mark)
 	if m.mode == tracing {
 		m.trace.leave()
@@ -101,26 +105,30 @@ var mismatchedCall = Trap{Kind: Fault, Cause: "a call does not match the functio
 // abandonFrames forgets the calls that a trap cut short.
 func (m *Machine) abandonFrames() {
 	for i := range m.frames {
-		m.frames[i].callee.active = 0
+		m.frames[i].call.callee.active = 0
 	}
 	m.frames, m.saved = m.frames[:0], m.saved[:0]
 }
 
 // callExit compiles a call.
-func (c *compiler) callExit(inst *code.Inst, resume *block) func() *block {
+func (c *compiler) callExit(b *block, inst *code.Inst) {
 	m := c.machine
 	call := callSite{
-		site: inst.Site, siteNumber: c.siteNumber(inst.Site), resume: resume,
+		site: inst.Site, siteNumber: c.siteNumber(inst.Site), key: inst.Site.Key, resume: b.then,
 		args: c.slotList(inst.List.Args), results: c.slotList(inst.List.Results),
 	}
-	if inst.List.Callee != nil {
-		return m.callOf(inst.List.Callee, call)
+	if callee := inst.List.Callee; callee != nil {
+		if b.exit = m.callOf(callee, &call); call.callee != nil {
+			b.way, b.call = byCall, &call
+		}
+		return
 	}
 	address, known := c.slot(inst.A), map[uint64]func() *block{}
-	return func() *block {
+	b.exit = func() *block {
 		exit := known[address.Bits]
 		if exit == nil {
-			exit = m.callOf(m.functionAt(address.Bits, inst.Site), call)
+			call := call
+			exit = m.callOf(m.functionAt(address.Bits, inst.Site), &call)
 			known[address.Bits] = exit
 		}
 		return exit()
@@ -135,17 +143,17 @@ func (m *Machine) functionAt(address uint64, site *Site) *ir.Function {
 	return function
 }
 
-// callOf compiles a call whose callee is known.
-func (m *Machine) callOf(function *ir.Function, call callSite) func() *block {
+// callOf compiles a call whose callee is known, and sets call.callee if it can be entered.
+func (m *Machine) callOf(function *ir.Function, call *callSite) func() *block {
 	if !function.Defined {
-		return m.externalCall(function, &call)
+		return m.externalCall(function, call)
 	}
 	callee := m.function(function)
 	if len(call.args) < len(callee.params) {
 		return func() *block { return m.stop(&mismatchedCall) }
 	}
-	call.args = call.args[:len(callee.params)]
-	return func() *block { return m.enter(&call, callee) }
+	call.callee, call.args = callee, call.args[:len(callee.params)]
+	return func() *block { return m.enter(call) }
 }
 
 func (m *Machine) externalCall(function *ir.Function, call *callSite) func() *block {
@@ -155,7 +163,7 @@ func (m *Machine) externalCall(function *ir.Function, call *callSite) func() *bl
 		return func() *block { return m.stop(trap) }
 	}
 	state := &external.Call{
-		Machine: host{m, call.siteNumber}, Memory: m.memory, Layout: &m.program.target.Module.Layout, Site: call.site,
+		Machine: host{m, call.siteNumber}, Memory: &m.memory, Layout: &m.program.target.Module.Layout, Site: call.site,
 		Args: make([]Value, len(call.args)), Results: make([]Value, len(call.results)),
 	}
 	return func() *block {
@@ -189,14 +197,14 @@ func (h host) Float(site *Site, operation Operation, x, y, z Value) Value {
 
 func (h host) Callback(site *Site, address uint64, args ...Value) Value {
 	function, result := h.functionAt(address, site), new(Value)
-	call := callSite{site: site, siteNumber: h.siteNumber}
+	call := callSite{site: site, siteNumber: h.siteNumber, key: site.Key}
 	for i := range args {
 		call.args = append(call.args, &args[i])
 	}
 	if function.Signature.Elem.Kind != ir.Void {
 		call.results = []*Value{result}
 	}
-	if h.run(h.callOf(function, call)()); h.trap != nil {
+	if h.run(h.callOf(function, &call)()); h.trap != nil {
 		panic(h.trap)
 	}
 	return *result

@@ -27,11 +27,13 @@ const (
 // A Machine holds one thread's memory and compiled code. It is not safe for concurrent use.
 type Machine struct {
 	program   *Program
-	memory    *memory.Memory
+	memory    memory.Memory
 	functions [modes]map[*ir.Function]*function
 	firstSite map[*code.Func]int32
 	trace     Trace
 	failures  []Trap
+	bound     *Call // whose buffers are at the bottom of the stack
+	nowhere   Value // takes the results that nothing reads
 
 	// The state of a run.
 	mode       mode
@@ -45,7 +47,7 @@ type Machine struct {
 
 // NewMachine returns a machine that has run the module's static initialisers.
 func (p *Program) NewMachine() *Machine {
-	m := &Machine{program: p, memory: memory.New(p.target.Space), firstSite: map[*code.Func]int32{}}
+	m := &Machine{program: p, memory: *memory.New(p.target.Space), firstSite: map[*code.Func]int32{}}
 	for mode := range modes {
 		m.functions[mode] = map[*ir.Function]*function{}
 	}
@@ -84,39 +86,6 @@ func staticInitialisers(module *ir.Module) (functions []*ir.Function) {
 	}
 	slices.SortStableFunc(functions, func(a, b *ir.Function) int { return cmp.Compare(priorities[a], priorities[b]) })
 	return functions
-}
-
-// A block is compiled straight-line code. exit returns the next block, or nil when the run is over.
-type block struct {
-	steps []func()
-	exit  func() *block
-	cost  int64
-}
-
-// run executes blocks until one returns nil.
-func (m *Machine) run(b *block) {
-	memory := m.memory
-	if m.mode == tracing {
-		for t := &m.trace; b != nil; b = b.exit() {
-			if memory.Fuel -= b.cost; memory.Fuel < 0 || t.count+int(2*b.cost) > len(t.records) && !t.grow(int(2*b.cost)) {
-				m.stop(&tooLong)
-				return
-			}
-			for _, step := range b.steps {
-				step()
-			}
-		}
-		return
-	}
-	for ; b != nil; b = b.exit() {
-		if memory.Fuel -= b.cost; memory.Fuel < 0 {
-			m.stop(&tooLong)
-			return
-		}
-		for _, step := range b.steps {
-			step()
-		}
-	}
 }
 
 var tooLong = Trap{Kind: StepLimit, Cause: "the run is too long"}

@@ -26,6 +26,7 @@ func (a *arena) take(offset, size uint64) []byte {
 type stack struct {
 	first, next uint64 // object numbers
 	used        uint64
+	base        Mark // the top of the reserved objects
 	arena       arena
 }
 
@@ -48,6 +49,16 @@ func (m *Memory) Push(size uint64) uint64 {
 	return (s.next - 1) << (m.shift & 63)
 }
 
+// Reserve empties the stack and pushes objects of the given sizes, which Reset clears but keeps in place.
+func (m *Memory) Reserve(sizes, addresses []uint64) {
+	m.stack.base = Mark{m.stack.first, 0}
+	m.Release(m.stack.base)
+	for i, size := range sizes {
+		addresses[i] = m.Push(size)
+	}
+	m.stack.base = m.Mark()
+}
+
 // Release frees the stack objects above a mark.
 func (m *Memory) Release(mark Mark) {
 	s := &m.stack
@@ -61,7 +72,7 @@ func (m *Memory) Release(mark Mark) {
 // ReleaseFrom frees the stack object at address and those above it.
 func (m *Memory) ReleaseFrom(address uint64) {
 	mark := m.Mark()
-	for mark.next > max(address>>m.shift, m.stack.first) {
+	for mark.next > max(address>>m.shift, m.stack.base.next) {
 		mark.next--
 		mark.used -= storageFor(m.objects[mark.next].Readable)
 	}

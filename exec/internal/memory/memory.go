@@ -56,6 +56,7 @@ func New(space *Space) *Memory {
 	m := &Memory{space: space, shift: space.shift, mask: 1<<space.shift - 1}
 	m.stack.first = space.firstFree
 	m.stack.next = m.stack.first
+	m.stack.base = m.Mark()
 	m.heap.first = m.stack.first + maxStackObjects
 	m.objects = make([]Object, m.heap.first, m.heap.first+64)
 	return m
@@ -165,7 +166,11 @@ func (m *Memory) Rest(address uint64) []byte {
 
 // Reset undoes the last run.
 func (m *Memory) Reset() {
-	m.Release(Mark{m.stack.first, 0})
+	m.Release(m.stack.base)
+	for id := m.stack.first; id < m.stack.next; id++ {
+		o := &m.objects[id]
+		clear(unsafe.Slice((*byte)(o.data), storageFor(o.Readable)))
+	}
 	if len(m.kept.changed) > 0 {
 		m.restore()
 	}

@@ -18,6 +18,10 @@ func (o *optimizer) mergeBlocks() {
 			*next = code.Block{Index: next.Index}
 		}
 	}
+	o.dropUnreachable()
+}
+
+func (o *optimizer) dropUnreachable() {
 	o.keepReachable(func(*code.Block) {})
 	for i, block := range o.Blocks {
 		block.Index = i

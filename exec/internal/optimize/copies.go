@@ -44,8 +44,10 @@ type blockState struct {
 	loads   []timedLoad
 }
 
+// A timedLoad is a load or a store, after which a slot held what was at its address.
 type timedLoad struct {
-	inst code.Inst
+	inst *code.Inst
+	slot code.Reg
 	at   int32
 }
 
@@ -53,7 +55,7 @@ func newBlockState(regs int) *blockState {
 	return &blockState{written: make([]int32, regs), copyOf: make([]code.Reg, regs)}
 }
 
-// propagate makes instructions read the original of each copy, and turns a repeated load into a copy.
+// propagate makes instructions read the original of each copy, and turns a load of a known value into a copy.
 func (s *blockState) propagate(block *code.Block) {
 	const maxLoads = 16
 	s.start, s.loads = s.now, s.loads[:0]
@@ -66,12 +68,15 @@ func (s *blockState) propagate(block *code.Block) {
 		})
 		switch inst.Op {
 		case code.Store:
-			s.loads = s.loads[:0]
+			s.loads = slices.DeleteFunc(s.loads, func(load timedLoad) bool { return !disjoint(load.inst, inst) })
+			if (inst.Size == 4 || inst.Size == 8) && inst.C != 0 && len(s.loads) < maxLoads {
+				s.loads = append(s.loads, timedLoad{inst, inst.C, s.now})
+			}
 		case code.Load:
 			if earlier := s.currentLoad(inst); earlier != 0 {
 				*inst = code.Inst{Op: code.Move, Dst: inst.Dst, A: earlier}
 			} else if len(s.loads) < maxLoads {
-				s.loads = append(s.loads, timedLoad{*inst, s.now})
+				s.loads = append(s.loads, timedLoad{inst, inst.Dst, s.now})
 			}
 		}
 		if inst.Dst != 0 {
@@ -85,14 +90,32 @@ func (s *blockState) propagate(block *code.Block) {
 
 func (s *blockState) currentLoad(inst *code.Inst) code.Reg {
 	for i := range s.loads {
-		load, at := &s.loads[i].inst, s.loads[i].at
+		load, at := s.loads[i].inst, s.loads[i].at
 		if load.A == inst.A && load.B == inst.B && load.Offset == inst.Offset && load.Scale == inst.Scale &&
 			load.Size == inst.Size && load.Width == inst.Width &&
-			s.written[load.A] < at && s.written[load.B] < at && s.written[load.Dst] == at {
-			return load.Dst
+			s.written[load.A] < at && s.written[load.B] < at && s.written[s.loads[i].slot] <= at {
+			return s.loads[i].slot
 		}
 	}
 	return 0
+}
+
+// disjoint reports whether two accesses lie apart if their base is unchanged.
+func disjoint(a, b *code.Inst) bool {
+	return a.A == b.A && a.B == 0 && b.B == 0 && b.Offset-a.Offset >= uint64(a.Size) && a.Offset-b.Offset >= uint64(b.Size)
+}
+
+// returnOriginals drops the moves that precede a return.
+func returnOriginals(block *code.Block) {
+	for block.Exit.Op == code.Return && len(block.Insts) > 0 && block.Insts[len(block.Insts)-1].Op == code.Move {
+		move := &block.Insts[len(block.Insts)-1]
+		for i, reg := range block.Exit.List.Args {
+			if reg == move.Dst {
+				block.Exit.List.Args[i] = move.A
+			}
+		}
+		block.Insts = block.Insts[:len(block.Insts)-1]
+	}
 }
 
 // sinkFloats moves a floating-point operation down to the one that alone reads it, so that the two can share a closure.

@@ -28,6 +28,12 @@ func Function(f *code.Func) {
 		o.sinkFloats(f.Blocks[i])
 	}
 	o.copySmallSuccessors()
+	o.dropUnreachable()
+	for _, block := range f.Blocks {
+		returnOriginals(block)
+	}
+	o.count()
+	o.hoistLoads()
 	o.renumber()
 	o.uses, o.defs = o.uses[:f.Regs], o.defs[:f.Regs]
 	o.count()

@@ -1,0 +1,73 @@
+package exec
+
+import (
+	"github.com/mgde-ir/mgde-ir/exec/internal/code"
+	"github.com/mgde-ir/mgde-ir/exec/internal/lower"
+	"github.com/mgde-ir/mgde-ir/internal/fp"
+	"github.com/mgde-ir/mgde-ir/ir"
+)
+
+// A port is a resolved Cell: some bits of a parameter, of a result, or of a word in a buffer.
+type port struct {
+	bits, tag, high *uint64 // nil for bytes of a buffer that do not lie in one word
+	mask            uint64
+	shift           uint8
+	format          fp.Format
+
+	inBuffer     bool
+	buffer       int
+	offset, size uint64
+	noHigh       uint64 // high, for a word in a buffer
+}
+
+func (c *Call) resolve(cell Cell) port {
+	layout := &c.machine.program.target.Module.Layout
+	p := port{buffer: cell.Index, offset: cell.Offset, size: lower.Lanes(layout, cell.Type)[0].Size, format: fp.FormatOf(cell.Type)}
+	p.mask = code.Mask(uint8(8 * p.size))
+	if p.inBuffer = cell.Area == InBuffer; p.inBuffer {
+		return p
+	}
+	slots, t := c.results, c.source.Signature.Elem
+	if cell.Area == InParam {
+		slots, t = c.params, c.source.Params[cell.Index].Typ
+		for _, param := range c.source.Params[:cell.Index] {
+			slots = slots[len(lower.Lanes(layout, param.Typ)):]
+		}
+	}
+	for i, lane := range lower.Lanes(layout, t) {
+		if within := cell.Offset - lane.Offset; within == 0 || within < 8 && within+p.size <= lane.Size {
+			p.bits, p.tag, p.high, p.shift = &slots[i].Bits, &slots[i].Tag, &slots[i].High, uint8(8*within)
+			if lane.Type.Kind == ir.Integer {
+				p.mask &= code.Mask(uint8(lane.Type.Bits))
+			}
+			return p
+		}
+	}
+	code.Raise(Unsupported, "an argument or result straddles the registers that carry it")
+	return p
+}
+
+// locate points a port in a buffer at its word.
+func (c *Call) locate(p *port) {
+	if !p.inBuffer {
+		return
+	}
+	if o, _ := c.machine.memory.Find(c.buffers[p.buffer]); p.offset < o.Writable && p.size <= min(o.Writable-p.offset, 8-p.offset%8) {
+		p.bits, p.tag, p.high, p.shift = o.Word(p.offset&^7), o.WordTag(p.offset&^7), &p.noHigh, uint8(p.offset%8*8)
+	}
+}
+
+func (c *Call) put(p *port, v Value) {
+	if p.bits == nil {
+		c.machine.memory.Store(c.buffers[p.buffer]+p.offset, p.size, v)
+		return
+	}
+	shift := p.shift & 63
+	*p.bits = *p.bits&^(p.mask<<shift) | v.Bits&p.mask<<shift
+	*p.tag = *p.tag&^(p.mask<<shift) | v.Tag&p.mask<<shift
+	*p.high = v.High
+}
+
+func (p *port) get() Value {
+	return Value{Bits: *p.bits >> (p.shift & 63) & p.mask, Tag: *p.tag >> (p.shift & 63) & p.mask, High: *p.high}
+}
