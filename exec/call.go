@@ -2,6 +2,7 @@ package exec
 
 import (
 	"github.com/mgde-ir/mgde-ir/exec/internal/lower"
+	"github.com/mgde-ir/mgde-ir/internal/fp"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
@@ -47,6 +48,7 @@ type Call struct {
 	signature       Signature
 	invalid         *Trap
 	fixed           []port
+	fixedInBuffers  []int
 	inputs, outputs []port
 	params, results []Value
 	resultSlots     []*Value
@@ -69,7 +71,10 @@ func (m *Machine) Prepare(function *ir.Function, signature Signature) (c *Call) 
 	for i := range c.results {
 		c.resultSlots = append(c.resultSlots, &c.results[i])
 	}
-	for _, fixed := range signature.Fixed {
+	for i, fixed := range signature.Fixed {
+		if fixed.Cell.Area == InBuffer {
+			c.fixedInBuffers = append(c.fixedInBuffers, i)
+		}
 		c.fixed = append(c.fixed, c.resolve(fixed.Cell))
 	}
 	for _, cell := range signature.Inputs {
@@ -141,8 +146,10 @@ func (c *Call) run(mode mode, inputs, outputs []Value) (trap *Trap) {
 		finished = true
 		return c.stop()
 	}
-	for i := range c.outputs {
-		if p := &c.outputs[i]; p.bits != nil {
+	for i, ports := 0, c.outputs; i < len(ports); i++ {
+		if p := &ports[i]; p.whole {
+			outputs[i] = Value{Bits: *p.bits, Tag: *p.tag, High: *p.high}
+		} else if p.bits != nil {
 			outputs[i] = p.get()
 		} else {
 			outputs[i] = m.memory.Load(c.buffers[p.buffer]+p.offset, p.size)
@@ -163,10 +170,11 @@ func (c *Call) stop() *Trap {
 }
 
 func (c *Call) entry() *callSite {
-	entry := &callSite{callee: c.machine.function(c.source), results: c.resultSlots}
+	entry := &callSite{results: c.resultSlots}
 	for i := range c.params {
 		entry.args = append(entry.args, &c.params[i])
 	}
+	entry.link(c.machine.function(c.source))
 	return entry
 }
 
@@ -198,18 +206,23 @@ func (c *Call) putFixed(i int) {
 // setArguments leaves alone the fixed parameters, which no run changes.
 func (c *Call) setArguments(inputs []Value) {
 	m := c.machine
-	for i := range c.fixed {
-		if c.fixed[i].inBuffer {
-			c.putFixed(i)
-		}
+	for _, i := range c.fixedInBuffers {
+		c.putFixed(i)
 	}
 	for i := range c.inputs {
 		p, v := &c.inputs[i], inputs[i]
-		if m.mode == tracing {
-			v.Tag = m.trace.addInput(p.format, v)
-		} else if m.mode == plain {
+		switch {
+		case m.mode == plain:
 			v.Tag = 0
+		case m.mode == tracing && p.format == fp.Double:
+			v.Tag = m.trace.add(p.label, traced{}, traced{}, double(&v))
+		case m.mode == tracing:
+			v.Tag = m.trace.addInput(p.format, v)
 		}
-		c.put(p, v)
+		if p.whole {
+			*p.bits, *p.tag, *p.high = v.Bits, v.Tag, v.High
+		} else {
+			c.put(p, v)
+		}
 	}
 }

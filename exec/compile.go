@@ -1,6 +1,8 @@
 package exec
 
 import (
+	"slices"
+
 	"github.com/mgde-ir/mgde-ir/exec/internal/code"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
@@ -72,9 +74,8 @@ func (c *compiler) blockAt(index int) *block {
 
 func (c *compiler) compile(index int) *block {
 	source, b := c.code.Blocks[index], c.blocks[index]
-	if insts := c.exit(b, source); !c.loop(b, insts) {
-		b.steps = c.steps(insts)
-	}
+	b.steps = c.steps(c.exit(b, source))
+	c.loop(b)
 	b.cost = int64(len(source.Insts)) + 1
 	for i := range source.Insts {
 		if inst := &source.Insts[i]; inst.Op == code.Float {
@@ -87,27 +88,26 @@ func (c *compiler) compile(index int) *block {
 	return b
 }
 
-func (c *compiler) steps(insts []code.Inst) []func() {
-	steps := make([]func(), 0, len(insts))
+func (c *compiler) steps(insts []code.Inst) []step {
+	steps := c.machine.newSteps[:0]
 	for len(insts) > 0 {
-		step, taken := c.firstStep(insts)
-		steps, insts = append(steps, step), insts[taken:]
+		var s step
+		taken := 1
+		switch first := &insts[0]; {
+		case first.Op == code.Move || first.Op == code.Address || first.Op == code.Load || first.Op == code.Store:
+			s = c.transfer(first)
+		case linkOf(first) != noLink && c.mode != custom:
+			s.closure, taken = c.chain(insts)
+		default:
+			s.closure = c.closure(first)
+		}
+		steps, insts = append(steps, s), insts[taken:]
 	}
-	return steps
+	c.machine.newSteps = steps
+	return slices.Clone(steps)
 }
 
-// firstStep compiles as many of the first instructions as can share a closure.
-func (c *compiler) firstStep(insts []code.Inst) (step func(), taken int) {
-	switch first := &insts[0]; {
-	case transferOf(first) != noTransfer:
-		return c.transfers(insts)
-	case linkOf(first) != noLink && c.mode != custom:
-		return c.chain(insts)
-	}
-	return c.step(&insts[0]), 1
-}
-
-func (c *compiler) step(inst *code.Inst) func() {
+func (c *compiler) closure(inst *code.Inst) func() {
 	m, d, a, b, third := c.machine, c.slot(inst.Dst), c.slot(inst.A), c.slot(inst.B), c.slot(inst.C)
 	switch inst.Op {
 	case code.Select:

@@ -40,14 +40,24 @@ func (c *compiler) exit(b *block, source *code.Block) []code.Inst {
 	return source.Insts
 }
 
+// integerTest states a comparison as an interval. Signed order is unsigned order that starts at the least integer.
 func (c *compiler) integerTest(b *block, inst *code.Inst) {
 	b.way = byInteger
 	b.test = test{a: c.slot(inst.A), b: c.slot(inst.B), mask: code.Mask(inst.Width), counter: &c.machine.nowhere}
-	if inst.Pred >= ir.IntSGT {
-		b.sign = 1 << (inst.Width - 1)
+	pred, least := inst.Pred, uint64(0)
+	if pred >= ir.IntSGT {
+		pred, least = pred-(ir.IntSGT-ir.IntUGT), 1<<(inst.Width-1)
 	}
-	for _, pair := range [...][2]uint64{{0, 1}, {1, 0}, {0, 0}} {
-		b.outcomes |= uint8(code.Bool(code.Holds(inst.Pred, pair[0]^b.sign, pair[1]^b.sign, inst.Width))) << order(pair[0], pair[1])
+	switch pred {
+	case ir.IntEQ, ir.IntNE:
+		b.fromB, b.toB = math.MaxUint64, math.MaxUint64
+	case ir.IntULE, ir.IntUGT:
+		b.low, b.toB = least, math.MaxUint64
+	default:
+		b.fromB, b.high = math.MaxUint64, least-1
+	}
+	if pred == ir.IntNE || pred == ir.IntUGT || pred == ir.IntULT {
+		b.then, b.other = b.other, b.then
 	}
 }
 
@@ -81,7 +91,9 @@ func (c *compiler) floatTest(b *block, source *code.Block) []code.Inst {
 	}
 	b.way, b.mask, b.label = byDouble, math.MaxUint64, c.label(site)
 	for _, x := range [...]float64{-1, 0, 1, math.NaN()} {
-		b.outcomes |= uint8(code.Bool(libm.Order(x, 0)&site.Pred != 0)) << order(x, 0)
+		holds := libm.Order(x, 0)&site.Pred != 0
+		b.next[order(x, 0)] = choose(holds, b.then, b.other)
+		b.pred |= uint8(code.Bool(holds)) << order(x, 0)
 	}
 	if len(insts) == 0 {
 		return insts
@@ -92,32 +104,4 @@ func (c *compiler) floatTest(b *block, source *code.Block) []code.Inst {
 	}
 	b.a, b.mask, b.absLabel = c.slot(last.A), math.MaxInt64, c.label(last.Site)
 	return insts[:len(insts)-1]
-}
-
-// loop compiles the body of a block that repeats itself, and reports whether the block is one.
-func (c *compiler) loop(b *block, insts []code.Inst) bool {
-	if b.way != byInteger || (b.then == b) == (b.other == b) || len(insts) == 0 {
-		return false
-	}
-	none := move{&c.machine.nowhere, c.slot(0)}
-	l := &loop{machine: c.machine, block: b, first: none, last: none}
-	if first := &insts[0]; first.Op == code.Move && len(insts) > 1 {
-		l.first, insts = move{c.slot(first.Dst), c.slot(first.A)}, insts[1:]
-	}
-	if last := &insts[len(insts)-1]; last.Op == code.Move && len(insts) > 1 {
-		l.last, insts = move{c.slot(last.Dst), c.slot(last.A)}, insts[:len(insts)-1]
-	}
-	steps := c.steps(insts)
-	if l.count = copy(l.steps[:], steps); l.count < len(steps) {
-		l.steps[maxLoopSteps-1] = func() {
-			for _, step := range steps[maxLoopSteps-1:] {
-				step()
-			}
-		}
-	}
-	if b.other == b {
-		b.then, b.other, b.outcomes = b.other, b.then, ^b.outcomes
-	}
-	b.way, b.exit = byExit, l.run
-	return true
 }

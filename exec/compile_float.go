@@ -83,6 +83,15 @@ func (c *compiler) doubleStep(inst *code.Inst, general func()) func() {
 	}
 	apply := libm.Unary(o.Op)
 	switch {
+	case o.Op >= fp.Fmod:
+		op := o.Op
+		return func() {
+			r := libm.Apply(op, fp.Double, fp.Bits{Low: a.Bits}, fp.Bits{Low: b.Bits}, fp.Bits{}).Low
+			if label != 0 {
+				d.Tag = t.add(label, tracedDouble(a), tracedDouble(b), math.Float64frombits(r))
+			}
+			d.Bits = r
+		}
 	case apply == nil:
 		return general
 	case label == 0:

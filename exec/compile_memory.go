@@ -2,131 +2,95 @@ package exec
 
 import "github.com/mgde-ir/mgde-ir/exec/internal/code"
 
-// A transfer is a compiled Move, Address, Load or Store. Its address is base + index*scale + offset.
-type transfer struct {
-	kind          transferKind
-	width         uint8 // of the index
-	base, index   *Value
-	scale, offset uint64
-	slot          *Value // what it writes, or stores
-	inst          *code.Inst
+// A step is a closure, or a transfer: a Move, Address, Load or Store.
+type step struct {
+	kind    stepKind
+	closure func()
+
+	slot *Value // what the transfer writes, or stores
+	// Its address is base + (index^sign)*scale + offset. The offset takes sign away again, which extends the index.
+	base, index         *Value
+	sign, scale, offset uint64
+	inst                *code.Inst
 }
 
-type transferKind uint8
+type stepKind uint8
 
 const (
-	noTransfer transferKind = iota
+	callClosure stepKind = iota
 	moveSlot
-	formAddress
 	loadWord
 	storeWord
 	loadHalf
-	storeHalf
-	oddSize
+	otherTransfer
 )
 
-func transferOf(inst *code.Inst) transferKind {
-	var kind transferKind
-	switch inst.Op {
-	case code.Move:
-		return moveSlot
-	case code.Address:
-		return formAddress
-	case code.Load:
-		kind = loadWord
-	case code.Store:
-		kind = storeWord
-	default:
-		return noTransfer
-	}
-	switch inst.Size {
-	case 8:
-		return kind
-	case 4:
-		return kind + loadHalf - loadWord
-	}
-	return oddSize
-}
+func (s *step) address() uint64 { return s.base.Bits + (s.index.Bits^s.sign)*s.scale + s.offset }
 
-func (t *transfer) address() uint64 {
-	if t.index == nil {
-		return t.base.Bits + t.offset
+func (c *compiler) transfer(inst *code.Inst) step {
+	s := step{kind: otherTransfer, slot: c.slot(inst.Dst), base: c.slot(inst.A), index: c.slot(inst.B), scale: inst.Scale, inst: inst}
+	if inst.Width > 0 {
+		s.sign = 1 << (inst.Width - 1)
 	}
-	return t.base.Bits + uint64(code.Signed(t.index.Bits, t.width))*t.scale + t.offset
-}
-
-// transfers compiles the transfers that insts begin with to one closure, and returns how many they are.
-func (c *compiler) transfers(insts []code.Inst) (step func(), taken int) {
-	for taken < len(insts) && transferOf(&insts[taken]) != noTransfer {
-		taken++
+	if s.offset = inst.Offset - s.sign*s.scale; inst.Op == code.Store {
+		s.slot = c.slot(inst.C)
 	}
-	list := make([]transfer, taken)
-	for i := range list {
-		inst := &insts[i]
-		list[i] = transfer{transferOf(inst), inst.Width, c.slot(inst.A), nil, inst.Scale, inst.Offset, c.slot(inst.Dst), inst}
-		if inst.B != 0 {
-			list[i].index = c.slot(inst.B)
-		}
-		if inst.Op == code.Store {
-			list[i].slot = c.slot(inst.C)
-		}
-	}
-	m, t := c.machine, &list[0]
 	switch {
-	case taken == 1 && t.kind == moveSlot:
-		to, from := t.slot, t.base
-		return func() { *to = *from }, 1
-	case taken == 1 && t.kind == loadWord:
-		return func() {
-			if o, offset := m.memory.Find(t.address()); offset+8 <= o.Readable {
-				t.slot.Bits, t.slot.Tag = *o.Word(offset), *o.WordTag(offset)
-			} else {
-				m.transferSlowly(t)
-			}
-		}, 1
-	case taken == 1 && t.kind == storeWord:
-		return func() {
-			if o, offset := m.memory.Find(t.address()); offset+8 <= o.Writable {
-				*o.Word(offset), *o.WordTag(offset) = t.slot.Bits, t.slot.Tag
-			} else {
-				m.transferSlowly(t)
-			}
-		}, 1
+	case inst.Op == code.Move:
+		s.kind = moveSlot
+	case !c.machine.memory.HasWideAddresses():
+	case inst.Op == code.Load && inst.Size == 8:
+		s.kind = loadWord
+	case inst.Op == code.Load && inst.Size == 4:
+		s.kind = loadHalf
+	case inst.Op == code.Store && inst.Size == 8:
+		s.kind = storeWord
 	}
-	return func() {
-		for i := range list {
-			t := &list[i]
-			if t.kind == moveSlot {
-				*t.slot = *t.base
-				continue
-			}
-			address := t.address()
-			switch o, offset := m.memory.Find(address); {
-			case t.kind == loadWord && offset+8 <= o.Readable:
-				t.slot.Bits, t.slot.Tag = *o.Word(offset), *o.WordTag(offset)
-			case t.kind == storeWord && offset+8 <= o.Writable:
-				*o.Word(offset), *o.WordTag(offset) = t.slot.Bits, t.slot.Tag
-			case t.kind == loadHalf && offset+4 <= o.Readable:
-				t.slot.Bits, t.slot.Tag = uint64(*o.Half(offset)), uint64(*o.HalfTag(offset))
-			case t.kind == storeHalf && offset+4 <= o.Writable:
-				*o.Half(offset), *o.HalfTag(offset) = uint32(t.slot.Bits), uint32(t.slot.Tag)
-			case t.kind == formAddress:
-				t.slot.Bits, t.slot.Tag = address, 0
-			default:
-				m.transferSlowly(t)
-			}
-		}
-	}, taken
+	return s
 }
 
-// transferSlowly handles odd sizes, first uses and faults.
-func (m *Machine) transferSlowly(t *transfer) {
-	if m.at = t.inst.Source; t.inst.Op == code.Load {
-		*t.slot = m.memory.Load(t.address(), uint64(t.inst.Size))
-	} else {
-		m.memory.Store(t.address(), uint64(t.inst.Size), *t.slot)
+// transfer performs any transfer: also odd sizes, first uses and faults.
+func (m *Machine) transfer(s *step) {
+	inst, address := s.inst, s.address()
+	switch o, offset := m.memory.Find(address); {
+	case inst.Op == code.Address:
+		s.slot.Bits, s.slot.Tag = address, 0
+	case inst.Op == code.Move:
+		*s.slot = *s.base
+	case inst.Op == code.Store && inst.Size == 4 && offset+4 <= o.Writable:
+		*o.Half(offset), *o.HalfTag(offset) = uint32(s.slot.Bits), uint32(s.slot.Tag)
+	case inst.Op == code.Store && inst.Size == 8 && offset+8 <= o.Writable:
+		*o.Word(offset), *o.WordTag(offset) = s.slot.Bits, s.slot.Tag
+	case inst.Op == code.Load && inst.Size == 4 && offset+4 <= o.Readable:
+		s.slot.Bits, s.slot.Tag = uint64(*o.Half(offset)), uint64(*o.HalfTag(offset))
+	case inst.Op == code.Load && inst.Size == 8 && offset+8 <= o.Readable:
+		s.slot.Bits, s.slot.Tag = *o.Word(offset), *o.WordTag(offset)
+	default:
+		// Whether a load comes this way depends on earlier runs, so it must leave m.at as it was.
+		at := m.at
+		if m.at = inst.Source; inst.Op == code.Load {
+			*s.slot = m.memory.Load(address, uint64(inst.Size))
+		} else {
+			m.memory.Store(address, uint64(inst.Size), *s.slot)
+		}
+		m.at = at
 	}
-	m.at = nil
+}
+
+func (m *Machine) closureOf(s *step) func() {
+	switch s.kind {
+	case callClosure:
+		return s.closure
+	case moveSlot:
+		return func() { *s.slot = *s.base }
+	case loadWord:
+		return func() {
+			if !m.memory.LoadWord(s.address(), s.slot) {
+				m.transfer(s)
+			}
+		}
+	}
+	return func() { m.transfer(s) }
 }
 
 func (c *compiler) allocateStep(inst *code.Inst) func() {

@@ -20,6 +20,14 @@ type callSite struct {
 	callee        *function
 	args, results []*Value
 	resume        *block
+	params        []move // from args, once the callee is known
+}
+
+func (call *callSite) link(callee *function) {
+	call.callee, call.args, call.params = callee, call.args[:len(callee.params)], make([]move, len(callee.params))
+	for i, param := range callee.params {
+		call.params[i] = move{param, call.args[i]}
+	}
 }
 
 // A frame is a call under way. Each function has one set of slots, so a call moves only its arguments; the slots
@@ -29,39 +37,45 @@ type frame struct {
 	mark memory.Mark
 }
 
-// enter begins a call and returns the callee's first block.
+// enter begins a call and returns the callee's first block. The usual case calls nothing, so it saves no registers.
 func (m *Machine) enter(call *callSite) *block {
-	callee := call.callee
-	if callee.active++; callee.active > 1 {
-		if !m.reenter(call, callee) {
-			return m.stop(&Trap{Kind: Exhausted, Cause: "calls nest too deeply, as in endless recursion"})
-		}
-	} else {
-		for i, param := range callee.params {
-			*param = *call.args[i]
-		}
+	callee, depth := call.callee, len(m.frames)
+	if callee.active > 0 || depth == cap(m.frames) || m.mode == tracing && len(m.trace.calls) == cap(m.trace.calls) {
+		return m.enterSlowly(call)
 	}
-	m.frames = append(m.frames, frame{call, m.memory.Mark()})
+	for _, param := range call.params {
+		*param.to = *param.from
+	}
+	callee.active = 1
+	m.frames = m.frames[:depth+1]
+	m.frames[depth] = frame{call, m.memory.Mark()}
 	if m.mode == tracing {
-		if len(m.trace.calls) == maxRecords {
-			return m.stop(&tooLong)
-		}
 		m.trace.enter(call)
 	}
 	return callee.entry
 }
 
-func (m *Machine) reenter(call *callSite, callee *function) bool {
-	if len(m.frames) >= maxDepth || len(m.saved)+len(callee.slots) > maxSavedSlots {
-		callee.active--
-		return false
+func (m *Machine) enterSlowly(call *callSite) *block {
+	callee := call.callee
+	if m.mode == tracing && !m.trace.growCalls() {
+		return m.stop(&tooLong)
 	}
-	m.memory.Fuel -= int64(len(callee.slots) / 8)
-	m.saved = append(m.saved, callee.slots...)
+	if callee.active > 0 {
+		if len(m.frames) >= maxDepth || len(m.saved)+len(callee.slots) > maxSavedSlots {
+			return m.stop(&tooDeep)
+		}
+		m.memory.Fuel -= int64(len(callee.slots) / 8)
+		m.saved = append(m.saved, callee.slots...)
+	}
 	for i, arg := range m.values(call.args) {
 		*callee.params[i] = arg
 	}
-	return true
+	callee.active++
+	m.frames = append(m.frames, frame{call, m.memory.Mark()})
+	if m.mode == tracing {
+		m.trace.enter(call)
+	}
+	return callee.entry
 }
 
 // values copies slots that may be about to be overwritten.
@@ -91,6 +105,11 @@ func (m *Machine) leave(results []*Value) *block {
 		}
 		return call.resume
 	}
+	return m.leaveRecursion(call, results)
+}
+
+func (m *Machine) leaveRecursion(call *callSite, results []*Value) *block {
+	callee := call.callee
 	values, outer := m.values(results), len(m.saved)-len(callee.slots)
 	copy(callee.slots, m.saved[outer:])
 	m.saved = m.saved[:outer]
@@ -100,7 +119,10 @@ func (m *Machine) leave(results []*Value) *block {
 	return call.resume
 }
 
-var mismatchedCall = Trap{Kind: Fault, Cause: "a call does not match the function that it calls"}
+var (
+	mismatchedCall = Trap{Kind: Fault, Cause: "a call does not match the function that it calls"}
+	tooDeep        = Trap{Kind: Exhausted, Cause: "calls nest too deeply, as in endless recursion"}
+)
 
 // abandonFrames forgets the calls that a trap cut short.
 func (m *Machine) abandonFrames() {
@@ -152,7 +174,7 @@ func (m *Machine) callOf(function *ir.Function, call *callSite) func() *block {
 	if len(call.args) < len(callee.params) {
 		return func() *block { return m.stop(&mismatchedCall) }
 	}
-	call.callee, call.args = callee, call.args[:len(callee.params)]
+	call.link(callee)
 	return func() *block { return m.enter(call) }
 }
 
@@ -163,7 +185,7 @@ func (m *Machine) externalCall(function *ir.Function, call *callSite) func() *bl
 		return func() *block { return m.stop(trap) }
 	}
 	state := &external.Call{
-		Machine: host{m, call.siteNumber}, Memory: &m.memory, Layout: &m.program.target.Module.Layout, Site: call.site,
+		Machine: host{m, call.siteNumber, map[uint64]*callback{}}, Memory: &m.memory, Layout: &m.program.target.Module.Layout, Site: call.site,
 		Args: make([]Value, len(call.args)), Results: make([]Value, len(call.results)),
 	}
 	return func() *block {
@@ -185,6 +207,7 @@ func (m *Machine) externalCall(function *ir.Function, call *callSite) func() *bl
 type host struct {
 	*Machine
 	siteNumber int32
+	callbacks  map[uint64]*callback // by address
 }
 
 func (h host) Float(site *Site, operation Operation, x, y, z Value) Value {
@@ -193,19 +216,4 @@ func (h host) Float(site *Site, operation Operation, x, y, z Value) Value {
 		panic(&tooLong)
 	}
 	return h.float(site, h.siteNumber, operation, x, y, z)
-}
-
-func (h host) Callback(site *Site, address uint64, args ...Value) Value {
-	function, result := h.functionAt(address, site), new(Value)
-	call := callSite{site: site, siteNumber: h.siteNumber, key: site.Key}
-	for i := range args {
-		call.args = append(call.args, &args[i])
-	}
-	if function.Signature.Elem.Kind != ir.Void {
-		call.results = []*Value{result}
-	}
-	if h.run(h.callOf(function, &call)()); h.trap != nil {
-		panic(h.trap)
-	}
-	return *result
 }

@@ -35,6 +35,8 @@ type Machine struct {
 	bound     *Call // whose buffers are at the bottom of the stack
 	nowhere   Value // takes the results that nothing reads
 
+	newSteps []step // of the block being compiled
+
 	// The state of a run.
 	mode       mode
 	arithmetic Arithmetic

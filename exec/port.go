@@ -1,6 +1,8 @@
 package exec
 
 import (
+	"math"
+
 	"github.com/mgde-ir/mgde-ir/exec/internal/code"
 	"github.com/mgde-ir/mgde-ir/exec/internal/lower"
 	"github.com/mgde-ir/mgde-ir/internal/fp"
@@ -12,6 +14,8 @@ type port struct {
 	bits, tag, high *uint64 // nil for bytes of a buffer that do not lie in one word
 	mask            uint64
 	shift           uint8
+	whole           bool  // mask and shift change nothing
+	label           label // of its record, for an input
 	format          fp.Format
 
 	inBuffer     bool
@@ -23,7 +27,7 @@ type port struct {
 func (c *Call) resolve(cell Cell) port {
 	layout := &c.machine.program.target.Module.Layout
 	p := port{buffer: cell.Index, offset: cell.Offset, size: lower.Lanes(layout, cell.Type)[0].Size, format: fp.FormatOf(cell.Type)}
-	p.mask = code.Mask(uint8(8 * p.size))
+	p.mask, p.label = code.Mask(uint8(8*p.size)), labelOf(0, fp.Input, p.format)
 	if p.inBuffer = cell.Area == InBuffer; p.inBuffer {
 		return p
 	}
@@ -40,6 +44,7 @@ func (c *Call) resolve(cell Cell) port {
 			if lane.Type.Kind == ir.Integer {
 				p.mask &= code.Mask(uint8(lane.Type.Bits))
 			}
+			p.whole = p.mask == math.MaxUint64
 			return p
 		}
 	}
@@ -54,6 +59,7 @@ func (c *Call) locate(p *port) {
 	}
 	if o, _ := c.machine.memory.Find(c.buffers[p.buffer]); p.offset < o.Writable && p.size <= min(o.Writable-p.offset, 8-p.offset%8) {
 		p.bits, p.tag, p.high, p.shift = o.Word(p.offset&^7), o.WordTag(p.offset&^7), &p.noHigh, uint8(p.offset%8*8)
+		p.whole = p.size == 8
 	}
 }
 

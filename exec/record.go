@@ -69,14 +69,6 @@ func (t *Trace) add(label label, x, y traced, result float64) uint64 {
 	return uint64(n)
 }
 
-func (t *Trace) addTest(test *test, outcome uint64) {
-	x := tracedDouble(test.a)
-	if test.absLabel != 0 {
-		x = traced{math.Abs(x.value), t.add(test.absLabel, x, traced{}, math.Abs(x.value))}
-	}
-	t.add(test.label, x, tracedDouble(test.b), float64(int64(outcome)))
-}
-
 func (t *Trace) addInput(format fp.Format, v Value) uint64 {
 	if format == 0 {
 		t.add(0, traced{}, traced{}, 0)

@@ -2,14 +2,12 @@ package exec
 
 import (
 	"math"
-
-	"github.com/mgde-ir/mgde-ir/exec/internal/code"
 )
 
-// A block is compiled straight-line code and the way out of it. Calling a closure costs several times what an
-// instruction does, so the common ways out are data that Machine.run acts on itself.
+// A block is compiled straight-line code and the way out of it. Calling a closure costs several times what a simple
+// instruction does, so the common ways out, like the common accesses, are data that run acts on itself.
 type block struct {
-	steps []func()
+	steps []step
 	cost  int64
 	room  int // the records that it may add to a trace
 	way   way
@@ -25,45 +23,69 @@ type way uint8
 
 const (
 	byExit    way = iota // to where exit says
-	byInteger            // to then or other, as test says
-	byDouble             // the same, by a comparison of doubles
+	byInteger            // to then if the test passes, else to other
+	byDouble             // to next, by the order of two doubles
 	byCall
 	byReturn
 )
 
-// A test compares a with b. Bit i of outcomes says whether it passes if their order is i.
+// A test compares a, masked, with b. For doubles the mask can drop the sign.
 type test struct {
-	outcomes uint8
-	a, b     *Value
+	a, b *Value
+	mask uint64
 
-	// Doubles: a's bits are masked, which can drop its sign.
-	// Integers: stride is added to a, the sum is masked and goes to counter, and sign makes the order a signed one.
-	mask, stride, sign uint64
-	counter            *Value
+	// For integers, stride is first added to a, and the sum goes to counter. The test passes if that lies in an
+	// interval which may wrap: it starts at low, or at b if fromB is all ones, and ends at high, or at b likewise.
+	counter    *Value
+	stride     uint64
+	low, high  uint64
+	fromB, toB uint64
 
-	label, absLabel label // of the records that a traced comparison of doubles adds; 0 for none
+	next            [orders]*block
+	pred            uint8 // bit i says whether it holds for order i
+	label, absLabel label // of the records that a trace gets
 }
 
-func order[T uint64 | float64](x, y T) uint64 { return code.Bool(x <= y) + 2*code.Bool(x >= y) }
+// The orders of two doubles.
+const (
+	less = iota
+	greater
+	equal
+	unordered
+	orders
+)
 
-func (t *test) integers() bool {
+func order(x, y float64) int {
+	switch {
+	case x < y:
+		return less
+	case x > y:
+		return greater
+	case x == y:
+		return equal
+	}
+	return unordered
+}
+
+func (t *test) passes() bool {
 	x := (t.a.Bits + t.stride) & t.mask
 	t.counter.Bits, t.counter.Tag = x, 0
-	return uint64(t.outcomes)>>(order(x^t.sign, t.b.Bits^t.sign)&3)&1 != 0
+	low := t.low | t.b.Bits&t.fromB
+	return x-low <= (t.high|t.b.Bits&t.toB)-low
 }
 
-// doubles returns 1 or 0.
-func (t *test) doubles() uint64 {
-	return uint64(t.outcomes) >> (order(math.Float64frombits(t.a.Bits&t.mask), double(t.b)) & 3) & 1
-}
+// A flag is a type that stands for false or true by its length, so that Go compiles a generic function for each.
+type flag interface{ no | yes }
 
-// admit charges for a block. It reports false if that needs a closer look.
-func (m *Machine) admit(b *block) bool {
-	m.memory.Fuel -= b.cost
-	return m.memory.Fuel >= 0 && m.trace.count+b.room <= len(m.trace.records)
-}
+type (
+	no  [0]byte
+	yes [1]byte
+)
 
-// makeRoom is that closer look. It stops the run if it cannot go on.
+// hasRoom reports whether the trace can take a block's records as it is.
+func (m *Machine) hasRoom(b *block) bool { return m.trace.count+b.room <= len(m.trace.records) }
+
+// makeRoom stops the run and returns false if it is out of fuel, or its trace cannot grow.
 func (m *Machine) makeRoom(b *block) bool {
 	if m.memory.Fuel >= 0 && m.trace.grow(b.room) {
 		return true
@@ -74,23 +96,49 @@ func (m *Machine) makeRoom(b *block) bool {
 
 // run executes blocks until the outermost call returns or a trap stops it.
 func (m *Machine) run(b *block) {
-	for b != nil && (m.admit(b) || m.makeRoom(b)) {
-		for _, step := range b.steps {
-			step()
+	if m.mode == tracing {
+		runBlocks[yes](m, b)
+	} else {
+		runBlocks[no](m, b)
+	}
+}
+
+func runBlocks[Traced flag](m *Machine, b *block) {
+	for b != nil {
+		if m.memory.Fuel -= b.cost; (m.memory.Fuel < 0 || len(*new(Traced)) > 0 && !m.hasRoom(b)) && !m.makeRoom(b) {
+			return
 		}
-		if b.way == byDouble {
-			outcome := b.doubles()
-			if b.label != 0 {
-				m.trace.addTest(&b.test, outcome)
+		for i, steps := 0, b.steps; i < len(steps); i++ {
+			switch s := &steps[i]; {
+			case s.kind == callClosure:
+				s.closure()
+			case s.kind == loadWord && m.memory.LoadWord(s.address(), s.slot):
+			case s.kind == storeWord && m.memory.StoreWord(s.address(), s.slot):
+			case s.kind == moveSlot:
+				*s.slot = *s.base
+			case s.kind == loadHalf && m.memory.LoadHalf(s.address(), s.slot):
+			default:
+				m.transfer(s)
 			}
-			b = choose(outcome != 0, b.then, b.other)
-		} else if b.way == byReturn {
+		}
+		switch {
+		case b.way == byDouble:
+			order := order(math.Float64frombits(b.a.Bits&b.mask), double(b.b))
+			if len(*new(Traced)) > 0 {
+				x := tracedDouble(b.a)
+				if b.absLabel != 0 {
+					x = traced{math.Abs(x.value), m.trace.add(b.absLabel, x, traced{}, math.Abs(x.value))}
+				}
+				m.trace.add(b.label, x, tracedDouble(b.b), float64(b.pred>>order&1))
+			}
+			b = b.next[order]
+		case b.way == byInteger:
+			b = choose(b.passes(), b.then, b.other)
+		case b.way == byReturn:
 			b = m.leave(b.results)
-		} else if b.way == byInteger {
-			b = choose(b.integers(), b.then, b.other)
-		} else if b.way == byCall {
+		case b.way == byCall:
 			b = m.enter(b.call)
-		} else {
+		default:
 			b = b.exit()
 		}
 	}
@@ -101,50 +149,4 @@ func choose(condition bool, then, other *block) *block {
 		return then
 	}
 	return other
-}
-
-const maxLoopSteps = 8
-
-// A loop is a block that repeats while a test of integers passes. Each of its steps is called from a place of its
-// own, which processors predict much better than one place for all.
-type loop struct {
-	machine *Machine
-	block   *block
-	steps   [maxLoopSteps]func()
-	count   int
-	// Moves that begin and end the body. Those that it lacks move nothing to nowhere.
-	first, last move
-}
-
-type move struct{ to, from *Value }
-
-func (l *loop) run() *block {
-	for {
-		*l.first.to = *l.first.from
-		if l.steps[0](); l.count > 1 {
-			if l.steps[1](); l.count > 2 {
-				if l.steps[2](); l.count > 3 {
-					if l.steps[3](); l.count > 4 {
-						l.runLaterSteps()
-					}
-				}
-			}
-		}
-		*l.last.to = *l.last.from
-		if m, b := l.machine, l.block; !b.integers() {
-			return b.other
-		} else if !m.admit(b) && !m.makeRoom(b) {
-			return nil
-		}
-	}
-}
-
-func (l *loop) runLaterSteps() {
-	if l.steps[4](); l.count > 5 {
-		if l.steps[5](); l.count > 6 {
-			if l.steps[6](); l.count > 7 {
-				l.steps[7]()
-			}
-		}
-	}
 }

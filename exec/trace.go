@@ -2,6 +2,7 @@ package exec
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/mgde-ir/mgde-ir/internal/fp"
@@ -72,7 +73,9 @@ func (t *Trace) SameCall(i, j int) bool { return t.records[i].frame() == t.recor
 
 func (t *Trace) reset(inputs int) {
 	t.count, t.frame, t.calls = 1, 0, append(t.calls[:0], tracedCall{})
-	t.grow(inputs)
+	if inputs >= len(t.records) {
+		t.grow(inputs)
+	}
 }
 
 // grow makes room for n more records, unless the trace would pass its limit.
@@ -89,11 +92,20 @@ func (t *Trace) grow(n int) bool {
 	return true
 }
 
+// growCalls is grow for one call.
+func (t *Trace) growCalls() bool {
+	if n := len(t.calls); n == cap(t.calls) && n < maxRecords {
+		t.calls = append(make([]tracedCall, 0, min(maxRecords, max(64, 4*n))), t.calls...)
+	}
+	return len(t.calls) < maxRecords
+}
+
+// enter adds a call, for which there must be room.
 func (t *Trace) enter(call *callSite) {
-	key := t.calls[t.frame].key
-	key = (key<<5 | key>>27 ^ call.key) * 0x85ebca6b
-	t.calls = append(t.calls, tracedCall{int32(t.frame), call.siteNumber, key})
-	t.frame = uint64(len(t.calls) - 1)
+	n, key := len(t.calls), t.calls[t.frame].key
+	t.calls = t.calls[:n+1]
+	t.calls[n] = tracedCall{int32(t.frame), call.siteNumber, (bits.RotateLeft32(key, 5) ^ call.key) * 0x85ebca6b}
+	t.frame = uint64(n)
 }
 
 func (t *Trace) leave() { t.frame = uint64(t.calls[t.frame].parent) }

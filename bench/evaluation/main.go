@@ -24,6 +24,7 @@ var (
 	nativePath    = pflag.String("native", "", "that module as a shared library, to check results against")
 	optimisedPath = pflag.String("optimised", "", "the same source at -O2 as a shared library, to time against")
 	samples       = pflag.Int("samples", 10_000, "inputs to check for each function")
+	repeats       = pflag.Int("repeats", 15, "timings to take the least of")
 	maxRatio      = pflag.Float64("max-ratio", math.Inf(1), "fail if Run takes more than this many times native code")
 	profilePath   = pflag.String("profile", "", "write a CPU profile of the timing here")
 	verbose       = pflag.BoolP("verbose", "v", false, "print each function's times")

@@ -7,7 +7,6 @@ import (
 	"math"
 	"runtime"
 	"slices"
-	"testing"
 	"time"
 
 	"github.com/mgde-ir/mgde-ir/exec"
@@ -15,21 +14,9 @@ import (
 )
 
 const (
-	repeats     = 7
-	timedInputs = 4000 // for each function, at most
+	coldRepeats = 5
 	coldInputs  = 100
 )
-
-// fastest returns the least time that work takes.
-func fastest(work func()) time.Duration {
-	least := time.Duration(math.MaxInt64)
-	for range repeats {
-		start := threadTime()
-		work()
-		least = min(least, threadTime()-start)
-	}
-	return least
-}
 
 // evaluator returns a function that runs the call on each input.
 func evaluator(call *exec.Call, traced bool, inputs []float64) func() {
@@ -45,59 +32,78 @@ func evaluator(call *exec.Call, traced bool, inputs []float64) func() {
 	}
 }
 
-// A series is the time of one evaluation of each function, in nanoseconds.
-type series []float64
-
-func (s *series) add(work func(), evaluations int) {
-	*s = append(*s, float64(fastest(work))/float64(evaluations))
+// A trial is work that is timed again and again.
+type trial struct {
+	work        func()
+	evaluations int
+	least       time.Duration
 }
 
-func (s series) last() float64 { return s[len(s)-1] }
+func (t *trial) repeat() {
+	start := threadTime()
+	t.work()
+	if elapsed := threadTime() - start; t.least == 0 || elapsed < t.least {
+		t.least = elapsed
+	}
+}
 
-func (s series) means() (geometric, arithmetic float64) {
-	for _, t := range s {
-		geometric += math.Log(t) / float64(len(s))
-		arithmetic += t / float64(len(s))
+// clock is the trial of no work.
+var clock = trial{work: func() {}}
+
+func (t *trial) nanoseconds() float64 { return float64(t.least-clock.least) / float64(t.evaluations) }
+
+func means(trials []*trial) (geometric, arithmetic float64) {
+	for _, t := range trials {
+		geometric += math.Log(t.nanoseconds()) / float64(len(trials))
+		arithmetic += t.nanoseconds() / float64(len(trials))
 	}
 	return math.Exp(geometric), arithmetic
 }
 
 // timeEvaluations times warm runs. It reports whether they are fast enough and allocate nothing.
 func timeEvaluations(subjects []*subject) (passed bool) {
-	var native, plain, traced, aborted series
-	var allocations float64
+	var native, plain, traced, aborted []*trial
 	for _, s := range subjects {
-		inputs := s.accepted[:min(len(s.accepted), timedInputs)]
-		if len(inputs) == 0 || !s.optimised.evaluateAll(inputs) {
+		if len(s.accepted) == 0 || !s.optimised.evaluateAll(s.accepted) {
 			fmt.Printf("%s: cannot be timed: it fails at every input, or the optimised library fails at other ones\n", s.symbol)
 			return false
 		}
-		run, trace := evaluator(s.call, false, inputs), evaluator(s.call, true, inputs)
-		native.add(func() { s.optimised.evaluateAll(inputs) }, len(inputs))
-		plain.add(run, len(inputs))
-		traced.add(trace, len(inputs))
-		allocations += testing.AllocsPerRun(1, run) + testing.AllocsPerRun(1, trace)
-		if inputs := s.rejected[:min(len(s.rejected), timedInputs)]; len(inputs) >= coldInputs {
-			trace := evaluator(s.call, true, inputs)
-			aborted.add(trace, len(inputs))
-			allocations += testing.AllocsPerRun(1, trace)
-		}
-		if *verbose {
-			fmt.Printf("%-32s native %6.1f ns, Run %7.1f ns (%4.1f times), Trace %7.1f ns\n",
-				s.symbol, native.last(), plain.last(), plain.last()/native.last(), traced.last())
+		native = append(native, &trial{work: func() { s.optimised.evaluateAll(s.accepted) }, evaluations: len(s.accepted)})
+		plain = append(plain, &trial{work: evaluator(s.call, false, s.accepted), evaluations: len(s.accepted)})
+		traced = append(traced, &trial{work: evaluator(s.call, true, s.accepted), evaluations: len(s.accepted)})
+		if len(s.rejected) >= coldInputs {
+			aborted = append(aborted, &trial{work: evaluator(s.call, true, s.rejected), evaluations: len(s.rejected)})
 		}
 	}
-	base, _ := native.means()
-	report := func(name string, times series) (ratio float64) {
-		geometric, arithmetic := times.means()
+	// In rounds, so that a spell of other load spoils only one repeat of each.
+	trials := slices.Concat(native, plain, traced, aborted, []*trial{&clock})
+	var before, after runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&before)
+	for range *repeats {
+		for _, t := range trials {
+			t.repeat()
+		}
+	}
+	runtime.ReadMemStats(&after)
+	allocations := after.Mallocs - before.Mallocs
+
+	for i := 0; *verbose && i < len(subjects); i++ {
+		base, run := native[i].nanoseconds(), plain[i].nanoseconds()
+		fmt.Printf("%-32s native %6.1f ns, Run %7.1f ns (%4.1f times), Trace %7.1f ns\n",
+			subjects[i].symbol, base, run, run/base, traced[i].nanoseconds())
+	}
+	base, _ := means(native)
+	report := func(name string, trials []*trial) (ratio float64) {
+		geometric, arithmetic := means(trials)
 		fmt.Printf("%-11s geometric mean %5.1f ns, %5.2f times native; mean %5.1f ns\n", name+":", geometric, geometric/base, arithmetic)
 		return geometric / base
 	}
 	report("native -O2", native)
 	ratio := report("Run", plain)
 	report("Trace", traced)
-	_, mean := aborted.means()
-	fmt.Printf("Trace that aborts: mean %.1f ns\nallocations in warm runs: %.0f\n", mean, allocations)
+	_, mean := means(aborted)
+	fmt.Printf("Trace that aborts: mean %.1f ns\nallocations in warm runs: %d\n", mean, allocations)
 	return ratio <= *maxRatio && allocations == 0
 }
 
@@ -124,7 +130,7 @@ func timeStart(data []byte, subjects []*subject) error {
 // startCost returns how much longer the first traces take than the same ones again, and the bytes that they allocate.
 func startCost(data []byte, subjects []*subject) (least time.Duration, bytes uint64, err error) {
 	least = math.MaxInt64
-	for range repeats {
+	for range coldRepeats {
 		module, err := ir.Read(*modulePath, data)
 		if err != nil {
 			return 0, 0, err
