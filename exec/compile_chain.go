@@ -7,12 +7,13 @@ import (
 	"github.com/mgde-ir/mgde-ir/internal/fp"
 )
 
-// A chain is up to three operations on doubles, each of which alone reads the one before. They share a closure,
-// and the running value stays in a register.
+// A chain is up to three links and a last sum: operations on doubles, each of which alone reads the one before.
+// They share a closure, and the running value stays in a register.
 type chain struct {
 	start, result *Value
 	trace         *Trace
 	links         [3]link
+	sum           link // if it has an operand
 }
 
 // A link combines the running value with an operand.
@@ -23,13 +24,14 @@ type link struct {
 	label, absLabel label
 }
 
-// A linkKind is one of the fp.Ops that basic computes, or addAbs.
+// A linkKind is one of the fp.Ops that basic computes, or a pair of them.
 type linkKind = fp.Op
 
 const (
 	noLink = fp.Input
 	abs    = fp.Abs
-	addAbs = fp.Abs + 1 // two operations: it adds the absolute value of its operand
+	addAbs = fp.Abs + 1 // it adds the absolute value of its operand
+	mulAbs = fp.Abs + 2 // the absolute value of a product; only the first link
 )
 
 func linkOf(inst *code.Inst) linkKind {
@@ -41,38 +43,58 @@ func linkOf(inst *code.Inst) linkKind {
 
 // chain compiles the longest chain that insts begin with, and returns how many of them it took.
 func (c *compiler) chain(insts []code.Inst) (step func(), taken int) {
-	ch, running := &chain{start: c.slot(insts[0].A), trace: &c.machine.trace}, insts[0].A
-	for i := range ch.links {
-		if taken == len(insts) || i > 0 && c.code.Uses[running] != 1 {
-			break
-		}
-		inst, length := &insts[taken], 1
-		l := link{kind: linkOf(inst)}
-		if l.kind == abs && inst.A != running && taken+1 < len(insts) && c.code.Uses[inst.Dst] == 1 {
-			if sum := &insts[taken+1]; linkOf(sum) == fp.Add && inst.Dst != running && (sum.A == inst.Dst || sum.B == inst.Dst) {
-				l = link{kind: addAbs, operand: c.slot(inst.A), absLabel: c.label(inst.Site)}
-				inst, length = sum, 2
-			}
-		}
-		if l.kind == noLink || l.kind == fp.Neg && i > 0 || inst.A != running && inst.B != running {
-			break
-		}
-		l.label, l.swapped = c.label(inst.Site), inst.A != running
-		if l.swapped && l.kind != addAbs {
-			l.operand = c.slot(inst.A)
-		} else if l.kind != addAbs {
-			l.operand = c.slot(inst.B)
-		}
-		ch.links[i], running, taken = l, inst.Dst, taken+length
+	ch := &chain{start: c.slot(insts[0].A), trace: &c.machine.trace}
+	ch.links[0], taken = c.link(&insts[0], insts[0].A), 1
+	if ch.links[0].kind == fp.Mul && c.feeds(insts, 0, 1) && linkOf(&insts[1]) == abs {
+		ch.links[0].kind, ch.links[0].absLabel, taken = mulAbs, c.label(insts[1].Site), 2
 	}
-	ch.result = c.slot(running)
+	for i := 1; i <= len(ch.links); i++ {
+		l, length := c.nextLink(insts[taken-1:])
+		switch {
+		case length > 0 && i < len(ch.links):
+			ch.links[i], taken = l, taken+length
+		case l.kind == fp.Add:
+			ch.sum, taken = l, taken+length
+		}
+	}
+	ch.result = c.slot(insts[taken-1].Dst)
 	return ch.closure(), taken
+}
+
+// nextLink returns the link that goes on from insts[0], and its number of instructions, which is 0 if there is none.
+func (c *compiler) nextLink(insts []code.Inst) (l link, length int) {
+	switch {
+	case c.feeds(insts, 0, 1) && linkOf(&insts[1]) != noLink && linkOf(&insts[1]) != fp.Neg:
+		return c.link(&insts[1], insts[0].Dst), 1
+	case c.feeds(insts, 0, 2) && c.feeds(insts, 1, 2) && linkOf(&insts[1]) == abs && linkOf(&insts[2]) == fp.Add:
+		l = c.link(&insts[2], insts[0].Dst)
+		l.kind, l.operand, l.absLabel = addAbs, c.slot(insts[1].A), c.label(insts[1].Site)
+		return l, 2
+	}
+	return link{}, 0
+}
+
+// feeds reports whether the result of one instruction is read by a later one, and by nothing else.
+func (c *compiler) feeds(insts []code.Inst, from, to int) bool {
+	if to >= len(insts) {
+		return false
+	}
+	result := insts[from].Dst
+	return c.code.Uses[result] == 1 && (insts[to].A == result || insts[to].B == result) && (to == from+1 || insts[from+1].Dst != result)
+}
+
+func (c *compiler) link(inst *code.Inst, running code.Reg) link {
+	if inst.A != running {
+		return link{kind: linkOf(inst), label: c.label(inst.Site), operand: c.slot(inst.A), swapped: true}
+	}
+	return link{kind: linkOf(inst), label: c.label(inst.Site), operand: c.slot(inst.B)}
 }
 
 // A linkType stands for a linkKind by its length. Go compiles a generic function once for each combination of
 // lengths, and folds the tests on them.
 type linkType interface {
-	[noLink]byte | [fp.Add]byte | [fp.Sub]byte | [fp.Mul]byte | [fp.Div]byte | [fp.Neg]byte | [abs]byte | [addAbs]byte
+	[noLink]byte | [fp.Add]byte | [fp.Sub]byte | [fp.Mul]byte | [fp.Div]byte | [fp.Neg]byte | [abs]byte | [addAbs]byte |
+		[mulAbs]byte
 }
 
 func (ch *chain) closure() func() {
@@ -87,6 +109,8 @@ func (ch *chain) closure() func() {
 		return chainAfterOne[[fp.Div]byte](ch)
 	case fp.Neg:
 		return chainAfterOne[[fp.Neg]byte](ch)
+	case mulAbs:
+		return chainAfterOne[[mulAbs]byte](ch)
 	}
 	return chainAfterOne[[abs]byte](ch)
 }
@@ -158,12 +182,20 @@ func (l *link) tracedOperands(kind linkKind, running, operand traced) (linkKind,
 func chainOf[A, B, C linkType](ch *chain) func() {
 	if ch.links[0].label == 0 {
 		return func() {
-			x := basic(linkKind(len(*new(A))), double(ch.start), double(ch.links[0].operand))
+			x, operand := double(ch.start), double(ch.links[0].operand)
+			if kind := linkKind(len(*new(A))); kind == mulAbs {
+				x = basic(abs, basic(fp.Mul, x, operand), 0)
+			} else {
+				x = basic(kind, x, operand)
+			}
 			if kind := linkKind(len(*new(B))); kind != noLink {
 				x = basic(ch.links[1].operands(kind, x))
 			}
 			if kind := linkKind(len(*new(C))); kind != noLink {
 				x = basic(ch.links[2].operands(kind, x))
+				if ch.sum.operand != nil {
+					x = basic(fp.Add, x, double(ch.sum.operand))
+				}
 			}
 			ch.result.Bits = math.Float64bits(x)
 		}
@@ -174,9 +206,16 @@ func chainOf[A, B, C linkType](ch *chain) func() {
 		out := t.spare()
 
 		x, y := tracedDouble(ch.start), tracedDouble(ch.links[0].operand)
-		running := traced{basic(linkKind(len(*new(A))), x.value, y.value), first}
+		op := linkKind(len(*new(A)))
+		if op == mulAbs {
+			op = fp.Mul
+		}
+		running := traced{basic(op, x.value, y.value), first}
 		out[n].set(ch.links[0].label, frame, x, y, running.value)
-		n++
+		if n++; linkKind(len(*new(A))) == mulAbs {
+			out[n].set(ch.links[0].absLabel, frame, running, traced{}, math.Abs(running.value))
+			running, n = traced{math.Abs(running.value), first + n}, n+1
+		}
 		if kind, l := linkKind(len(*new(B))), &ch.links[1]; kind != noLink {
 			operand := tracedDouble(l.operand)
 			if kind == addAbs {
@@ -197,9 +236,13 @@ func chainOf[A, B, C linkType](ch *chain) func() {
 			op, x, y := l.tracedOperands(kind, running, operand)
 			running = traced{basic(op, x.value, y.value), first + n}
 			out[n].set(l.label, frame, x, y, running.value)
-			n++
+			if n++; ch.sum.operand != nil {
+				op, x, y := ch.sum.tracedOperands(fp.Add, running, tracedDouble(ch.sum.operand))
+				running = traced{basic(op, x.value, y.value), first + n}
+				out[n].set(ch.sum.label, frame, x, y, running.value)
+			}
 		}
-		t.count = int(first + n)
+		t.count = int(running.tag + 1)
 		ch.result.Bits, ch.result.Tag = math.Float64bits(running.value), running.tag
 	}
 }

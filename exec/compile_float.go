@@ -2,13 +2,16 @@ package exec
 
 import (
 	"math"
+	"unsafe"
 
 	"github.com/mgde-ir/mgde-ir/exec/internal/code"
 	"github.com/mgde-ir/mgde-ir/internal/fp"
 	"github.com/mgde-ir/mgde-ir/internal/libm"
 )
 
-func double(v *Value) float64 { return math.Float64frombits(v.Bits) }
+// double loads straight into a floating-point register, which math.Float64frombits does not.
+func double(v *Value) float64 { return *(*float64)(unsafe.Pointer(&v.Bits)) }
+
 func single(v *Value) float64 { return float64(math.Float32frombits(uint32(v.Bits))) }
 
 // basic computes an operation on doubles. The conversion of the product stops Go from fusing it with a later sum.

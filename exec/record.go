@@ -28,7 +28,7 @@ const (
 	// maxRecords bounds the records of a trace, to 60 MB, and its calls. It fits linkBits.
 	maxRecords = 1_500_000
 	// spareRecords is the most that one closure adds.
-	spareRecords = 5
+	spareRecords = 7
 )
 
 func (r *Record) frame() uint64 { return r.links & linkMask }
