@@ -78,7 +78,8 @@ func targetFuses(triple, features string) bool {
 func (p *Program) initialBytes(global *ir.Global) ([]byte, *Trap) {
 	bytes, trap := p.target.Image(global)
 	if bytes == nil && trap == nil {
-		if bytes = external.Variable(global.Symbol); bytes == nil {
+		address, pointerSize := p.target.Space.Address(global), p.target.Module.Layout.PointerSize
+		if bytes = external.Variable(global.Symbol, address, pointerSize); bytes == nil {
 			trap = &Trap{Kind: Missing, Cause: global.Symbol}
 		}
 	}

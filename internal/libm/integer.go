@@ -20,15 +20,20 @@ func FromInt(f fp.Format, n fp.Bits, signed bool) (result fp.Bits, exact bool) {
 		whole.SetInt64(int64(n.High))
 	}
 	whole.Lsh(whole, 64).Add(whole, new(big.Int).SetUint64(n.Low))
-	rest := new(big.Float).SetPrec(uint(f.Precision())).SetInt(whole)
-	exact = rest.Acc() == big.Exact
-	// The rounded value is a sum of at most three doubles, and adding them is exact.
-	for rest.Sign() != 0 {
+	rounded := new(big.Float).SetPrec(uint(f.Precision())).SetInt(whole)
+	result = FromBig(f, rounded)
+	return result, rounded.Acc() == big.Exact && fp.Finite(f.Decode(result))
+}
+
+// FromBig converts a number that has at most the format's precision and an ordinary exponent.
+func FromBig(f fp.Format, x *big.Float) (result fp.Bits) {
+	// It is a sum of at most three doubles, and adding them is exact.
+	for rest := new(big.Float).Copy(x); rest.Sign() != 0; {
 		part, _ := rest.Float64()
 		result = Apply(fp.Add, f, result, f.Encode(part), fp.Bits{})
 		rest.Sub(rest, big.NewFloat(part))
 	}
-	return result, exact
+	return result
 }
 
 // ToInt truncates x to an integer of the given width, extended to 128 bits. Out of range, LLVM leaves the result
@@ -51,10 +56,10 @@ func ToInt(f fp.Format, x fp.Bits, width int, signed, saturate bool) fp.Bits {
 	case saturate && value != value:
 		return fp.Bits{}
 	case saturate && value < low:
-		return fromBig(wholeOf(low))
+		return bitsOf(wholeOf(low))
 	case saturate:
 		limit := wholeOf(high)
-		return fromBig(limit.Sub(limit, big.NewInt(1)))
+		return bitsOf(limit.Sub(limit, big.NewInt(1)))
 	case width < 32 || width == 32 && signed:
 		if math.Abs(value) < 0x1p31 {
 			return extend(int64(value))
@@ -74,7 +79,7 @@ func toLargeInt(f fp.Format, x fp.Bits) fp.Bits {
 		whole.Add(whole, wholeOf(part))
 		x = Apply(fp.Sub, f, x, f.Encode(part), fp.Bits{})
 	}
-	return fromBig(whole)
+	return bitsOf(whole)
 }
 
 func wholeOf(x float64) *big.Int {
@@ -84,7 +89,7 @@ func wholeOf(x float64) *big.Int {
 
 func extend(n int64) fp.Bits { return fp.Bits{Low: uint64(n), High: uint64(n >> 63)} }
 
-func fromBig(n *big.Int) fp.Bits {
+func bitsOf(n *big.Int) fp.Bits {
 	word := new(big.Int).SetUint64(math.MaxUint64)
 	high := new(big.Int).Rsh(n, 64)
 	return fp.Bits{Low: new(big.Int).And(n, word).Uint64(), High: high.And(high, word).Uint64()}

@@ -31,6 +31,9 @@ var indices = func() (table [fp.Ops]C.int) {
 	return table
 }()
 
+// MaxOrder is the highest order of fp.Jn and fp.Yn, whose time grows with it.
+const MaxOrder = 100_000
+
 // Has reports whether this host can compute in the format.
 func Has(f fp.Format) bool { return !f.Wide() || C.mgde_has(C.int(f.Bytes())) != 0 }
 

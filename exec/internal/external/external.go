@@ -9,27 +9,7 @@ import (
 
 	"github.com/mgde-ir/mgde-ir/exec/internal/code"
 	"github.com/mgde-ir/mgde-ir/exec/internal/lower"
-	"github.com/mgde-ir/mgde-ir/exec/internal/memory"
-	"github.com/mgde-ir/mgde-ir/internal/fp"
-	"github.com/mgde-ir/mgde-ir/ir"
 )
-
-// A Machine is what an external function can ask of the interpreter.
-type Machine interface {
-	// Float computes in the arithmetic of the current run, so that traces and the reference see the operation.
-	Float(site *code.Site, operation code.Operation, x, y, z code.Value) code.Value
-	// Callback calls the program's function at an address and returns its first result.
-	Callback(site *code.Site, address uint64, args ...code.Value) code.Value
-}
-
-// A Call is one call of an external function. Args and Results have one Value per scalar; Results start as zero.
-type Call struct {
-	Machine       Machine
-	Memory        *memory.Memory
-	Layout        *ir.DataLayout
-	Site          *code.Site
-	Args, Results []code.Value
-}
 
 // A Func stands in for one function. It stops the run with code.Raise.
 type Func func(c *Call)
@@ -44,80 +24,73 @@ type Entry struct {
 // A table maps symbols, and intrinsics without their types, to entries.
 type table map[string]Entry
 
-func (t table) add(f Func, symbols string) {
+func (t table) set(entry Entry, symbols string) {
 	for symbol := range strings.FieldsSeq(symbols) {
-		t[symbol] = Entry{Func: f}
+		t[symbol] = entry
 	}
 }
 
-// reject adds functions whose call puts the input outside the domain.
-func (t table) reject(cause, symbols string) {
-	for symbol := range strings.FieldsSeq(symbols) {
-		t[symbol] = Entry{Kind: code.Rejected, Cause: cause}
-	}
+func (t table) add(f Func, symbols string) { t.set(Entry{Func: f}, symbols) }
+
+// rejected is the entry of a function whose call puts the input outside the domain.
+func rejected(cause string) Entry { return Entry{Kind: code.Rejected, Cause: cause} }
+
+// lazily returns a table that is filled on first use, so that a module pays only for its own language.
+func lazily(fillers ...func(table)) func() table {
+	return sync.OnceValue(func() table {
+		t := table{}
+		for _, fill := range fillers {
+			fill(t)
+		}
+		return t
+	})
 }
 
-var entries = sync.OnceValue(func() table {
-	t := table{}
-	t.addC()
-	t.addMath()
-	return t
-})
+var cEntries = lazily(table.addC, table.addText, table.addMath, table.addComplex, table.addCxxABI)
+
+// runtimes recognise the symbols that are not in cEntries.
+var runtimes = [...]func(symbol string) Entry{lookupMath, lookupFortran, lookupRust, lookupCxx, lookupHost}
 
 // Lookup returns the stand-in for a function without a body.
 func Lookup(symbol string) Entry {
+	name := symbol
 	if strings.HasPrefix(symbol, "llvm.") {
-		if entry, ok := entries()[lower.IntrinsicName(symbol)]; ok {
-			return entry
-		}
+		name = lower.IntrinsicName(symbol)
+	} else if label, isLabel := strings.CutPrefix(symbol, "\x01"); isLabel { // such as Apple's _fputs$UNIX2003
+		name, _, _ = strings.Cut(strings.TrimPrefix(label, "_"), "$")
+	}
+	if entry, ok := cEntries()[name]; ok {
+		return entry
+	}
+	if strings.HasPrefix(name, "llvm.") {
 		return Entry{Kind: code.Unsupported, Cause: "the intrinsic " + symbol + " is not supported"}
 	}
-	if entry, ok := entries()[symbol]; ok {
-		return entry
+	for _, lookup := range runtimes {
+		if entry := lookup(name); entry.Func != nil || entry.Kind != 0 {
+			return entry
+		}
 	}
 	return Entry{Kind: code.Missing, Cause: symbol}
 }
 
-// Variable returns the content of a variable that the runtime defines, or nil.
-func Variable(symbol string) []byte {
+// Variable returns the content of a variable that a runtime defines, or nil. It will lie at the given address.
+func Variable(symbol string, address, pointerSize uint64) []byte {
 	switch symbol {
-	case "stdin", "stdout", "stderr", "__stdinp", "__stdoutp", "__stderrp", "signgam", "__dso_handle":
+	case "stdin", "stdout", "stderr", "__stdinp", "__stdoutp", "__stderrp", "__dso_handle", "__stack_chk_guard",
+		"__libc_single_threaded", "__rust_no_alloc_shim_is_unstable", "_Init_thread_epoch":
 		return make([]byte, 8)
 	}
-	return nil
-}
-
-func ignore(*Call) {}
-
-func (c *Call) arg(i int) uint64 { return c.Args[i].Bits }
-
-// returns sets the result, if the caller expects one.
-func (c *Call) returns(v code.Value) {
-	if len(c.Results) > 0 {
-		c.Results[0] = v
+	if bytes := fortranVariable(symbol); bytes != nil {
+		return bytes
 	}
+	return cxxVariable(symbol, address, pointerSize)
 }
 
-// returnsInt sets an integer or pointer result, cut to its type.
-func (c *Call) returnsInt(n uint64) {
-	if t := c.Site.Instr.Typ; t.Kind == ir.Integer {
-		n &= code.Mask(uint8(t.Bits))
+func containsAny(symbol, parts string) bool {
+	for part := range strings.FieldsSeq(parts) {
+		if strings.Contains(symbol, part) {
+			return true
+		}
 	}
-	c.returns(code.Value{Bits: n})
+	return false
 }
-
-// argFormat returns the format of an IR argument, or of its elements.
-func (c *Call) argFormat(i int) fp.Format {
-	t := c.Site.Instr.Operands[1+i].Type()
-	if t.Kind == ir.Vector {
-		t = t.Elem
-	}
-	return fp.FormatOf(t)
-}
-
-// apply computes an operation of one or two operands.
-func (c *Call) apply(op fp.Op, format fp.Format, x, y code.Value) code.Value {
-	return c.Machine.Float(c.Site, code.Operation{Op: op, Format: format}, x, y, code.Value{})
-}
-
-func constant(format fp.Format, x float64) code.Value { return code.FromFloat(format.Encode(x)) }

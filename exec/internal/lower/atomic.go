@@ -42,7 +42,7 @@ func (l *lowerer) combine(name string, t *ir.Type, x, y code.Reg) code.Reg {
 			return l.binary(op, width, x, y)
 		}
 	}
-	for op := range fp.Ops {
+	for op := range fp.FirstComplex {
 		if op.String() == name && element(t).IsFloat() {
 			return l.float(l.newSite(code.Operation{Op: op, Format: l.format(t)}), x, y, 0)
 		}

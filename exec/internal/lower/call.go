@@ -43,10 +43,12 @@ func (l *lowerer) call(instr *ir.Instr) []code.Reg {
 	return result
 }
 
-// assembly accepts only the empty statement that hides a value from the optimiser.
+// assembly accepts only a statement that is empty, to hide a value from the optimiser, or a comment.
 func (l *lowerer) assembly(instr *ir.Instr, text string) []code.Reg {
 	args := instr.Operands[1:]
-	if strings.TrimSpace(text) != "" || instr.Typ.Kind != ir.Void && len(args) != 1 {
+	text = strings.TrimSpace(text)
+	isComment := strings.HasPrefix(text, "#") && !strings.Contains(text, "\n")
+	if text != "" && !isComment || instr.Typ.Kind != ir.Void && len(args) != 1 {
 		unsupported("inline assembly")
 	}
 	if instr.Typ.Kind == ir.Void {

@@ -1,6 +1,8 @@
 package lower
 
 import (
+	"strings"
+
 	"github.com/mgde-ir/mgde-ir/exec/internal/code"
 	"github.com/mgde-ir/mgde-ir/internal/fp"
 	"github.com/mgde-ir/mgde-ir/internal/libm"
@@ -62,7 +64,7 @@ func (l *lowerer) floatInstr(instr *ir.Instr, lane int) code.Reg {
 func (l *lowerer) contract(sum *ir.Instr, format fp.Format, lane int) code.Reg {
 	for side, operand := range sum.Operands {
 		product, ok := operand.(*ir.Instr)
-		if !ok || product.Op != ir.FMul || product.FastMath&sum.FastMath&ir.AllowContract == 0 || l.values[product.Index].uses != 1 {
+		if !ok || format.Wide() || product.Op != ir.FMul || product.FastMath&sum.FastMath&ir.AllowContract == 0 || l.values[product.Index].uses != 1 {
 			continue
 		}
 		operands := [3]ir.Value{product.Operands[0], product.Operands[1], sum.Operands[1-side]}
@@ -87,11 +89,12 @@ func (l *lowerer) multiplyAdd(args []ir.Value, lane int) code.Reg {
 	return l.float(l.newSite(code.Operation{Op: fp.Add, Format: format}, nil, args[2]), product, l.lane(args[2], lane), 0)
 }
 
-// mathCall lowers a call of a libm function or of the matching intrinsic. It returns nil for any other call.
+// mathCall lowers a call of a libm function or of the matching intrinsic. It returns nil for any other call, and
+// leaves to package external those whose cost depends on an operand.
 func (l *lowerer) mathCall(call *ir.Instr, symbol string) []code.Reg {
 	args := call.Operands[1:]
 	op, ok := fp.Named(symbol)
-	if !ok || len(args) != op.Arity() || !element(call.Typ).IsFloat() {
+	if !ok || len(args) != op.Arity() || !element(call.Typ).IsFloat() || op == fp.Jn || op == fp.Yn {
 		return nil
 	}
 	operation := code.Operation{Op: op, Format: l.format(call.Typ)}
@@ -100,7 +103,11 @@ func (l *lowerer) mathCall(call *ir.Instr, symbol string) []code.Reg {
 			return nil
 		}
 	}
-	return l.eachLane(call.Typ, func(i int) code.Reg { return l.floatOn(operation, i, args...) })
+	result := l.eachLane(call.Typ, func(i int) code.Reg { return l.floatOn(operation, i, args...) })
+	if l.setsErrno && !strings.HasPrefix(symbol, "llvm.") {
+		l.setErrno(op, result[0], args)
+	}
+	return result
 }
 
 // roundToInt lowers lround, lrint and their kin.

@@ -9,11 +9,11 @@ import (
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
-// IntrinsicName drops the types from the end of an intrinsic's name.
+// IntrinsicName drops the types from the end of an intrinsic's name. Those of x86 have none.
 func IntrinsicName(name string) string {
 	for {
 		dot := strings.LastIndexByte(name, '.')
-		if dot < 0 || !strings.ContainsAny(name[dot:], "0123456789") {
+		if dot < 0 || !strings.ContainsAny(name[dot:], "0123456789") || strings.Contains(name, "x86.") {
 			return name
 		}
 		name = name[:dot]
@@ -83,6 +83,17 @@ func (l *lowerer) intrinsic(call *ir.Instr, name string) (result []code.Reg, don
 	}
 	if operation, ok := strings.CutPrefix(name, "vector.reduce."); ok {
 		return l.single(l.reduce(operation, args)), true
+	}
+	if operation, ok := strings.CutPrefix(name, "experimental.constrained."); ok {
+		return l.constrained(call, operation)
+	}
+	if operation, ok := strings.CutPrefix(name, "aarch64.neon."); ok {
+		result = l.neon(call, operation)
+		return result, result != nil
+	}
+	if parts := strings.SplitN(name, ".", 3); parts[0] == "x86" && len(parts) == 3 && !strings.HasPrefix(parts[1], "avx512") {
+		result = l.x86(call, parts[2])
+		return result, result != nil
 	}
 	if len(args) == 0 || element(call.Typ).Kind != ir.Integer || element(args[0].Type()).Kind != ir.Integer {
 		return nil, false

@@ -30,6 +30,7 @@ type lowerer struct {
 	out          *code.Func
 	key          uint32
 	fuses        bool
+	setsErrno    bool
 
 	block     *code.Block
 	instr     *ir.Instr
@@ -114,6 +115,7 @@ func (l *lowerer) lowerEntry() {
 		unsupported("a big-endian target")
 	}
 	l.body, l.values = body, make([]lowered, body.Instrs)
+	l.setsErrno = l.readsErrno()
 	l.planFrame()
 	l.copyByValueParams()
 	blocks := make([]*code.Block, len(body.Blocks))

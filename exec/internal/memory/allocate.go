@@ -85,6 +85,8 @@ type heap struct {
 	arena  arena
 	blocks [][]byte     // the storage of each object
 	freed  [64][]uint64 // object numbers by the binary logarithm of their storage
+
+	statics [maxStatics]uint64
 }
 
 // Allocate returns the address of a new, zeroed heap object.
@@ -147,7 +149,7 @@ func (m *Memory) Reallocate(address, size uint64) uint64 {
 func (m *Memory) resetHeap() {
 	h := &m.heap
 	m.objects = m.objects[:h.first]
-	h.used, h.blocks = 0, h.blocks[:0]
+	h.used, h.blocks, h.statics = 0, h.blocks[:0], [maxStatics]uint64{}
 	for class := range h.freed {
 		h.freed[class] = h.freed[class][:0]
 	}
