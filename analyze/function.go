@@ -1,0 +1,125 @@
+package analyze
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync/atomic"
+
+	"github.com/mgde-ir/mgde-ir/internal/confirm"
+	"github.com/mgde-ir/mgde-ir/internal/fp"
+	"github.com/mgde-ir/mgde-ir/internal/naming"
+	"github.com/mgde-ir/mgde-ir/internal/search"
+	"github.com/mgde-ir/mgde-ir/internal/subject"
+	"github.com/mgde-ir/mgde-ir/ir"
+)
+
+var errInterrupted = errors.New("the run was interrupted")
+
+// A task is the analysis of one function, which may pass between workers.
+type task struct {
+	*job
+	binding *binding
+	result  Function
+	fault   atomic.Value // a string, if we panicked
+	deliver func(Function, error)
+}
+
+func (t *task) end(failure error) {
+	if fault, ok := t.fault.Load().(string); ok {
+		t.result.Status, t.result.Reason = Incomplete, fault
+	}
+	t.deliver(t.result, failure)
+}
+
+// analyse begins a function. Whichever worker ends its last search confirms it, and calls deliver.
+func (w *worker) analyse(ctx context.Context, j *job, deliver func(Function, error)) {
+	t := &task{job: j, deliver: deliver}
+	t.result = Function{Symbol: j.function.Symbol, Name: naming.Function(j.function), Status: Skipped, Findings: []Finding{}}
+	t.result.Location, t.result.EndLine = functionExtent(j.function)
+	if ctx.Err() != nil {
+		t.result.Reason = "the run was interrupted before its turn"
+		t.end(errInterrupted)
+		return
+	}
+	var s *subject.Subject
+	if w.guarded(t, func() { s = w.prepare(t) }); s == nil {
+		t.end(nil)
+		return
+	}
+	key, remembered := w.options.Cache.lookup(w.analysis, t)
+	if remembered != nil {
+		w.finish(ctx, t, s, remembered.restore(s), nil)
+		return
+	}
+	options := search.Options{
+		Seed: w.options.Seed, Threshold: j.threshold, Effort: w.options.Effort, Paper: w.options.Method == PaperMethod, All: w.options.All,
+	}
+	outcomes := make([]*search.Outcome, search.Streams(s, options))
+	options.Effort /= float64(len(outcomes))
+	var left atomic.Int64
+	left.Store(int64(len(outcomes)))
+	stream := func(w *worker, s *subject.Subject, i int) {
+		outcomes[i] = &search.Outcome{Reached: map[*ir.Instr]bool{}}
+		w.guarded(t, func() { outcomes[i] = search.Run(ctx, s, options, i) })
+		if left.Add(-1) == 0 {
+			w.finish(ctx, t, s, summarise(search.Merge(outcomes)), key)
+		}
+	}
+	for i := 1; i < len(outcomes); i++ {
+		w.share(func(w *worker) { stream(w, t.binding.subject(w.ownMachine()), i) })
+	}
+	stream(w, s, 0)
+}
+
+// guarded turns a fault of ours into a reason, so that one function cannot cost the user the others.
+func (w *worker) guarded(t *task, work func()) {
+	defer func() {
+		if problem := recover(); problem != nil {
+			t.fault.Store(fmt.Sprintf("mgde-ir failed on it (%v); please report this", problem))
+		}
+	}()
+	work()
+}
+
+// prepare describes how the function is called. It returns nil, and leaves the reason, if it cannot be searched.
+func (w *worker) prepare(t *task) *subject.Subject {
+	_, t.result.Operations.Total = w.graph.Reach(t.function)
+	if t.plan == nil {
+		t.result.Reason = t.unbound
+		return nil
+	}
+	t.binding = t.bind(w.ownMachine())
+	s := t.binding.subject(w.ownMachine())
+	t.result.Prototype, t.result.Parameters, t.result.Results = prototype(t.plan), parameters(s), resultNames(s)
+	t.result.Where, t.result.Notes = t.binding.condition.String(), append(t.result.Notes, t.plan.Notes...)
+	if t.threshold != w.threshold {
+		t.result.Threshold = fp.Double.Text(t.threshold)
+	}
+	if len(s.Results) == 0 {
+		t.result.Reason = noResult(t.job)
+		return nil
+	}
+	return s
+}
+
+// finish confirms what the search found. A key asks for the outcome to be remembered.
+func (w *worker) finish(ctx context.Context, t *task, s *subject.Subject, outcome *outcome, key *cacheKey) {
+	var failure error
+	w.guarded(t, func() {
+		judge := &confirm.Judge{Subject: s, Reference: &w.reference, Namer: w.namer, Threshold: t.threshold}
+		interrupted := ctx.Err() != nil
+		witnesses, left := judge.Candidates(ctx, outcome.Groups, w.options.Effort)
+		witnesses = append(witnesses, judge.Sensitive(outcome.Sensitive)...)
+		for _, finding := range judge.Findings(witnesses) {
+			t.result.Findings = append(t.result.Findings, w.finding(judge, finding))
+		}
+		failure = w.conclude(t, outcome, judge, left)
+		if interrupted || left > 0 && ctx.Err() != nil {
+			t.result.Status, t.result.Reason, failure = Incomplete, "the run was interrupted during its search", errInterrupted
+		} else if key != nil && failure == nil {
+			w.options.Cache.store(*key, outcome)
+		}
+	})
+	t.end(failure)
+}

@@ -1,0 +1,188 @@
+package analyze
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"sync/atomic"
+
+	"github.com/mgde-ir/mgde-ir/exec"
+	"github.com/mgde-ir/mgde-ir/internal/bind"
+	"github.com/mgde-ir/mgde-ir/internal/choose"
+	"github.com/mgde-ir/mgde-ir/internal/fp"
+	"github.com/mgde-ir/mgde-ir/internal/naming"
+	"github.com/mgde-ir/mgde-ir/internal/subject"
+	"github.com/mgde-ir/mgde-ir/internal/where"
+	"github.com/mgde-ir/mgde-ir/ir"
+	"github.com/mgde-ir/mgde-ir/symbolic"
+)
+
+const defaultThreshold = 1e-3
+
+// An analysis is what all threads of one Run, Eval or List share.
+type analysis struct {
+	module    *ir.Module
+	options   Options
+	threshold float64
+	program   *exec.Program
+	namer     *symbolic.Namer
+	graph     symbolic.CallGraph
+	rules     []rule // the options' own settings come last
+	jobs      []*job
+	omitted   []choose.Omission
+}
+
+// A rule is a parsed Rule.
+type rule struct {
+	Rule
+	ranges    []bind.Range
+	condition *where.Expr
+}
+
+// A job is a chosen function with the settings that hold for it.
+type job struct {
+	function  *ir.Function
+	threshold float64
+	condition *where.Expr
+	plan      *bind.Plan
+	unbound   string // why there is no plan
+
+	// For errors about names: the rules that gave its condition and results, and what its ranges named.
+	conditionRule, resultRule *rule
+	used                      map[*bind.Range]bool
+}
+
+func newAnalysis(module *ir.Module, options Options) (*analysis, error) {
+	options.Method, options.Effort = cmp.Or(options.Method, DefaultMethod), cmp.Or(options.Effort, 1)
+	if err := options.check(); err != nil {
+		return nil, err
+	}
+	fusion := map[Fusion]exec.Fusion{FuseAlways: exec.FuseAlways, FuseNever: exec.FuseNever}[options.FMA]
+	a := &analysis{
+		module: module, options: options, threshold: cmp.Or(options.Threshold, defaultThreshold),
+		program: exec.NewProgram(module, fusion), namer: symbolic.NewNamer(module),
+	}
+	own := Rule{"*", options.Arguments, options.Results, options.Where, options.Threshold, options.ArrayLength, ""}
+	for _, r := range append(slices.Clone(options.Rules), own) {
+		parsed, err := parseRule(r)
+		if err != nil {
+			return nil, r.explain(err)
+		}
+		a.rules = append(a.rules, parsed)
+	}
+	chosen, omitted, err := choose.Functions(module, options.Functions)
+	if err != nil {
+		return nil, err
+	}
+	a.omitted, a.jobs = omitted, make([]*job, len(chosen))
+	failures := make([]error, len(chosen))
+	var next atomic.Int64
+	inParallel(min(a.threads(), len(chosen)/8+1), func() {
+		for i := int(next.Add(1)) - 1; i < len(chosen); i = int(next.Add(1)) - 1 {
+			a.jobs[i], failures[i] = a.newJob(chosen[i])
+		}
+	})
+	if err := cmp.Or(failures...); err != nil {
+		return nil, err
+	}
+	return a, a.checkNames()
+}
+
+func (o *Options) check() error {
+	switch {
+	case o.Method != DefaultMethod && o.Method != PaperMethod:
+		return fmt.Errorf("the method %q is neither %q nor %q", o.Method, DefaultMethod, PaperMethod)
+	case o.FMA != FuseAsTarget && o.FMA != FuseAlways && o.FMA != FuseNever:
+		return fmt.Errorf("the fusion %q is neither %q nor %q", o.FMA, FuseAlways, FuseNever)
+	case !(o.Effort > 0 && o.Effort <= 1e6):
+		return fmt.Errorf("the effort %v is not above 0 and at most a million", o.Effort)
+	case o.Shard != nil && (o.Shard.Index < 1 || o.Shard.Index > o.Shard.Count):
+		return fmt.Errorf("there is no shard %d of %d", o.Shard.Index, o.Shard.Count)
+	}
+	return nil
+}
+
+// explain says which rule an error is about.
+func (r *Rule) explain(err error) error {
+	if r.Origin == "" {
+		return err
+	}
+	return fmt.Errorf("%s: %w", r.Origin, err)
+}
+
+func parseRule(r Rule) (parsed rule, err error) {
+	parsed.Rule = r
+	if r.Threshold < 0 || !fp.Finite(r.Threshold) {
+		return parsed, fmt.Errorf("the threshold %v is not a positive number", r.Threshold)
+	}
+	for _, text := range r.Arguments {
+		argument, err := bind.ParseRange(text)
+		if err != nil {
+			return parsed, err
+		}
+		parsed.ranges = append(parsed.ranges, argument)
+	}
+	if r.Where != "" {
+		if parsed.condition, err = where.Parse(r.Where); err != nil {
+			return parsed, fmt.Errorf("the condition %q: %w", r.Where, err)
+		}
+	}
+	return parsed, nil
+}
+
+func (a *analysis) newJob(function *ir.Function) (*job, error) {
+	j := &job{function: function, threshold: defaultThreshold, used: map[*bind.Range]bool{}}
+	var request bind.Request
+	var ranges []*bind.Range
+	for i := range a.rules {
+		r := &a.rules[i]
+		if r.Function != "*" && !choose.Matches(r.Function, function) {
+			continue
+		}
+		for n := range r.ranges {
+			request.Ranges, ranges = append(request.Ranges, r.ranges[n]), append(ranges, &r.ranges[n])
+		}
+		if len(r.Results) > 0 {
+			request.Results, j.resultRule = r.Results, r
+		}
+		if r.condition != nil {
+			j.condition, j.conditionRule = r.condition, r
+		}
+		j.threshold, request.ArrayLength = cmp.Or(r.Threshold, j.threshold), cmp.Or(r.ArrayLength, request.ArrayLength)
+	}
+	if _, err := function.Body(); errors.As(err, new(*ir.FormatError)) {
+		return nil, err
+	}
+	plan, used, err := bind.Function(a.module, function, request)
+	for i, named := range used {
+		j.used[ranges[i]] = named
+	}
+	if unbound := (*bind.UnboundError)(nil); errors.As(err, &unbound) {
+		j.unbound = unbound.Reason
+	} else if err != nil {
+		return nil, fmt.Errorf("%s: %w", naming.Function(function), err)
+	}
+	j.plan = plan
+	return j, nil
+}
+
+// A binding is a job's final plan, from which any worker can make its own Subject.
+type binding struct {
+	function  *ir.Function
+	plan      *bind.Plan
+	condition *subject.Condition
+	unknown   []string // the condition's names that the function lacks
+}
+
+func (j *job) bind(machine *exec.Machine) *binding {
+	b := &binding{function: j.function, plan: subject.SettleTentative(machine, j.function, j.plan)}
+	if j.condition != nil {
+		b.condition, b.unknown = subject.NewCondition(j.condition, b.plan)
+	}
+	return b
+}
+
+func (b *binding) subject(machine *exec.Machine) *subject.Subject {
+	return subject.New(machine, b.function, b.plan, b.condition)
+}

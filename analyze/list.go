@@ -1,0 +1,52 @@
+package analyze
+
+import (
+	"github.com/mgde-ir/mgde-ir/internal/fp"
+	"github.com/mgde-ir/mgde-ir/internal/naming"
+	"github.com/mgde-ir/mgde-ir/internal/place"
+	"github.com/mgde-ir/mgde-ir/ir"
+	"github.com/mgde-ir/mgde-ir/symbolic"
+)
+
+// List describes the chosen functions without searching them.
+func List(module *ir.Module, options Options) ([]Listing, error) {
+	a, err := newAnalysis(module, options)
+	if err != nil {
+		return nil, err
+	}
+	machine := a.program.NewMachine()
+	listings := make([]Listing, len(a.jobs))
+	for i, j := range a.jobs {
+		l := &listings[i]
+		l.Symbol, l.Name, l.Reason = j.function.Symbol, naming.Function(j.function), j.unbound
+		l.Location, _ = functionExtent(j.function)
+		if j.plan != nil {
+			s := j.bind(machine).subject(machine)
+			if l.Parameters, l.Results = parameters(s), resultNames(s); len(s.Results) == 0 {
+				l.Reason = noResult(j)
+			}
+		}
+		for _, instruction := range a.graph.Survey(j.function) {
+			l.Operations = append(l.Operations, a.operation(instruction))
+		}
+	}
+	return listings, nil
+}
+
+func (a *analysis) operation(i symbolic.Instruction) Operation {
+	o := Operation{
+		Operation: symbolic.Operation(i.Instr), Expression: a.namer.Expression(i.Function, i.Instr),
+		Location: ownLocation(place.Of(nil, i.Function, i.Instr)),
+	}
+	switch {
+	case !i.Varies:
+		o.Harmless = "no argument flows into it"
+	case !i.Matters:
+		o.Harmless = "it reaches no result"
+	default:
+		for _, form := range symbolic.Forms(fp.Of(i.Instr)) {
+			o.Equations = append(o.Equations, a.namer.Describe(i.Function, i.Instr, form))
+		}
+	}
+	return o
+}

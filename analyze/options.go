@@ -1,0 +1,54 @@
+package analyze
+
+// Method selects a search.
+type Method string
+
+const (
+	DefaultMethod Method = "default"
+	PaperMethod   Method = "paper" // the three steps of the MGDE paper
+)
+
+// Fusion says whether llvm.fmuladd, and a product and sum that may be contracted, round once or twice.
+type Fusion string
+
+const (
+	FuseAsTarget Fusion = "" // as the module's target would
+	FuseAlways   Fusion = "on"
+	FuseNever    Fusion = "off"
+)
+
+// Options control Run, Eval and List. The zero value gives the defaults.
+type Options struct {
+	Functions []string // globs over symbols and source names; none means the user's own floating-point functions
+	Arguments []string // "NAME=VALUE" or "NAME=LO:HI"; NAME is a source name, a path or a position from 1
+	Results   []string // globs over outputs; none means every floating-point one
+	Where     string   // a condition on arguments and outputs
+	Threshold float64  // the relative error above which a result is wrong; 0 means 1e-3
+	Rules     []Rule   // settings for some functions; the fields above take precedence
+
+	Method      Method
+	Seed        uint64
+	Effort      float64 // scales the search budget; 0 means 1
+	FMA         Fusion
+	ArrayLength int // elements in an array whose length the code does not fix; 0 means a few
+
+	All    bool // also report Sensitive findings
+	Plots  bool // fill Finding.Plots
+	FPCore bool // fill Finding.FPCore
+
+	Jobs     int // threads; 0 means one per core
+	Shard    *Shard
+	Cache    *Cache                // if set, spares the search of functions that have not changed
+	Progress func(done, total int) // if set, called after each function, never concurrently
+}
+
+// A Rule holds settings for the functions that match a glob. Where several match, later ones take precedence.
+type Rule struct {
+	Function    string
+	Arguments   []string
+	Results     []string
+	Where       string
+	Threshold   float64
+	ArrayLength int
+	Origin      string // where the rule was written, for errors, such as "mgde.toml:12"
+}

@@ -1,0 +1,75 @@
+// Package analyze finds the inputs at which a module's functions return wrong floating-point results, proves each
+// one, and names the operation to blame. Run is the entry point; Eval examines one input, and List describes what Run
+// would search.
+//
+// The same module and options give the same report, whatever the threads, the shards or the other functions chosen.
+package analyze
+
+import (
+	"context"
+	"errors"
+	"sync"
+
+	"github.com/mgde-ir/mgde-ir/internal/choose"
+	"github.com/mgde-ir/mgde-ir/internal/fp"
+	"github.com/mgde-ir/mgde-ir/internal/naming"
+	"github.com/mgde-ir/mgde-ir/ir"
+)
+
+// Run analyses the chosen functions. If ctx ends early it returns what it has, marked Interrupted. An error means
+// bad options or a damaged module.
+func Run(ctx context.Context, module *ir.Module, options Options) (*Report, error) {
+	a, err := newAnalysis(module, options)
+	if err != nil {
+		return nil, err
+	}
+	report := a.emptyReport()
+	var jobs []*job
+	for i, j := range a.jobs {
+		if shard := options.Shard; shard == nil || i%shard.Count == shard.Index-1 {
+			jobs = append(jobs, j)
+		}
+	}
+	report.Functions = make([]Function, len(jobs))
+	failures := make([]error, len(jobs))
+	var progress sync.Mutex
+	done := 0
+	a.schedule(len(jobs), func(w *worker, i int, finished func()) {
+		w.analyse(ctx, jobs[i], func(function Function, err error) {
+			report.Functions[i], failures[i] = function, err
+			if options.Progress != nil {
+				progress.Lock()
+				done++
+				options.Progress(done, len(jobs))
+				progress.Unlock()
+			}
+			finished()
+		})
+	})
+	for i, failure := range failures {
+		if errors.Is(failure, errInterrupted) {
+			report.Interrupted = true
+		} else if failure != nil {
+			return nil, failures[i]
+		}
+	}
+	return report, nil
+}
+
+func (a *analysis) emptyReport() *Report {
+	report := &Report{
+		Version: ReportVersion, Shard: a.options.Shard,
+		Settings: Settings{
+			Method: a.options.Method, Seed: a.options.Seed, Threshold: fp.Double.Text(a.threshold), Effort: fp.Double.Text(a.options.Effort),
+			FMA: a.options.FMA, ArrayLength: a.options.ArrayLength,
+		},
+	}
+	for _, omission := range a.omitted {
+		report.Omitted = append(report.Omitted, omitted(omission))
+	}
+	return report
+}
+
+func omitted(o choose.Omission) Omission {
+	return Omission{Symbol: o.Function.Symbol, Name: naming.Function(o.Function), Reason: o.Reason}
+}

@@ -1,0 +1,90 @@
+package analyze
+
+import (
+	"runtime"
+	"sync"
+	"sync/atomic"
+
+	"github.com/mgde-ir/mgde-ir/exec"
+	"github.com/mgde-ir/mgde-ir/internal/reference"
+)
+
+// A worker is one thread and what it owns.
+type worker struct {
+	*analysis
+	reference reference.Evaluator
+	machine   *exec.Machine
+	// parts holds pieces of functions under way, which any worker may take.
+	parts chan func(*worker)
+}
+
+func (w *worker) ownMachine() *exec.Machine {
+	if w.machine == nil {
+		w.machine = w.program.NewMachine()
+	}
+	return w.machine
+}
+
+// share offers a piece of work to the other workers, or does it now if too many are waiting.
+func (w *worker) share(part func(*worker)) {
+	select {
+	case w.parts <- part:
+	default:
+		part(w)
+	}
+}
+
+func (a *analysis) threads() int {
+	if a.options.Jobs > 0 {
+		return min(a.options.Jobs, 1024)
+	}
+	return runtime.GOMAXPROCS(0)
+}
+
+// schedule starts count tasks in order, and returns when each has called finished, from whichever worker.
+func (a *analysis) schedule(count int, start func(w *worker, i int, finished func())) {
+	if count == 0 {
+		return
+	}
+	parts := make(chan func(*worker), 256)
+	var next, left atomic.Int64
+	left.Store(int64(count))
+	finished := func() {
+		if left.Add(-1) == 0 {
+			close(parts)
+		}
+	}
+	inParallel(a.threads(), func() {
+		w := &worker{analysis: a, parts: parts}
+		defer w.reference.Close()
+		for {
+			select {
+			case part, open := <-parts:
+				if !open {
+					return
+				}
+				part(w)
+				continue
+			default:
+			}
+			i := int(next.Add(1)) - 1
+			if i >= count {
+				break
+			}
+			start(w, i, finished)
+		}
+		for part := range parts {
+			part(w)
+		}
+	})
+}
+
+// inParallel runs work on several threads, of which the caller's is one.
+func inParallel(threads int, work func()) {
+	var others sync.WaitGroup
+	for range threads - 1 {
+		others.Go(work)
+	}
+	work()
+	others.Wait()
+}

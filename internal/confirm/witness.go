@@ -1,0 +1,188 @@
+// Package confirm turns a search's candidates into findings. The reference proves each one wrong and says whose fault
+// it is; witnesses with one cause are then grouped, and the best is made ordinary-looking and given its region.
+package confirm
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/mgde-ir/mgde-ir/exec"
+	"github.com/mgde-ir/mgde-ir/internal/blame"
+	"github.com/mgde-ir/mgde-ir/internal/fp"
+	"github.com/mgde-ir/mgde-ir/internal/mpfr"
+	"github.com/mgde-ir/mgde-ir/internal/place"
+	"github.com/mgde-ir/mgde-ir/internal/reference"
+	"github.com/mgde-ir/mgde-ir/internal/search"
+	"github.com/mgde-ir/mgde-ir/internal/subject"
+	"github.com/mgde-ir/mgde-ir/symbolic"
+)
+
+// maxAmplifiers bounds the related operations of one witness.
+const maxAmplifiers = 24
+
+// A Kind says whose fault an error is. The more serious kind is the smaller.
+type Kind int
+
+const (
+	Unstable Kind = iota
+	IllConditioned
+	Sensitive
+)
+
+// An Operation is an executed operation, described so that it outlives its trace.
+type Operation struct {
+	Site       *exec.Site
+	Record     int // in the trace at the witness
+	Stack      place.Stack
+	Expression string
+}
+
+// A Witness is a point at which the reference has judged a result.
+type Witness struct {
+	Point      []float64
+	Result     int
+	Kind       Kind
+	Computed   fp.Bits
+	Reference  mpfr.Number
+	Error      float64
+	Condition  float64
+	Mechanism  blame.Mechanism
+	Blamed     Operation
+	Origin     Operation   // where the rounding arose
+	Amplifiers []Operation // what the paper's rule counts here
+}
+
+// A Judge confirms candidates for one function.
+type Judge struct {
+	Subject   *subject.Subject
+	Reference *reference.Evaluator
+	Namer     *symbolic.Namer
+	Threshold float64
+
+	// Unsettled counts the candidates on which the reference gave no verdict; Reason says why for the first.
+	Unsettled int
+	Reason    string
+
+	flow      symbolic.Flow
+	estimator search.Estimator
+	steps     int64 // spent outside the reference
+}
+
+// Witness judges a point. It returns nil unless the result is wrong.
+func (j *Judge) Witness(x []float64, result int) *Witness {
+	verdict, ok := j.verdict(x, result)
+	if !ok || !verdict.Wrong {
+		return nil
+	}
+	w := newWitness(x, verdict)
+	condition, unstable := j.Reference.Conditioning(j.Subject, x, verdict)
+	if w.Condition = condition; !unstable {
+		w.Kind = IllConditioned
+	}
+	trace, record := j.sweep(w)
+	if trace == nil {
+		return nil
+	}
+	cause := blame.Pair(trace, verdict.Run).Explain(record, verdict.Run.Results[result].Step, j.computed(w))
+	if cause.Record == 0 {
+		cause = j.likeliestCause(trace)
+	}
+	if cause.Record == 0 {
+		return nil
+	}
+	w.Mechanism, w.Blamed, w.Origin = cause.Mechanism, j.describe(trace, cause.Record), j.describe(trace, cause.Origin)
+	for _, amplifier := range slices.Backward(j.flow.Amplifiers) {
+		if len(w.Amplifiers) < maxAmplifiers && !w.triggers(trace.Site(amplifier)) {
+			w.Amplifiers = append(w.Amplifiers, j.describe(trace, amplifier))
+		}
+	}
+	return w
+}
+
+func newWitness(x []float64, v reference.Verdict) *Witness {
+	return &Witness{Point: slices.Clone(x), Result: v.Result, Computed: v.Computed, Reference: v.Reference, Error: v.Error}
+}
+
+func (j *Judge) computed(w *Witness) float64 {
+	return j.Subject.Results[w.Result].Format.Decode(w.Computed)
+}
+
+func (w *Witness) triggers(site *exec.Site) bool {
+	return slices.ContainsFunc(w.Amplifiers, func(o Operation) bool { return o.Site == site })
+}
+
+func (j *Judge) verdict(x []float64, result int) (reference.Verdict, bool) {
+	verdict, err := j.Reference.Judge(j.Subject, x, result, j.Threshold)
+	if trap := (*exec.Trap)(nil); err != nil && !(errors.As(err, &trap) && trap.Kind == exec.Rejected) {
+		if j.Unsettled++; j.Reason == "" {
+			j.Reason = err.Error()
+		}
+	}
+	return verdict, err == nil && verdict.Run != nil
+}
+
+// sweep traces a witness and analyses its result, whose record it returns.
+func (j *Judge) sweep(w *Witness) (*exec.Trace, int) {
+	trace, trap := j.Subject.Trace(w.Point)
+	if trap != nil {
+		return nil, 0
+	}
+	output, _ := j.Subject.Value(w.Result)
+	record := trace.Source(output, j.computed(w))
+	j.flow.Analyse(trace, record)
+	return trace, record
+}
+
+// likeliestCause serves where the error cannot be followed, as through code that takes floats apart: it picks the
+// operation of the run with the largest condition number.
+func (j *Judge) likeliestCause(trace *exec.Trace) (cause blame.Cause) {
+	worst := -1.0
+	for i, r := range trace.Records() {
+		if condition := r.Op.Condition(r.X, r.Y, r.R); r.Op != fp.Input && condition > worst {
+			worst, cause = condition, blame.Cause{Mechanism: mechanismOf(r.Op), Record: i, Origin: i}
+		}
+	}
+	return cause
+}
+
+func mechanismOf(op fp.Op) blame.Mechanism {
+	if op == fp.Add || op == fp.Sub || op == fp.FMA {
+		return blame.Cancellation
+	}
+	return blame.Amplification
+}
+
+func (j *Judge) describe(trace *exec.Trace, record int) Operation {
+	return Describe(j.Namer, j.Subject, trace, record)
+}
+
+// Describe returns a record of the subject's trace as an Operation. Within a call of a library, the expression is
+// that call.
+func Describe(namer *symbolic.Namer, s *subject.Subject, trace *exec.Trace, record int) Operation {
+	o := Operation{Site: trace.Site(record), Record: record, Stack: place.OfRecord(trace, record)}
+	if own := o.Stack[o.Stack.Own()]; own.Instr != o.Site.Instr {
+		o.Expression = namer.Expression(own.Function, own.Instr)
+	} else {
+		o.Expression = namer.Traced(trace, record, s.InputNames())
+	}
+	return o
+}
+
+// sensitive returns a witness if the result is right at a candidate, although its operation is ill conditioned.
+func (j *Judge) sensitive(candidate search.Candidate) *Witness {
+	verdict, ok := j.verdict(candidate.Point, candidate.Result)
+	if !ok || !(verdict.Error <= j.Threshold) {
+		return nil
+	}
+	w := newWitness(candidate.Point, verdict)
+	w.Kind = Sensitive
+	trace, _ := j.sweep(w)
+	for _, record := range j.flow.Amplifiers {
+		if trace != nil && trace.Site(record).Key == candidate.Site {
+			w.Mechanism, w.Blamed = mechanismOf(trace.Records()[record].Op), j.describe(trace, record)
+			w.Origin = w.Blamed
+			return w
+		}
+	}
+	return nil
+}

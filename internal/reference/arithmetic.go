@@ -1,0 +1,158 @@
+package reference
+
+import (
+	"github.com/mgde-ir/mgde-ir/exec"
+	"github.com/mgde-ir/mgde-ir/internal/fp"
+	"github.com/mgde-ir/mgde-ir/internal/mpfr"
+)
+
+// maxSteps bounds the operations of one run, and so its memory.
+const maxSteps = 1_500_000
+
+// A Step is one operation of a reference run, or a constant that one used.
+type Step struct {
+	Site *exec.Site // nil for an input or a constant
+	// Value is the result; for a comparison, 1 or 0.
+	Value    mpfr.Number
+	Operands [3]int32 // the steps that made them
+	Op       fp.Op
+	varies   bool   // with the inputs
+	bits     uint64 // of the result as the program sees it
+}
+
+// arithmetic is real arithmetic, as far as its precision goes. The program's slots and memory hold each value
+// rounded to its type, with a tag that leads to the step that holds it in full.
+type arithmetic struct {
+	arena     mpfr.Arena
+	precision int
+	steps     []Step
+	work      int64
+	cancelled bool // some sum lost nearly all of the precision
+	// rounding holds the sites whose results the program takes apart as bits. It means those to be rounded.
+	rounding     map[*exec.Site]bool
+	roundingGrew bool
+}
+
+func (a *arithmetic) reset(precision int) {
+	a.arena.Reset(precision)
+	a.precision, a.steps, a.cancelled, a.roundingGrew = precision, append(a.steps[:0], Step{}), false, false
+}
+
+// push records a step and returns the value that stands for it.
+func (a *arithmetic) push(step Step, format fp.Format, rounded fp.Bits) exec.Value {
+	if len(a.steps) == maxSteps {
+		exec.Abandon("the run is too long for high precision")
+	}
+	step.bits = rounded.Low
+	a.steps = append(a.steps, step)
+	tag := uint64(len(a.steps) - 1)
+	if format >= fp.Double {
+		tag |= tag << 32
+	}
+	return exec.Value{Bits: rounded.Low, High: rounded.High, Tag: tag}
+}
+
+// stepOf returns the step that made v, adding one if v is a constant or the program has changed its bits.
+func (a *arithmetic) stepOf(v exec.Value, format fp.Format) int32 {
+	if tag := uint32(v.Tag); tag != 0 && int(tag) < len(a.steps) && a.steps[tag].bits == v.Bits {
+		return int32(tag)
+	}
+	return int32(a.push(Step{Value: mpfr.Exactly(format, v.Float())}, format, v.Float()).Tag)
+}
+
+// Apply implements exec.Arithmetic.
+func (a *arithmetic) Apply(site *exec.Site, o exec.Operation, x, y, z exec.Value) exec.Value {
+	step := Step{Site: site, Op: o.Op}
+	if o.Op == fp.FromInt {
+		return a.fromInt(step, o, x)
+	}
+	operandFormat, op := o.Format, o.Op
+	switch op {
+	case fp.Convert:
+		operandFormat = o.From
+	case fp.ToInt:
+		op = fp.Trunc
+	}
+	operands := [3]exec.Value{x, y, z}
+	for i := range op.Arity() {
+		step.Operands[i] = a.stepOf(operands[i], operandFormat)
+		step.varies = step.varies || a.steps[step.Operands[i]].varies && (op != fp.CopySign || i == 0)
+	}
+	first, second, third := &a.steps[step.Operands[0]], &a.steps[step.Operands[1]], &a.steps[step.Operands[2]]
+	result, err := a.arena.Apply(op, o.Format, &first.Value, &second.Value, &third.Value)
+	if err != nil {
+		exec.Abandon(err.Error())
+	}
+	a.work += cost(op, a.precision)
+	a.cancelled = a.cancelled || result.Cancelled
+	step.Value = result.Number
+	rounded := result.Round(o.Format)
+	switch {
+	case o.Op == fp.Compare:
+		holds := uint64(min(1, uint8(result.Float())&uint8(o.Pred)))
+		step.Value = mpfr.Number{Parts: [3]float64{float64(holds)}}
+		a.push(step, 0, fp.Bits{})
+		return exec.Value{Bits: holds}
+	case o.Op == fp.ToInt:
+		return exec.Native(o, a.push(step, o.Format, rounded), y, z)
+	case result.Cell == 0 || len(a.rounding) > 0 && a.rounding[site] || a.addsMagicConstant(o, &step):
+		step.Value = mpfr.Exactly(o.Format, rounded)
+	}
+	return a.push(step, o.Format, rounded)
+}
+
+// addsMagicConstant recognises x + 0x1.8p52 and its kin, whose purpose is to round.
+func (a *arithmetic) addsMagicConstant(o exec.Operation, step *Step) bool {
+	if o.Op != fp.Add && o.Op != fp.Sub && o.Op != fp.FMA {
+		return false
+	}
+	x, y := &a.steps[step.Operands[0]], &a.steps[step.Operands[1]]
+	if z := &a.steps[step.Operands[2]]; o.Op == fp.FMA {
+		return !z.varies && o.Format.RoundsOnPurpose(z.Value.Float(), x.Value.Float()*y.Value.Float())
+	}
+	return !y.varies && o.Format.RoundsOnPurpose(y.Value.Float(), x.Value.Float()) ||
+		!x.varies && o.Format.RoundsOnPurpose(x.Value.Float(), y.Value.Float())
+}
+
+// fromInt converts an integer exactly, as the sum of its 32-bit pieces.
+func (a *arithmetic) fromInt(step Step, o exec.Operation, n exec.Value) exec.Value {
+	var none exec.Value
+	rounded := exec.Native(o, n, none, none).Float()
+	step.Value = mpfr.Exactly(o.Format, rounded)
+	if size := step.Value.Float(); int(o.Width) > o.Format.Precision() && o.Width <= 64 && max(size, -size)*o.Format.Epsilon() >= 1 {
+		whole := n.Bits << (64 - o.Width)
+		high := float64(whole >> 32)
+		if o.Signed {
+			high = float64(int64(whole) >> 32)
+		}
+		exact := mpfr.Number{Parts: [3]float64{high * 0x1p32, float64(uint32(whole))}, Exponent: int64(o.Width) - 64}
+		if result, err := a.arena.Apply(fp.Convert, o.Format, &exact, &exact, &exact); err == nil && result.Cell != 0 {
+			step.Value = result.Number
+		}
+	}
+	return a.push(step, o.Format, rounded)
+}
+
+// Inspect implements exec.Arithmetic.
+func (a *arithmetic) Inspect(v exec.Value) {
+	for _, tag := range [...]uint64{v.Tag & (1<<32 - 1), v.Tag >> 32} {
+		if tag >= uint64(len(a.steps)) {
+			continue
+		}
+		if step := &a.steps[tag]; step.Value.Cell != 0 && step.Site != nil && !a.rounding[step.Site] {
+			a.rounding[step.Site], a.roundingGrew = true, true
+		}
+	}
+}
+
+// cost estimates an operation's time in interpreter steps, so that budgets need no clock.
+func cost(op fp.Op, precision int) int64 {
+	words := int64(precision / 64)
+	switch {
+	case op >= fp.Erf && op <= fp.Y1 || op >= fp.Jn:
+		return 10_000 + 1000*words*words
+	case op >= fp.Sin && op < fp.Erf || op >= fp.Pow && op <= fp.Atan2:
+		return 1000 + 30*words*words
+	}
+	return 80 + words*words/8
+}

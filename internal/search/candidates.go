@@ -1,0 +1,154 @@
+package search
+
+import (
+	"math"
+	"slices"
+
+	"github.com/mgde-ir/mgde-ir/exec"
+	"github.com/mgde-ir/mgde-ir/internal/fp"
+)
+
+const (
+	maxGroups    = 256
+	maxPerGroup  = 3
+	maxSensitive = 64
+	// clearError is so far above any usual threshold that the reference's own constants cannot account for it.
+	clearError = 0.03
+)
+
+// A Candidate is a point at which a result looks wrong.
+type Candidate struct {
+	Point  []float64
+	Result int
+	Site   uint32 // for a sensitive candidate: the key of the operation's site
+	// OutOfRange is set if a value on the way overflowed, underflowed or became NaN.
+	OutOfRange bool
+	merit      float64
+}
+
+// A Group holds the best candidates that look wrong for the same reason.
+type Group struct {
+	Candidates []Candidate // best first
+	Sites      []uint32    // the keys of the operations that magnify error there
+	// Avoidable is set if the function looks well conditioned there, or if the trace cannot tell.
+	Avoidable bool
+	// Edge, if set, is a point with a right result, for a group that is OutOfRange. The result is most likely to be
+	// needlessly wrong just past the edge between them.
+	Edge []float64
+
+	signature uint64
+}
+
+// Strangeness is 0 for a point of ordinary numbers and grows with the digits in their exponents.
+func Strangeness(x []float64) (sum float64) {
+	for _, coordinate := range x {
+		if coordinate != 0 {
+			sum += math.Log2(1 + math.Abs(float64(math.Ilogb(coordinate)))/8)
+		}
+		if coordinate < 0 {
+			sum += 0.01
+		}
+	}
+	return sum / math.Sqrt(float64(max(1, len(x))))
+}
+
+// propose files a candidate under the signature of the swept result. explained is the error that the function's
+// conditioning seems to explain.
+func (e *searcher) propose(trace *exec.Trace, x []float64, result int, value, estimate, explained float64) {
+	f := &e.flow
+	var siteRoom [16]uint32
+	sites, signature := siteRoom[:0], uint64(result)
+	for _, record := range f.Amplifiers {
+		if site := trace.Site(record).Key; len(sites) < len(siteRoom) && !slices.Contains(sites, site) {
+			sites, signature = append(sites, site), signature+mix(uint64(site))
+		}
+	}
+	degenerate := value == 0 || !fp.Finite(value) || !fp.Finite(estimate)
+	avoidable := !degenerate && estimate > 30*explained
+	switch {
+	case f.Event != 0 && (degenerate || len(sites) == 0):
+		signature, sites = mix(uint64(result)<<32+uint64(trace.Site(f.Event).Key))+uint64(math.Float64bits(trace.Records()[f.Event].R)>>62&1), nil
+	case len(sites) == 0 && f.Origin != 0:
+		signature += uint64(trace.Site(f.Origin).Key)
+	case len(sites) == 0:
+		signature += uint64(trace.Key(lastDecision(trace)))
+	}
+	if avoidable {
+		signature = mix(signature + 1)
+	} else if degenerate {
+		signature = mix(signature + 2)
+	}
+	merit := -Strangeness(x)
+	if estimate < max(clearError, 3*e.Threshold) {
+		merit -= 4 * math.Log10(max(clearError, 3*e.Threshold)/estimate)
+	}
+	if avoidable {
+		merit += min(3, math.Log10(estimate/explained))
+	}
+	// Beside a divisor that cancels, the derivative is more wrong than the result.
+	e.file(signature, sites, avoidable || f.Singular && !degenerate, Candidate{Point: x, Result: result, OutOfRange: f.Event != 0, merit: merit})
+}
+
+func (e *searcher) file(signature uint64, sites []uint32, avoidable bool, candidate Candidate) {
+	group := e.groups[signature]
+	if group == nil {
+		if len(e.Groups) == maxGroups {
+			return
+		}
+		group = &Group{Sites: slices.Clone(sites), Avoidable: avoidable, signature: signature}
+		e.groups[signature], e.Groups = group, append(e.Groups, group)
+		e.news()
+	}
+	group.offer(candidate)
+}
+
+func (g *Group) offer(candidate Candidate) {
+	at := len(g.Candidates)
+	for at > 0 && g.Candidates[at-1].merit < candidate.merit {
+		at--
+	}
+	if at < maxPerGroup {
+		g.Candidates = slices.Insert(g.Candidates[:min(len(g.Candidates), maxPerGroup-1)], at, candidate)
+	}
+}
+
+// proposeJump files the two sides of a decision at which the result jumps, since rounding may have put either on the
+// wrong side.
+func (e *searcher) proposeJump(key uint32, sides ...[]float64) {
+	for _, x := range sides {
+		e.file(mix(uint64(key)+3), nil, false, Candidate{Point: e.keep(x), merit: -Strangeness(x) - 1})
+	}
+}
+
+func (e *searcher) proposeSensitive(trace *exec.Trace, x []float64, result int) {
+	for _, record := range e.flow.Amplifiers {
+		if site := trace.Site(record).Key; !e.sensitive[site] && len(e.Sensitive) < maxSensitive {
+			e.sensitive[site] = true
+			e.Sensitive = append(e.Sensitive, Candidate{Point: x, Result: result, Site: site})
+		}
+	}
+}
+
+// findEdges gives each group that is out of range its Edge.
+func (e *searcher) findEdges() {
+	for _, group := range e.Groups {
+		if first := group.Candidates[0]; first.OutOfRange {
+			group.Edge = e.nearestSound(first.Point)
+		}
+	}
+}
+
+// nearestSound returns a visited point near x at which nothing looked wrong, or nil.
+func (e *searcher) nearestSound(x []float64) (nearest []float64) {
+	least := math.Inf(1)
+	for _, point := range e.valid {
+		var distance float64
+		for i, axis := range e.axes {
+			distance += math.Abs(float64(axis.Grid.Ordinal(x[i])) - float64(axis.Grid.Ordinal(point[i])))
+		}
+		if seen := e.visited[hashPoint(point)]; distance < least && seen.error < e.Threshold/2 && seen.value != 0 {
+			least, nearest = distance, point
+		}
+	}
+	return nearest
+}

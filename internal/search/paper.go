@@ -1,0 +1,124 @@
+package search
+
+import (
+	"math"
+	"slices"
+
+	"github.com/mgde-ir/mgde-ir/exec"
+	"github.com/mgde-ir/mgde-ir/internal/fp"
+	"github.com/mgde-ir/mgde-ir/solve"
+	"github.com/mgde-ir/mgde-ir/symbolic"
+)
+
+// paperCells is the number of starts for two arguments, and the most for more.
+const paperCells = 32 * 32
+
+// paper is the published method: solve every operation's equation from every start, and keep the inputs at which
+// perturbing the ill-conditioned operations moves the result.
+func (e *searcher) paper() {
+	x, free := make([]float64, len(e.axes)), make([]bool, len(e.axes))
+	for _, i := range e.floats {
+		free[i] = true
+	}
+	e.calibrate(x)
+	e.Groups, e.Sensitive = nil, nil
+	clear(e.groups)
+	clear(e.sensitive)
+	e.budget.steps = int64(4 * maxSteps * e.Effort)
+	for range max(1, int(e.Effort)) {
+		for from := range solve.Starts(e.axes, paperCells, e.random) {
+			for _, tracker := range e.paperEquations(from) {
+				if e.budget.steps <= 0 || e.ctx.Err() != nil {
+					e.Untried++
+					continue
+				}
+				residual := tracker.Closure(e.trace, nil)
+				if copy(x, from); solve.Classic(func(x []float64) float64 { return residual(x, nil) }, e.axes, free, x) {
+					e.filter(x)
+				}
+			}
+		}
+	}
+	e.budget.long = e.budget.long[:min(1, len(e.budget.long))]
+}
+
+// paperEquations returns the equations of the operations that a run reaches, each at its last execution.
+func (e *searcher) paperEquations(x []float64) (trackers []symbolic.Tracker) {
+	trace := e.trace(x)
+	e.noteReached(trace)
+	if e.last.finished && e.subject.Margin() > 0 {
+		e.Valid++
+	}
+	seen := map[int32]bool{}
+	for i, r := range slices.Backward(trace.Records()) {
+		for _, form := range symbolic.Forms(r.Op) {
+			if form < symbolic.Flips && !seen[r.SiteNumber] {
+				trackers = append(trackers, symbolic.Tracker{})
+				trackers[len(trackers)-1].Follow(trace, symbolic.Equation{Form: form, Record: i})
+			}
+		}
+		seen[r.SiteNumber] = seen[r.SiteNumber] || len(symbolic.Forms(r.Op)) > 0
+	}
+	return trackers
+}
+
+// filter keeps a point if the perturbed run moves a result by more than the threshold.
+func (e *searcher) filter(x []float64) {
+	s, trace := e.subject, e.trace(x)
+	if !e.last.finished || s.Margin() < 0 {
+		return
+	}
+	e.noteReached(trace)
+	outputs := make([]exec.Value, len(s.Results))
+	for i := range outputs {
+		outputs[i], _ = s.Value(i)
+	}
+	e.last.trace = nil
+	e.Runs++
+	if s.RunWith(perturbed{}, s.Arguments(x)) != nil {
+		return
+	}
+	for i, output := range outputs {
+		format := s.Results[i].Format
+		value := format.Decode(output.Float())
+		if moved, exists := s.Float(i); !exists || !(math.Abs(moved-value) > e.Threshold*math.Abs(value)) {
+			continue
+		}
+		e.flow.Analyse(trace, trace.Source(output, value))
+		estimate := suspicion(&e.flow, trace, format, value)
+		if kept := e.keep(x); estimate > e.Threshold/8 {
+			e.propose(trace, kept, i, value, estimate, condition(&e.flow, s, x)*format.Epsilon())
+		} else if e.All {
+			e.proposeSensitive(trace, kept, i)
+		}
+	}
+}
+
+// perturbed is native arithmetic in which each ill-conditioned operation has its first operand moved one place
+// toward zero.
+type perturbed struct{}
+
+func (perturbed) Inspect(exec.Value) {}
+
+func (perturbed) Apply(_ *exec.Site, o exec.Operation, x, y, z exec.Value) exec.Value {
+	result := exec.Native(o, x, y, z)
+	if forms := symbolic.Forms(o.Op); len(forms) == 0 || forms[0] >= symbolic.Flips {
+		return result
+	}
+	a, b, r := o.Format.Decode(x.Float()), o.Format.Decode(y.Float()), o.Format.Decode(result.Float())
+	if o.Op == fp.FMA {
+		a, b = a*b, o.Format.Decode(z.Float())
+	}
+	if a == 0 || !(o.Op.Condition(a, b, r) > symbolic.LargeCondition) {
+		return result
+	}
+	switch {
+	case o.Format == fp.Extended && x.Bits == 1<<63:
+		x.Bits, x.High = math.MaxUint64, x.High-1
+	case o.Format == fp.Quad && x.Bits == 0:
+		x.Bits, x.High = math.MaxUint64, x.High-1
+	default:
+		x.Bits--
+	}
+	return exec.Native(o, x, y, z)
+}

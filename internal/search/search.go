@@ -1,0 +1,144 @@
+// Package search looks for inputs at which a function's result is probably wrong. It proves nothing: its candidates
+// go to the reference.
+//
+// The default method samples, solves the equations that the samples show to be dangerous or to lead to other code,
+// and climbs toward larger errors. Each run is screened by the first-order error of its trace. Budgets count runs and
+// steps, never time, so a search depends on its seed alone.
+package search
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+
+	"github.com/mgde-ir/mgde-ir/exec"
+	"github.com/mgde-ir/mgde-ir/internal/subject"
+	"github.com/mgde-ir/mgde-ir/ir"
+	"github.com/mgde-ir/mgde-ir/solve"
+	"github.com/mgde-ir/mgde-ir/symbolic"
+)
+
+// Options control a search.
+type Options struct {
+	Seed      uint64
+	Threshold float64
+	Effort    float64
+	Paper     bool // use the MGDE paper's method
+	All       bool // also collect inputs at which an operation is ill conditioned and the result probably right
+}
+
+// An Outcome is what a search met.
+type Outcome struct {
+	Groups    []*Group // after Merge, most promising first
+	Sensitive []Candidate
+	Reached   map[*ir.Instr]bool
+	Runs      int
+	Valid     int // runs that finished and met the condition
+	Unmet     int // runs that finished and failed the condition
+	Untried   int // equations for which the budget had no room
+	// Stops holds the first run that each cause stopped, in order.
+	Stops []Stop
+	// CutShort is a point whose run was abandoned as long, and never retried in full; CutAt is the limit it met.
+	CutShort []float64
+	CutAt    int64
+}
+
+// A Stop is a cause for which runs did not finish.
+type Stop struct {
+	Trap    exec.Trap
+	Callers []*exec.Site
+	Point   []float64
+	Count   int
+}
+
+// A searcher is the state of one search.
+type searcher struct {
+	Options
+	Outcome
+	ctx     context.Context
+	subject *subject.Subject
+	random  *rand.Rand
+	axes    []solve.Axis
+	inputs  []int // the record of each variable
+	floats  []int // the variables that are not integers
+	solver  *solve.Solver
+	budget  budget
+
+	flow    symbolic.Flow
+	tracker symbolic.Tracker
+	last    lastRun
+	visited map[uint64]outlook // by the hash of a point
+	reached []bool             // by site number
+	turn    int                // rotates through many results
+
+	equations equationTable
+	groups    map[uint64]*Group
+	sensitive map[uint32]bool
+	elites    []*elite
+	constants []float64
+	valid     [][]float64 // some points at which the run finished
+	points    []float64   // backing store for kept points
+}
+
+// Run makes one of a function's independent searches; see Streams.
+func Run(ctx context.Context, s *subject.Subject, options Options, stream int) *Outcome {
+	e := &searcher{
+		Options: options, ctx: ctx, subject: s, random: rand.New(rand.NewPCG(options.Seed, uint64(stream))),
+		visited: make(map[uint64]outlook, 64), groups: map[uint64]*Group{}, sensitive: map[uint32]bool{},
+	}
+	e.Reached = map[*ir.Instr]bool{}
+	for i, v := range s.Variables {
+		e.axes, e.inputs = append(e.axes, solve.Axis{Low: v.Low, High: v.High, Grid: v.Format}), append(e.inputs, v.Input+1)
+		if v.Format != 0 {
+			e.floats = append(e.floats, i)
+		}
+	}
+	e.solver, e.budget = solve.NewSolver(e.axes), newBudget(len(s.Variables), options.Effort)
+	if options.Paper {
+		e.paper()
+	} else {
+		e.explore()
+	}
+	e.retryLongRuns()
+	e.findEdges()
+	s.Call.MaxSteps = exec.MaxSteps
+	return &e.Outcome
+}
+
+// explore is the default method.
+func (e *searcher) explore() {
+	e.sampleEverywhere()
+	for round := 0; !e.spent(); round++ {
+		before := e.Runs
+		e.solveRound(round)
+		if round == 0 {
+			e.sampleConstants()
+		}
+		e.climb()
+		if e.Runs == before || e.settled() {
+			break
+		}
+	}
+	e.Untried = e.equations.untried()
+}
+
+// keep returns a lasting copy of a point.
+func (e *searcher) keep(x []float64) []float64 {
+	if len(x) > cap(e.points)-len(e.points) {
+		e.points = make([]float64, 0, max(256, 8*len(x)))
+	}
+	e.points = append(e.points, x...)
+	return e.points[len(e.points)-len(x) : len(e.points) : len(e.points)]
+}
+
+func hashPoint(x []float64) (hash uint64) {
+	for _, coordinate := range x {
+		hash = mix(hash + math.Float64bits(coordinate))
+	}
+	return hash
+}
+
+func mix(h uint64) uint64 {
+	h = (h ^ h>>31) * 0x9e3779b97f4a7c15
+	return (h ^ h>>29) * 0xbf58476d1ce4e5b9
+}

@@ -1,0 +1,90 @@
+package symbolic
+
+import (
+	"strings"
+
+	"github.com/mgde-ir/mgde-ir/exec"
+	"github.com/mgde-ir/mgde-ir/internal/fp"
+	"github.com/mgde-ir/mgde-ir/ir"
+)
+
+// Traced returns the expression of a record. Where the instruction's own operands have no names, as in vectorised
+// code, it follows the trace instead, down to the inputs, whose names are given in order.
+func (n *Namer) Traced(t *exec.Trace, record int, inputs []string) string {
+	site := t.Site(record)
+	if text := n.Expression(site.Function, site.Instr); !strings.Contains(text, "…") {
+		return text
+	}
+	p := tracePrinter{n, t, inputs, 0}
+	return p.record(record, 0).text
+}
+
+// OperandName returns the name by which the source knows operand 0 or 1 of a record, or "".
+func (n *Namer) OperandName(t *exec.Trace, record, position int) string {
+	site := t.Site(record)
+	written := site.Operands[position]
+	if t.Records()[record].Op == fp.FMA {
+		written = [2]ir.Value{nil, site.Operands[2]}[position]
+	}
+	if written == nil || written.Type().Kind == ir.Vector {
+		return ""
+	}
+	return n.values(site.Function).Name(written)
+}
+
+type tracePrinter struct {
+	namer  *Namer
+	trace  *exec.Trace
+	inputs []string
+	nodes  int
+}
+
+func (p *tracePrinter) operand(record, position, depth int) phrase {
+	records := p.trace.Records()
+	source, other := p.trace.Operands(record)
+	value := records[record].X
+	if position == 1 {
+		source, value = other, records[record].Y
+	}
+	switch name := p.namer.OperandName(p.trace, record, position); {
+	case name != "":
+		return phrase{name, atom}
+	case source == 0:
+		return number(records[record].Format.Text(value))
+	case records[source].Op == fp.Input:
+		return phrase{p.inputs[source-1], atom}
+	case depth >= maxDepth/2 || p.nodes >= maxNodes/2:
+		return phrase{"…", atom}
+	}
+	return p.record(source, depth+1)
+}
+
+func (p *tracePrinter) record(i, depth int) phrase {
+	p.nodes++
+	op, x := p.trace.Records()[i].Op, p.operand(i, 0, depth)
+	switch op {
+	case fp.Convert, fp.FromInt:
+		return x
+	case fp.Neg:
+		return phrase{"-" + x.within(atom), prefix}
+	case fp.ToInt:
+		return phrase{"(int)" + x.within(prefix), prefix}
+	}
+	if op.Arity() == 1 {
+		return phrase{op.String() + "(" + x.text + ")", atom}
+	}
+	y := p.operand(i, 1, depth)
+	switch op {
+	case fp.Add, fp.FMA:
+		return add(x, y)
+	case fp.Sub:
+		return infix(x, "-", y, sum)
+	case fp.Mul:
+		return infix(x, "*", y, product)
+	case fp.Div:
+		return infix(x, "/", y, product)
+	case fp.Compare:
+		return infix(x, comparisons[p.trace.Site(i).Pred&7], y, comparison)
+	}
+	return phrase{op.String() + "(" + x.text + ", " + y.text + ")", atom}
+}
