@@ -69,7 +69,10 @@ func (l *lowerer) elementAddress(gep *ir.Instr, p place, lane int) place {
 		}
 		p.index, p.indexWidth, p.scale = l.lane(index, lane), uint8(min(64, l.width(index.Type()))), scale
 	})
-	return p.plus(offset)
+	if p = p.plus(offset); l.pointerWidth < 64 { // the sum may wrap, which only a formed address does
+		return place{known: true, base: l.formAddress(p)}
+	}
+	return p
 }
 
 // promoted returns the slot that stands for size bytes at an offset from address, or 0.

@@ -28,7 +28,7 @@ func (l *lowerer) constrained(call *ir.Instr, name string) (result []code.Reg, d
 }
 
 // SetErrno is called after a libm function with its fp.Op, its result and its operands. Package external defines it.
-var SetErrno = &ir.Function{Symbol: "libm sets errno"}
+var SetErrno = &ir.Function{Symbol: "libm.sets.errno"}
 
 // readsErrno reports whether the function looks at errno itself. Only then do its libm calls pay for setting it.
 func (l *lowerer) readsErrno() bool {

@@ -65,6 +65,9 @@ func (l *lowerer) packArguments(call *ir.Instr, extra []ir.Value) code.Reg {
 	var offset uint64
 	for i, arg := range extra {
 		byValue, t := call.ByVal(len(call.Elem.Fields)+i), arg.Type()
+		if strings.HasPrefix(l.Module.Triple, "wasm") { // it passes the address of the caller's copy
+			byValue = nil
+		}
 		if byValue != nil {
 			t = byValue
 		}
