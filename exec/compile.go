@@ -74,8 +74,11 @@ func (c *compiler) blockAt(index int) *block {
 
 func (c *compiler) compile(index int) *block {
 	source, b := c.code.Blocks[index], c.blocks[index]
-	b.steps = c.steps(c.exit(b, source))
-	c.loop(b)
+	steps := c.steps(c.exit(b, source))
+	for i := len(steps) - 1; i >= 0; i-- {
+		steps[i].next, b.first = b.first, &steps[i]
+	}
+	c.loop(b, steps)
 	b.cost = int64(len(source.Insts)) + 1
 	for i := range source.Insts {
 		if inst := &source.Insts[i]; inst.Op == code.Float {

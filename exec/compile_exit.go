@@ -42,7 +42,6 @@ func (c *compiler) exit(b *block, source *code.Block) []code.Inst {
 
 // integerTest states a comparison as an interval. Signed order is unsigned order that starts at the least integer.
 func (c *compiler) integerTest(b *block, inst *code.Inst) {
-	b.way = byInteger
 	b.test = test{a: c.slot(inst.A), b: c.slot(inst.B), mask: code.Mask(inst.Width), counter: &c.machine.nowhere}
 	pred, least := inst.Pred, uint64(0)
 	if pred >= ir.IntSGT {
@@ -55,6 +54,12 @@ func (c *compiler) integerTest(b *block, inst *code.Inst) {
 		b.low, b.toB = least, math.MaxUint64
 	default:
 		b.fromB, b.high = math.MaxUint64, least-1
+	}
+	if k, isConstant := c.constant(inst.B); isConstant {
+		b.low |= k & b.fromB
+		b.way, b.span = byRange, (b.high|k&b.toB)-b.low
+	} else {
+		b.way, b.moves = byInteger, true
 	}
 	if pred == ir.IntNE || pred == ir.IntUGT || pred == ir.IntULT {
 		b.then, b.other = b.other, b.then
@@ -74,7 +79,7 @@ func (c *compiler) foldCounter(b *block, source *code.Block) []code.Inst {
 	if !isConstant {
 		return source.Insts
 	}
-	b.a, b.stride, b.counter = c.slot(last.A), stride, c.slot(last.Dst)
+	b.way, b.a, b.stride, b.counter = byInteger, c.slot(last.A), stride, c.slot(last.Dst)
 	return source.Insts[:len(source.Insts)-1]
 }
 

@@ -6,6 +6,7 @@ import "github.com/mgde-ir/mgde-ir/exec/internal/code"
 type step struct {
 	kind    stepKind
 	closure func()
+	next    *step
 
 	slot *Value // what the transfer writes, or stores
 	// Its address is base + (index^sign)*scale + offset. The offset takes sign away again, which extends the index.
@@ -19,9 +20,11 @@ type stepKind uint8
 const (
 	callClosure stepKind = iota
 	moveSlot
-	loadWord
-	storeWord
+	loadField // a word, with no index
+	storeField
+	loadElement // a word, with one
 	loadHalf
+	formAddress
 	otherTransfer
 )
 
@@ -29,7 +32,7 @@ func (s *step) address() uint64 { return s.base.Bits + (s.index.Bits^s.sign)*s.s
 
 func (c *compiler) transfer(inst *code.Inst) step {
 	s := step{kind: otherTransfer, slot: c.slot(inst.Dst), base: c.slot(inst.A), index: c.slot(inst.B), scale: inst.Scale, inst: inst}
-	if inst.Width > 0 {
+	if inst.B != 0 && inst.Width > 0 {
 		s.sign = 1 << (inst.Width - 1)
 	}
 	if s.offset = inst.Offset - s.sign*s.scale; inst.Op == code.Store {
@@ -38,13 +41,17 @@ func (c *compiler) transfer(inst *code.Inst) step {
 	switch {
 	case inst.Op == code.Move:
 		s.kind = moveSlot
+	case inst.Op == code.Address:
+		s.kind = formAddress
 	case !c.machine.memory.HasWideAddresses():
+	case inst.Op == code.Load && inst.Size == 8 && inst.B == 0:
+		s.kind = loadField
 	case inst.Op == code.Load && inst.Size == 8:
-		s.kind = loadWord
+		s.kind = loadElement
 	case inst.Op == code.Load && inst.Size == 4:
 		s.kind = loadHalf
-	case inst.Op == code.Store && inst.Size == 8:
-		s.kind = storeWord
+	case inst.Op == code.Store && inst.Size == 8 && inst.B == 0:
+		s.kind = storeField
 	}
 	return s
 }
@@ -83,7 +90,7 @@ func (m *Machine) closureOf(s *step) func() {
 		return s.closure
 	case moveSlot:
 		return func() { *s.slot = *s.base }
-	case loadWord:
+	case loadField, loadElement:
 		return func() {
 			if !m.memory.LoadWord(s.address(), s.slot) {
 				m.transfer(s)

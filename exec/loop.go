@@ -19,15 +19,15 @@ type loop struct {
 type move struct{ to, from *Value }
 
 // loop turns a block that repeats itself into a loop, if it is short.
-func (c *compiler) loop(b *block) {
-	if b.way != byInteger || (b.then == b) == (b.other == b) || len(b.steps) == 0 {
+func (c *compiler) loop(b *block, steps []step) {
+	if b.way != byInteger && b.way != byRange || (b.then == b) == (b.other == b) || len(steps) == 0 {
 		return
 	}
-	l, steps := &loop{machine: c.machine, block: b, repeats: b.then == b, after: choose(b.then == b, b.other, b.then)}, b.steps
+	l := &loop{machine: c.machine, block: b, repeats: b.then == b, after: choose(b.then == b, b.other, b.then)}
 	if s := &steps[0]; s.kind == moveSlot && len(steps) > 1 {
 		l.first, steps = move{s.slot, s.base}, steps[1:]
 	}
-	for i := 0; i < len(l.loads) && steps[0].kind == loadWord && len(steps) > 1; i++ {
+	for i := 0; i < len(l.loads) && (steps[0].kind == loadField || steps[0].kind == loadElement) && len(steps) > 1; i++ {
 		l.loads[i], steps = &steps[0], steps[1:]
 	}
 	if s := &steps[len(steps)-1]; s.kind == moveSlot && len(steps) > 1 {
@@ -39,7 +39,7 @@ func (c *compiler) loop(b *block) {
 	for i := range steps {
 		l.closures[i] = c.machine.closureOf(&steps[i])
 	}
-	b.steps, b.way, b.exit = nil, byExit, l.run
+	b.first, b.way, b.exit = nil, byExit, l.run
 }
 
 func (l *loop) run() *block {
@@ -51,8 +51,10 @@ func (l *loop) run() *block {
 			if !l.machine.memory.LoadWord(s.address(), s.slot) {
 				l.machine.transfer(s)
 			}
-			if s := l.loads[1]; s != nil && !l.machine.memory.LoadWord(s.address(), s.slot) {
-				l.machine.transfer(s)
+			if s := l.loads[1]; s != nil {
+				if !l.machine.memory.LoadWord(s.address(), s.slot) {
+					l.machine.transfer(s)
+				}
 			}
 		}
 		if l.closures[0](); l.closures[1] != nil {

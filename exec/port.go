@@ -44,7 +44,7 @@ func (c *Call) resolve(cell Cell) port {
 			if lane.Type.Kind == ir.Integer {
 				p.mask &= code.Mask(uint8(lane.Type.Bits))
 			}
-			p.whole = p.mask == math.MaxUint64
+			p.whole = p.mask == math.MaxUint64 || cell.Area == InReturn && p.size == lane.Size
 			return p
 		}
 	}

@@ -7,7 +7,7 @@ import (
 // A block is compiled straight-line code and the way out of it. Calling a closure costs several times what a simple
 // instruction does, so the common ways out, like the common accesses, are data that run acts on itself.
 type block struct {
-	steps []step
+	first *step
 	cost  int64
 	room  int // the records that it may add to a trace
 	way   way
@@ -24,6 +24,7 @@ type way uint8
 const (
 	byExit    way = iota // to where exit says
 	byInteger            // to then if the test passes, else to other
+	byRange              // the same for a test with fixed ends and no counter
 	byDouble             // to next, by the order of two doubles
 	byCall
 	byReturn
@@ -34,12 +35,14 @@ type test struct {
 	a, b *Value
 	mask uint64
 
-	// For integers, stride is first added to a, and the sum goes to counter. The test passes if that lies in an
-	// interval which may wrap: it starts at low, or at b if fromB is all ones, and ends at high, or at b likewise.
-	counter    *Value
-	stride     uint64
-	low, high  uint64
-	fromB, toB uint64
+	// For integers, stride is first added to a, and the sum goes to counter. The test passes if that lies between
+	// low and low+span, which may wrap. If b is a variable the interval moves: it runs from low to high, but b stands
+	// for the former if fromB is all ones, and for the latter if toB is.
+	counter          *Value
+	stride           uint64
+	low, span        uint64
+	moves            bool
+	high, fromB, toB uint64
 
 	next            [orders]*block
 	pred            uint8 // bit i says whether it holds for order i
@@ -70,8 +73,11 @@ func order(x, y float64) int {
 func (t *test) passes() bool {
 	x := (t.a.Bits + t.stride) & t.mask
 	t.counter.Bits, t.counter.Tag = x, 0
-	low := t.low | t.b.Bits&t.fromB
-	return x-low <= (t.high|t.b.Bits&t.toB)-low
+	if t.moves {
+		low := t.low | t.b.Bits&t.fromB
+		return x-low <= (t.high|t.b.Bits&t.toB)-low
+	}
+	return x-t.low <= t.span
 }
 
 // A flag is a type that stands for false or true by its length, so that Go compiles a generic function for each.
@@ -108,18 +114,33 @@ func runBlocks[Traced flag](m *Machine, b *block) {
 		if m.memory.Fuel -= b.cost; (m.memory.Fuel < 0 || len(*new(Traced)) > 0 && !m.hasRoom(b)) && !m.makeRoom(b) {
 			return
 		}
-		for i, steps := 0, b.steps; i < len(steps); i++ {
-			switch s := &steps[i]; {
-			case s.kind == callClosure:
+		for s := b.first; s != nil; s = s.next {
+			// Go would make a switch search, or jump through a table: both are slower than testing the likeliest first.
+			if s.kind == callClosure {
 				s.closure()
-			case s.kind == loadWord && m.memory.LoadWord(s.address(), s.slot):
-			case s.kind == storeWord && m.memory.StoreWord(s.address(), s.slot):
-			case s.kind == moveSlot:
+				continue
+			} else if s.kind == loadField {
+				if m.memory.LoadWord(s.base.Bits+s.offset, s.slot) {
+					continue
+				}
+			} else if s.kind == storeField {
+				if m.memory.StoreWord(s.base.Bits+s.offset, s.slot) {
+					continue
+				}
+			} else if s.kind == moveSlot {
 				*s.slot = *s.base
-			case s.kind == loadHalf && m.memory.LoadHalf(s.address(), s.slot):
-			default:
-				m.transfer(s)
+				continue
+			} else if s.kind == loadElement {
+				if m.memory.LoadWord(s.address(), s.slot) {
+					continue
+				}
+			} else if s.kind == loadHalf && m.memory.LoadHalf(s.address(), s.slot) {
+				continue
+			} else if s.kind == formAddress {
+				s.slot.Bits, s.slot.Tag = s.address(), 0
+				continue
 			}
+			m.transfer(s)
 		}
 		switch {
 		case b.way == byDouble:
@@ -132,12 +153,14 @@ func runBlocks[Traced flag](m *Machine, b *block) {
 				m.trace.add(b.label, x, tracedDouble(b.b), float64(b.pred>>order&1))
 			}
 			b = b.next[order]
-		case b.way == byInteger:
-			b = choose(b.passes(), b.then, b.other)
+		case b.way == byRange:
+			b = choose(b.a.Bits&b.mask-b.low <= b.span, b.then, b.other)
 		case b.way == byReturn:
 			b = m.leave(b.results)
 		case b.way == byCall:
 			b = m.enter(b.call)
+		case b.way == byInteger:
+			b = choose(b.passes(), b.then, b.other)
 		default:
 			b = b.exit()
 		}

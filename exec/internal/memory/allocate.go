@@ -26,7 +26,8 @@ func (a *arena) take(offset, size uint64) []byte {
 type stack struct {
 	first, next uint64 // object numbers
 	used        uint64
-	base        Mark // the top of the reserved objects
+	base        Mark   // the top of the reserved objects
+	reserved    []byte // their storage
 	arena       arena
 }
 
@@ -51,12 +52,18 @@ func (m *Memory) Push(size uint64) uint64 {
 
 // Reserve empties the stack and pushes objects of the given sizes, which Reset clears but keeps in place.
 func (m *Memory) Reserve(sizes, addresses []uint64) {
-	m.stack.base = Mark{m.stack.first, 0}
-	m.Release(m.stack.base)
+	s, fuel := &m.stack, m.Fuel
+	s.base, s.reserved = Mark{s.first, 0}, nil
+	m.Release(s.base)
+	room := len(s.arena.bytes)
 	for i, size := range sizes {
 		addresses[i] = m.Push(size)
 	}
-	m.stack.base = m.Mark()
+	if len(s.arena.bytes) > room { // some lie in the arena's old array
+		m.Fuel = fuel
+		m.Reserve(sizes, addresses)
+	}
+	s.base, s.reserved = m.Mark(), s.arena.bytes[:s.used]
 }
 
 // Release frees the stack objects above a mark.

@@ -167,10 +167,7 @@ func (m *Memory) Rest(address uint64) []byte {
 // Reset undoes the last run.
 func (m *Memory) Reset() {
 	m.Release(m.stack.base)
-	for id := m.stack.first; id < m.stack.next; id++ {
-		o := &m.objects[id]
-		clear(unsafe.Slice((*byte)(o.data), storageFor(o.Readable)))
-	}
+	clear(m.stack.reserved)
 	if len(m.kept.changed) > 0 {
 		m.restore()
 	}
