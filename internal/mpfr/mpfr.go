@@ -35,7 +35,11 @@ type op struct {
 var ops = sync.OnceValue(func() *[fp.Ops]op {
 	var table [fp.Ops]op
 	for o := range fp.Ops {
-		name := C.CString(o.String())
+		label := o.String()
+		if _, imaginary := o.Complex(); o >= fp.FirstComplex && imaginary {
+			label = "i" + label
+		}
+		name := C.CString(label)
 		table[o] = op{C.int32_t(C.mgde_op(name)), name}
 	}
 	return &table

@@ -43,20 +43,6 @@ func (l *lowerer) call(instr *ir.Instr) []code.Reg {
 	return result
 }
 
-// assembly accepts only a statement that is empty, to hide a value from the optimiser, or a comment.
-func (l *lowerer) assembly(instr *ir.Instr, text string) []code.Reg {
-	args := instr.Operands[1:]
-	text = strings.TrimSpace(text)
-	isComment := strings.HasPrefix(text, "#") && !strings.Contains(text, "\n")
-	if text != "" && !isComment || instr.Typ.Kind != ir.Void && len(args) != 1 {
-		unsupported("inline assembly")
-	}
-	if instr.Typ.Kind == ir.Void {
-		return nil
-	}
-	return l.lanes(args[0])
-}
-
 // inlineCall lowers the calls of bodiless functions that amount to a few instructions.
 func (l *lowerer) inlineCall(call *ir.Instr, symbol string) (result []code.Reg, done bool) {
 	if result = l.mathCall(call, symbol); result != nil {

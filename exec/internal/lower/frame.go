@@ -14,6 +14,7 @@ const maxCells = 32
 type frame struct {
 	variables []*variable // by the Index of an alloca, or of a constant offset from one
 	offsets   []uint64
+	all       []variable
 }
 
 // A variable is a stack allocation of fixed size. It is promoted to slots unless it escapes.
@@ -56,8 +57,8 @@ func (f *frame) find(address ir.Value) (*variable, uint64) {
 // planFrame counts the uses of each value, finds the variables that can be promoted, and allocates the others.
 func (l *lowerer) planFrame() {
 	f := &l.frame
-	f.variables, f.offsets = make([]*variable, l.body.Instrs), make([]uint64, l.body.Instrs)
-	var variables []variable
+	f.variables, f.offsets = zeroed(f.variables, l.body.Instrs), zeroed(f.offsets, l.body.Instrs)
+	variables := f.all[:0]
 	for _, instr := range l.body.Blocks[0].Instrs {
 		if instr.Op != ir.Alloca {
 			continue
@@ -66,6 +67,7 @@ func (l *lowerer) planFrame() {
 			variables = append(variables, variable{alloca: instr, size: uint64(count) * l.layout.Size(instr.Elem)})
 		}
 	}
+	f.all = variables
 	for i := range variables {
 		f.variables[variables[i].alloca.Index] = &variables[i]
 	}

@@ -144,7 +144,7 @@ func (l *lowerer) constant(v code.Value) code.Reg {
 	reg, ok := l.constants[v]
 	if !ok {
 		reg = l.newReg()
-		l.constants[v], l.out.Constants[reg] = reg, v
+		l.constants[v] = reg
 	}
 	return reg
 }

@@ -24,6 +24,7 @@ type Target struct {
 // A lowerer holds the state for one function.
 type lowerer struct {
 	*Target
+	*scratch
 	layout       *ir.DataLayout
 	pointerWidth uint8
 	body         *ir.Body
@@ -32,15 +33,11 @@ type lowerer struct {
 	fuses        bool
 	setsErrno    bool
 
-	block     *code.Block
-	instr     *ir.Instr
-	blocks    []*code.Block // by ir.Block.Index
-	values    []lowered     // by ir.Instr.Index
-	params    [][]code.Reg
-	constants map[code.Value]code.Reg
-	frame     frame
-	regs      []code.Reg  // backing store for lane lists
-	pending   []code.Inst // the instructions of the current block
+	block  *code.Block
+	instr  *ir.Instr
+	blocks []*code.Block // by ir.Block.Index
+	params [][]code.Reg
+	regs   []code.Reg // backing store for lane lists
 }
 
 // lowered is what is known of an instruction's result.
@@ -56,9 +53,12 @@ func Function(target *Target, function *ir.Function) *code.Func {
 	hash.Write([]byte(function.Symbol))
 	l := &lowerer{
 		Target: target, layout: &target.Module.Layout, pointerWidth: uint8(8 * target.Module.Layout.PointerSize),
-		out: &code.Func{Source: function, Regs: 1, Constants: map[code.Reg]code.Value{}},
-		key: hash.Sum32(), fuses: target.Fuses(function), constants: map[code.Value]code.Reg{{}: 0},
+		out: &code.Func{Source: function, Regs: 1},
+		key: hash.Sum32(), fuses: target.Fuses(function), scratch: scratches.Get().(*scratch),
 	}
+	defer scratches.Put(l.scratch)
+	clear(l.constants)
+	l.constants[code.Value{}] = 0
 	l.begin(l.newBlock())
 	l.guarded(l.lowerEntry)
 	if l.blocks != nil {
@@ -70,6 +70,10 @@ func Function(target *Target, function *ir.Function) *code.Func {
 				}
 			})
 		}
+	}
+	l.out.Constants = make([]code.Constant, 0, len(l.constants))
+	for value, reg := range l.constants {
+		l.out.Constants = append(l.out.Constants, code.Constant{Reg: reg, Value: value})
 	}
 	return l.out
 }
@@ -114,7 +118,7 @@ func (l *lowerer) lowerEntry() {
 	if l.layout.BigEndian {
 		unsupported("a big-endian target")
 	}
-	l.body, l.values = body, make([]lowered, body.Instrs)
+	l.body, l.values = body, zeroed(l.values, body.Instrs)
 	l.setsErrno = l.readsErrno()
 	l.planFrame()
 	l.copyByValueParams()
