@@ -27,7 +27,7 @@ void eigen_map(Eigen::Map<Eigen::RowVectorXd> v) {
 }
 
 double mapped_sound(const double *values, long many) {
-    return Eigen::Map<const Eigen::VectorXd>(values, many).maxCoeff();
+    return Eigen::Map<const Eigen::VectorXd>(values, many).cwiseAbs().sum();
 }
 
 double eigen_sound(const Eigen::Vector3d &v) {

@@ -126,10 +126,7 @@ contains
   ! The operation that cancels lies in Fortran's runtime, or in code that the compiler writes.
   real(8) function inside_sum(x)
     real(8), intent(in) :: x
-    real(8) :: terms(2)
-    terms(1) = exp(x)
-    terms(2) = -1
-    inside_sum = sum(terms) ! want: cancellation
+    inside_sum = sum([exp(x), -1d0]) ! want: cancellation
   end function
 
 end module

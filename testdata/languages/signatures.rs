@@ -118,6 +118,6 @@ pub fn fallible(x: f64) -> Result<(f64, f64), i32> {
 
 /// The operation that cancels lies in the standard library.
 pub fn inside_sum(x: f64) -> f64 {
-    let terms = [x.exp(), -1.0];
+    let terms = [x.cos(), -1.0];
     terms.iter().sum() // want: cancellation
 }
