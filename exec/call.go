@@ -103,8 +103,8 @@ func (c *Call) Trace(inputs, outputs []Value) (*Trace, *Trap) {
 	return t, c.run(tracing, inputs, outputs)
 }
 
-// Steps returns the number of instructions in the last run.
-func (c *Call) Steps() int64 { return c.MaxSteps - c.machine.memory.Fuel }
+// Steps returns the number of instructions in the last run, at most MaxSteps.
+func (c *Call) Steps() int64 { return c.MaxSteps - max(0, c.machine.memory.Fuel) }
 
 // Callers returns the calls that were under way when the last run stopped, outermost first.
 func (c *Call) Callers() (sites []*Site) {
@@ -166,6 +166,7 @@ func (c *Call) stop() *Trap {
 	if c.stopped.Function == nil && len(m.frames) > 0 {
 		c.stopped.Function = m.frames[len(m.frames)-1].call.callee.code.Source
 	}
+	m.excuse(&c.stopped)
 	return &c.stopped
 }
 

@@ -37,8 +37,8 @@ func (m *Machine) function(source *ir.Function) *function {
 		m.firstSite[lowered], m.trace.sites = firstSite, append(m.trace.sites, lowered.Sites...)
 	}
 	f := &function{code: lowered, slots: make([]Value, lowered.Regs), firstSite: firstSite}
-	for reg, value := range lowered.Constants {
-		f.slots[reg] = value
+	for _, constant := range lowered.Constants {
+		f.slots[constant.Reg] = constant.Value
 	}
 	c := &compiler{f, make([]*block, len(lowered.Blocks)), m, m.mode}
 	f.params, f.entry = c.slotList(lowered.Params), c.blockAt(0)
@@ -58,8 +58,8 @@ func (c *compiler) slotList(regs []code.Reg) []*Value {
 
 // constant returns the bits of a slot that is never written.
 func (c *compiler) constant(reg code.Reg) (uint64, bool) {
-	value, ok := c.code.Constants[reg]
-	return value.Bits, ok || reg == 0
+	_, found := slices.BinarySearchFunc(c.code.Constants, reg, func(k code.Constant, reg code.Reg) int { return int(k.Reg - reg) })
+	return c.slots[reg].Bits, found || reg == 0
 }
 
 func (c *compiler) siteNumber(site *Site) int32 { return c.firstSite + site.Index }

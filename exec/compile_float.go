@@ -47,8 +47,8 @@ func (c *compiler) floatStep(inst *code.Inst) func() {
 	switch {
 	case c.mode != custom && site.Format == fp.Double:
 		return c.doubleStep(inst, general)
-	case c.mode != custom && site.Format == fp.Float && site.Op <= fp.Div:
-		return c.singleStep(inst)
+	case c.mode != custom && site.Format == fp.Float && site.Op <= fp.Abs:
+		return c.singleStep(inst, general)
 	}
 	return general
 }
@@ -106,13 +106,17 @@ func (c *compiler) doubleStep(inst *code.Inst, general func()) func() {
 	}
 }
 
-// singleStep computes floats as doubles: rounding twice is harmless for the four operations.
-func (c *compiler) singleStep(inst *code.Inst) func() {
+// singleStep computes floats as doubles: rounding twice is harmless for the basic operations.
+func (c *compiler) singleStep(inst *code.Inst, general func()) func() {
 	t, label, op := &c.machine.trace, c.label(inst.Site), inst.Site.Op
 	d, a, b := c.slot(inst.Dst), c.slot(inst.A), c.slot(inst.B)
 	return func() {
 		x, y := traced{single(a), a.Tag}, traced{single(b), b.Tag}
 		r := float32(basic(op, x.value, y.value))
+		if r != r { // widening quiets a NaN, which a change of sign must not
+			general()
+			return
+		}
 		if d.Bits = uint64(math.Float32bits(r)); label != 0 {
 			d.Tag = t.add(label, x, y, float64(r))
 		}

@@ -102,6 +102,15 @@ func (m *Machine) closureOf(s *step) func() {
 
 func (c *compiler) allocateStep(inst *code.Inst) func() {
 	m, d, count := c.machine, c.slot(inst.Dst), c.slot(inst.B)
+	if size := inst.Offset; inst.B == 0 {
+		return func() {
+			if d.Tag = 0; !m.memory.PushSmall(size, &d.Bits) {
+				at := m.at // as in transfer
+				m.at = inst.Source
+				d.Bits, m.at = m.memory.Push(size), at
+			}
+		}
+	}
 	return func() {
 		m.at = inst.Source
 		d.Bits, d.Tag = m.memory.Push(min(count.Bits, 1<<31)*min(inst.Scale, 1<<31)+inst.Offset), 0

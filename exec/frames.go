@@ -159,7 +159,8 @@ func (c *compiler) callExit(b *block, inst *code.Inst) {
 
 func (m *Machine) functionAt(address uint64, site *Site) *ir.Function {
 	function := m.program.target.Space.Function(address)
-	if m.at = site.Instr; function == nil {
+	if function == nil {
+		m.at = site.Instr
 		code.Raise(Fault, "a call through a null or wild pointer")
 	}
 	return function

@@ -10,11 +10,17 @@ type Func struct {
 	Source    *ir.Function
 	Params    []Reg // one per scalar; a variadic function ends with the address of its extra arguments
 	Regs      int
-	Constants map[Reg]Value // slots that are never written
-	Blocks    []*Block      // the entry is first
+	Constants []Constant // in the order of their slots, once the function is optimised
+	Blocks    []*Block   // the entry is first
 	Sites     []*Site
 	Variables []Reg   // the promoted variables, until the function is optimised
 	Uses      []int32 // by slot: how many operands read it, once the function is optimised
+}
+
+// A Constant is a slot that is never written.
+type Constant struct {
+	Reg   Reg
+	Value Value
 }
 
 // A Block is straight-line code and the way out of it.

@@ -8,7 +8,7 @@ import (
 
 // forwardParams replaces a variable by the parameter that is all it ever holds.
 func (o *optimizer) forwardParams() {
-	replacement := make([]code.Reg, o.Regs)
+	replacement := o.table()
 	for _, inst := range o.Blocks[0].Insts {
 		if inst.Op == code.Move && o.defs[inst.Dst] == 1 && o.defs[inst.A] == 0 {
 			replacement[inst.Dst] = inst.A
@@ -51,8 +51,8 @@ type timedLoad struct {
 	at   int32
 }
 
-func newBlockState(regs int) *blockState {
-	return &blockState{written: make([]int32, regs), copyOf: make([]code.Reg, regs)}
+func (s *blockState) reset(regs int) {
+	s.now, s.written, s.copyOf = 0, zeroed(s.written, regs), zeroed(s.copyOf, regs)
 }
 
 // propagate makes instructions read the original of each copy, and turns a load of a known value into a copy.

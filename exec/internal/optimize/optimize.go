@@ -2,24 +2,43 @@
 // what a floating-point operation computes.
 package optimize
 
-import "github.com/mgde-ir/mgde-ir/exec/internal/code"
+import (
+	"slices"
+	"sync"
+
+	"github.com/mgde-ir/mgde-ir/exec/internal/code"
+)
 
 type optimizer struct {
 	*code.Func
 	uses, defs []int32 // by slot
+	numbers    []code.Reg
+	local      blockState
+}
+
+// optimizers keeps their tables from one function to the next.
+var optimizers = sync.Pool{New: func() any { return new(optimizer) }}
+
+// zeroed returns n zero items, in the storage of old if they fit.
+func zeroed[T any](old []T, n int) []T {
+	items := slices.Grow(old[:0], n)[:n]
+	clear(items)
+	return items
 }
 
 // Function optimises f in place and fills f.Uses.
 func Function(f *code.Func) {
-	o := &optimizer{Func: f, uses: make([]int32, f.Regs), defs: make([]int32, f.Regs)}
+	o := optimizers.Get().(*optimizer)
+	defer optimizers.Put(o)
+	o.Func, o.uses, o.defs = f, zeroed(o.uses, f.Regs), zeroed(o.defs, f.Regs)
 	o.mergeBlocks()
 	o.count()
 	o.zeroUnassigned()
 	o.forwardParams()
-	local := newBlockState(f.Regs)
+	o.local.reset(f.Regs)
 	for _, block := range f.Blocks {
 		o.coalesce(block)
-		local.propagate(block)
+		o.local.propagate(block)
 	}
 	o.count()
 	for i := len(f.Blocks) - 1; i >= 0; i-- {
@@ -37,7 +56,13 @@ func Function(f *code.Func) {
 	o.renumber()
 	o.uses, o.defs = o.uses[:f.Regs], o.defs[:f.Regs]
 	o.count()
-	f.Uses = o.uses
+	f.Uses = slices.Clone(o.uses)
+}
+
+// table returns a zero for each slot. It is valid until the next call.
+func (o *optimizer) table() []code.Reg {
+	o.numbers = zeroed(o.numbers, o.Regs)
+	return o.numbers
 }
 
 // eachUse visits the slots that an instruction reads.
@@ -98,7 +123,7 @@ func (o *optimizer) removeDead(block *code.Block) {
 
 // renumber packs the slots that are still in use.
 func (o *optimizer) renumber() {
-	numbers, next := make([]code.Reg, o.Regs), code.Reg(1)
+	numbers, next := o.table(), code.Reg(1)
 	number := func(reg *code.Reg) {
 		if *reg != 0 && numbers[*reg] == 0 {
 			numbers[*reg] = next
@@ -118,11 +143,9 @@ func (o *optimizer) renumber() {
 			number(&results(block)[i])
 		}
 	}
-	constants := make(map[code.Reg]code.Value, len(o.Constants))
-	for reg, value := range o.Constants {
-		if numbers[reg] != 0 {
-			constants[numbers[reg]] = value
-		}
+	for i := range o.Constants {
+		o.Constants[i].Reg = numbers[o.Constants[i].Reg]
 	}
-	o.Regs, o.Constants = int(next), constants
+	o.Regs, o.Constants = int(next), slices.DeleteFunc(o.Constants, func(k code.Constant) bool { return k.Reg == 0 })
+	slices.SortFunc(o.Constants, func(a, b code.Constant) int { return int(a.Reg - b.Reg) })
 }

@@ -12,9 +12,9 @@ func (o *optimizer) zeroUnassigned() {
 	if len(o.Variables) == 0 {
 		return
 	}
-	position := make([]int32, o.Regs) // in Variables, from 1
+	position := o.table() // in Variables, from 1
 	for i, reg := range o.Variables {
-		position[reg] = int32(i + 1)
+		position[reg] = code.Reg(i + 1)
 	}
 	// live holds for each block the variables that may be read, from its start on, before they are assigned.
 	words := len(o.Variables)/64 + 1
