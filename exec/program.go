@@ -53,6 +53,7 @@ const (
 type Program struct {
 	target  lower.Target
 	lowered sync.Map // *ir.Function to func() *code.Func
+	doomed  sync.Map // *ir.Instr to bool, as Machine.isDoomed found
 }
 
 // NewProgram prepares a module. It decodes nothing yet.

@@ -25,7 +25,10 @@ func (f Format) decode(b Bits) float64 {
 		high |= 1 // a sticky bit, so that the conversion rounds correctly
 	}
 	x := math.Ldexp(float64(high), exponent-63)
-	if exponent > f.MaxExponent() {
+	if dropped := 11 - 1022 - exponent; dropped > 11 { // a subnormal double, which must not be rounded twice
+		units, half, rest := high>>dropped, high>>(dropped-1)&1, high<<max(65-dropped, 0)
+		x = math.Float64frombits(units + half&(min(rest, 1)|units))
+	} else if exponent > f.MaxExponent() {
 		x = math.Inf(1)
 		if high<<1 != 0 {
 			x = math.NaN()

@@ -117,8 +117,15 @@ func Unary(op fp.Op) func(float64) float64 {
 
 // Convert rounds x to another format.
 func Convert(from, to fp.Format, x fp.Bits) fp.Bits {
-	if !from.Wide() || to < fp.Float {
+	if !from.Wide() {
 		return to.Encode(from.Decode(x))
+	}
+	if to < fp.Float { // by way of a double that is rounded to odd, so that only the second rounding counts
+		near := from.Decode(x)
+		if order := Compare(from, x, from.Encode(near)); order != ir.FloatEqual && math.Float64bits(near)&1 == 0 {
+			near = math.Nextafter(near, math.Inf(int(ir.FloatGreater)-int(order)))
+		}
+		return to.Encode(near)
 	}
 	return fromC(C.mgde_convert(C.int(from.Bytes()), C.int(to.Bytes()), toC(x)))
 }

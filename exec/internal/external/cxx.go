@@ -52,6 +52,8 @@ func lookupCxx(symbol string) Entry {
 		return rejected("it aborts")
 	case startsWith("_ZNSaI _ZSt18uncaught_exception _ZSt19uncaught_exceptions _ZNSt3__15mutex _ZNSt3__119__shared_weak_count"):
 		return Entry{Func: ignore}
+	case startsWith("_ZNSt") && containsAny(symbol, "_errorC _errorD invalid_argumentC out_of_rangeC 9exceptionD"):
+		return Entry{Func: ignore} // an exception that is made before it is thrown
 	case startsWith("_ZSt11_Hash_bytes"):
 		return Entry{Func: func(c *Call) { c.returnsInt(uint64(crc32.ChecksumIEEE(c.bytes(c.arg(0), c.arg(1))))) }}
 	}

@@ -17,14 +17,8 @@ func (t table) addAssignments() {
 		}
 		c.Memory.Free(temporary.base)
 	}, "CopyOutAssign")
-	t.add(func(c *Call) {
-		a := c.array(c.arg(0))
-		c.initialise(&a, 0)
-	}, "Initialize")
-	t.add(func(c *Call) {
-		a := c.array(c.arg(0))
-		c.destroy(&a, 0)
-	}, "Destroy DestroyWithoutFinalization")
+	t.add(func(c *Call) { c.initialise(c.array(c.arg(0)), 0) }, "Initialize")
+	t.add(func(c *Call) { c.destroy(c.array(c.arg(0)), 0) }, "Destroy DestroyWithoutFinalization")
 	t.add(ignore, "Finalize")
 
 	t.add(func(c *Call) { c.allocateObject(c.arg(1)&1 != 0) }, "AllocatableAllocate PointerAllocate")
@@ -32,7 +26,7 @@ func (t table) addAssignments() {
 		if c.allocateObject(c.arg(2)&1 != 0) {
 			a, source := c.array(c.arg(0)), c.array(c.arg(1))
 			c.copyElements(&a, &source)
-			c.detach(&a, 0)
+			c.detach(a, 0)
 		}
 	}, "AllocatableAllocateSource PointerAllocateSource")
 	t.add(func(c *Call) { c.deallocateObject(c.arg(1)&1 != 0) }, "AllocatableDeallocate PointerDeallocate")
@@ -63,7 +57,7 @@ func (c *Call) allocateObject(hasStatus bool) bool {
 	}
 	c.allocate(&a)
 	c.describe(c.arg(0), &a)
-	c.initialise(&a, 0)
+	c.initialise(a, 0)
 	return true
 }
 
@@ -105,9 +99,9 @@ func (c *Call) shallowCopy(a *array) array {
 	return duplicate
 }
 
-func (c *Call) clone(a *array, depth int) array {
-	duplicate := c.shallowCopy(a)
-	c.detach(&duplicate, depth)
+func (c *Call) clone(a array, depth int) array {
+	duplicate := c.shallowCopy(&a)
+	c.detach(duplicate, depth)
 	return duplicate
 }
 
@@ -117,8 +111,8 @@ func (c *Call) assign(toDescriptor, fromDescriptor uint64) {
 	if from.base == 0 && from.count() > 0 && from.size > 0 {
 		stops("it assigns what is not allocated")
 	}
-	value := c.clone(&from, 0)
-	c.destroy(&to, 0)
+	value := c.clone(from, 0)
+	c.destroy(to, 0)
 	fits := to.base != 0 && to.size == from.size && (!to.hasType || to.derived == from.derived)
 	for i := range from.rank {
 		fits = fits && to.dims[i].extent == from.dims[i].extent
@@ -132,7 +126,7 @@ func (c *Call) assign(toDescriptor, fromDescriptor uint64) {
 		c.describe(toDescriptor, &to)
 	}
 	if c.copyElements(&to, &value); from.rank < to.rank {
-		c.detach(&to, 0)
+		c.detach(to, 0)
 	}
 	c.Memory.Free(value.base)
 }
@@ -163,10 +157,7 @@ func (t table) addTemporaries() {
 		c.setFields(c.arg(0), 0, descriptors, count+1)
 	}
 	t.add(func(c *Call) { push(c, c.array(c.arg(1))) }, "PushDescriptor")
-	t.add(func(c *Call) {
-		value := c.array(c.arg(1))
-		push(c, c.clone(&value, 0))
-	}, "PushValue")
+	t.add(func(c *Call) { push(c, c.clone(c.array(c.arg(1)), 0)) }, "PushValue")
 	t.add(func(c *Call) {
 		a := c.array(c.field(c.arg(0), 0) + c.arg(1)*maxDescriptorSize)
 		c.describe(c.arg(2), &a)
@@ -192,7 +183,7 @@ func (c *Call) pushValues(state uint64, values *array) {
 	added := result
 	added.base, added.dims[0].extent = result.base+used*result.size, values.count()
 	c.copyElements(&added, values)
-	c.detach(&added, 0)
+	c.detach(added, 0)
 	c.describe(descriptor, &result)
 	c.setFields(state, 1, needed, room)
 }

@@ -96,24 +96,24 @@ func (c *Call) eachComponent(a *array, depth int, visit func(part component)) {
 }
 
 // initialise gives components their default values.
-func (c *Call) initialise(a *array, depth int) {
-	c.eachComponent(a, depth, func(part component) {
+func (c *Call) initialise(a array, depth int) {
+	c.eachComponent(&a, depth, func(part component) {
 		switch {
 		case part.genre != inlineGenre:
 			c.describe(part.address, &part.array)
 		case part.initial != 0:
 			c.Memory.Copy(part.base, part.initial, product(uint64(part.count()), part.size))
 		default:
-			c.initialise(&part.array, depth+1)
+			c.initialise(part.array, depth+1)
 		}
 	})
 }
 
 // destroy frees allocatable components. Final procedures are not run.
-func (c *Call) destroy(a *array, depth int) {
-	c.eachComponent(a, depth, func(part component) {
+func (c *Call) destroy(a array, depth int) {
+	c.eachComponent(&a, depth, func(part component) {
 		if part.genre == inlineGenre {
-			c.destroy(&part.array, depth+1)
+			c.destroy(part.array, depth+1)
 		} else if part.genre == allocatableGenre {
 			c.deallocate(part.address, depth+1)
 		}
@@ -122,22 +122,21 @@ func (c *Call) destroy(a *array, depth int) {
 
 func (c *Call) deallocate(descriptor uint64, depth int) {
 	a := c.array(descriptor)
-	c.destroy(&a, depth)
+	c.destroy(a, depth)
 	c.Memory.Free(a.base)
 	c.setFields(descriptor, 0, 0)
 }
 
 // detach gives the elements of an array, which were copied byte for byte, allocatable components of their own.
-func (c *Call) detach(a *array, depth int) {
-	c.eachComponent(a, depth, func(part component) {
+func (c *Call) detach(a array, depth int) {
+	c.eachComponent(&a, depth, func(part component) {
 		if part.derived != 0 && c.load(part.derived+specialsOffset, 4)&definedAssignment != 0 {
 			unsupported("copying a component that has a defined assignment")
 		}
 		if part.genre == inlineGenre {
-			c.detach(&part.array, depth+1)
+			c.detach(part.array, depth+1)
 		} else if part.genre == allocatableGenre && c.field(part.address, 0) != 0 {
-			shared := c.array(part.address)
-			own := c.clone(&shared, depth+1)
+			own := c.clone(c.array(part.address), depth+1)
 			c.describe(part.address, &own)
 		}
 	})

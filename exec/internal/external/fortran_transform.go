@@ -41,7 +41,7 @@ func (c *Call) newArrayShaped(like, shape *array) array {
 func (c *Call) returnsCopy(view *array) {
 	result := c.newArrayShaped(view, view)
 	c.copyElements(&result, view)
-	c.detach(&result, 0)
+	c.detach(result, 0)
 }
 
 func reshape(c *Call) {
@@ -65,7 +65,7 @@ func reshape(c *Call) {
 			c.copyElement(&view, i, &pad, i-given)
 		}
 	}
-	c.detach(&result, 0)
+	c.detach(result, 0)
 }
 
 func pack(c *Call) {
@@ -89,7 +89,7 @@ func pack(c *Call) {
 	for ; filled < count; filled++ {
 		c.copyElement(&result, filled, &rest, filled)
 	}
-	c.detach(&result, 0)
+	c.detach(result, 0)
 }
 
 func unpack(c *Call) {
@@ -104,7 +104,7 @@ func unpack(c *Call) {
 			c.copyElement(&result, i, &vector, taken-1)
 		}
 	}
-	c.detach(&result, 0)
+	c.detach(result, 0)
 }
 
 // shift is EOSHIFT, or CSHIFT if boundary is nil. If amounts is absent, the third argument is the amount itself.
@@ -127,7 +127,7 @@ func (c *Call) shift(amounts, boundary *array, along int64) {
 			c.copyElement(&result, i, boundary, line)
 		}
 	}
-	c.detach(&result, 0)
+	c.detach(result, 0)
 }
 
 func transfer(c *Call) {

@@ -252,4 +252,12 @@ func (t table) addEnvironment() {
 	}
 	t.add(rounding(0), "fesetround")
 	t.add(rounding(1), "llvm.set.rounding")
+
+	const usualControl, modeBits = 0x1f80, 0xe040 // SSE's control word, and its bits for rounding and flushing to zero
+	t.add(func(c *Call) { c.store(c.arg(0), 4, usualControl) }, "llvm.x86.sse.stmxcsr")
+	t.add(func(c *Call) {
+		if c.load(c.arg(0), 4)&modeBits != 0 {
+			unsupported("a change of the processor's rounding")
+		}
+	}, "llvm.x86.sse.ldmxcsr")
 }

@@ -82,7 +82,8 @@ func (l *lowerer) width(t *ir.Type) int { return scalarBits(l.layout, element(t)
 
 // laneList returns an unfilled list of n slots.
 func (l *lowerer) laneList(n int) []code.Reg {
-	if n > len(l.regs) {
+	if l.size += n / 16; n > len(l.regs) {
+		l.grow()
 		l.regs = make([]code.Reg, max(n, 256))
 	}
 	list := l.regs[:n:n]

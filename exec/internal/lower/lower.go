@@ -32,6 +32,7 @@ type lowerer struct {
 	key          uint32
 	fuses        bool
 	setsErrno    bool
+	size         int
 
 	block  *code.Block
 	instr  *ir.Instr
@@ -184,13 +185,23 @@ func (l *lowerer) stop(kind code.TrapKind, cause string) {
 	l.end(code.Inst{Op: code.Stop, List: &code.List{Trap: trap}})
 }
 
+// grow counts a slot or an instruction. Long vectors let a small file describe very many.
+func (l *lowerer) grow() {
+	const maxSize = 1 << 20
+	if l.size++; l.size > maxSize {
+		code.Raise(code.Exhausted, "the function is too large")
+	}
+}
+
 func (l *lowerer) newReg() code.Reg {
+	l.grow()
 	l.out.Regs++
 	return code.Reg(l.out.Regs - 1)
 }
 
 // effect appends an instruction as it is.
 func (l *lowerer) effect(inst code.Inst) {
+	l.grow()
 	inst.Source = l.instr
 	l.pending = append(l.pending, inst)
 }

@@ -12,10 +12,11 @@ const (
 // An arena hands out zeroed storage without allocating once it has grown to a run's needs.
 type arena struct{ bytes []byte }
 
-// take returns the bytes from offset on. Storage taken before a growth stays valid, in the old array.
+// take returns the bytes from offset on. Storage taken before a growth stays valid, in the old array, so
+// growths are few.
 func (a *arena) take(offset, size uint64) []byte {
 	if end := offset + size; end > uint64(len(a.bytes)) {
-		a.bytes = make([]byte, max(end+end/4, 16<<10))
+		a.bytes = make([]byte, max(end, min(4*end, 2*maxHeapSize), 16<<10))
 		return a.bytes[offset:end]
 	}
 	storage := a.bytes[offset : offset+size]
@@ -88,6 +89,7 @@ func (m *Memory) ReleaseFrom(address uint64) {
 
 type heap struct {
 	first  uint64 // the number of the first object of this run
+	kept   uint64 // the storage that static initialisers took
 	used   uint64
 	arena  arena
 	blocks [][]byte     // the storage of each object
@@ -112,7 +114,7 @@ func (m *Memory) Allocate(size uint64) uint64 {
 		return id << m.shift
 	}
 	id := uint64(len(m.objects))
-	if h.used+1<<class > 2*maxHeapSize || len(h.blocks) == maxHeapObjects || m.shift < 32 && id>>(32-m.shift) != 0 {
+	if h.kept+h.used+1<<class > 2*maxHeapSize || len(h.blocks) == maxHeapObjects || m.shift < 32 && id>>(32-m.shift) != 0 {
 		code.Raise(code.Exhausted, "it asks for more heap than the limit of 64 MiB")
 	}
 	storage := h.arena.take(h.used, 1<<class)

@@ -66,6 +66,6 @@ func (m *Memory) Keep() {
 		m.kept = keptObjects{}
 	}
 	if m.heap.used > 0 {
-		m.heap = heap{first: uint64(len(m.objects))}
+		m.heap = heap{first: uint64(len(m.objects)), kept: m.heap.kept + m.heap.used}
 	}
 }

@@ -2,13 +2,14 @@ package memory
 
 import (
 	"sync"
+	"sync/atomic"
 
 	"github.com/mgde-ir/mgde-ir/exec/internal/code"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
-// maxGlobalSize bounds one global variable, in bytes.
-const maxGlobalSize = 64 << 20
+// Limits on one global variable, and on all that are used, in bytes.
+const maxGlobalSize, maxGlobalsSize = 64 << 20, 128 << 20
 
 // A Space gives the globals and functions of a module their addresses, which do not depend on what has run.
 // The memories of all threads share it.
@@ -18,6 +19,7 @@ type Space struct {
 	firstFree uint64 // the first object number after the null object, the globals and the functions
 	numbers   map[ir.Value]uint64
 	images    []image
+	imageSize atomic.Uint64 // of those that were built
 	fill      func(global *ir.Global) ([]byte, *code.Trap)
 }
 
@@ -73,7 +75,9 @@ func (s *Space) Function(address uint64) *ir.Function {
 func (s *Space) initial(id uint64) Object {
 	global, image := s.module.Globals[id-1], &s.images[id-1]
 	image.once.Do(func() {
-		if s.module.Layout.Size(global.ValueType) >= min(maxGlobalSize, uint64(1)<<s.shift) {
+		size := s.module.Layout.Size(global.ValueType)
+		// Small variables are not counted, so that large ones cannot starve the functions that do not use them.
+		if size >= min(maxGlobalSize, uint64(1)<<s.shift) || size > 64<<10 && s.imageSize.Add(size) > maxGlobalsSize {
 			image.trap = &code.Trap{Kind: code.Exhausted, Cause: "the variable " + global.Symbol + " is too large"}
 			return
 		}
