@@ -88,16 +88,19 @@ func (q query) atToken(i int) (node, bool) {
 	return node{first: i, last: max(i, q.operandEnd(i-1, unary)), operator: i}, false
 }
 
-// startingAt returns the fitting expressions that start at token i. Like rustc, it counts their brackets as theirs.
+// startingAt returns the fitting expressions that start at token i. Like rustc, it counts their brackets as theirs,
+// and counts the last operation of an assignment as starting where the assignment does.
 func (q query) startingAt(i int) []node {
 	var fitting []node
-	for _, n := range q.fittingIn(i, q.operandEnd(i-1, assignment)) {
+	equals, end := q.operandEnd(i-1, conditional)+1, q.operandEnd(i-1, assignment)
+	for _, n := range q.fittingIn(i, end) {
 		first, last := n.first, n.last
 		for first > i && q.at(first-1).text == "(" && q.at(first-1).partner == last+1 {
 			first, last = first-1, last+1
 		}
+		assigned := q.at(equals).text == "=" && first == equals+1 && last == end
 		// A method call is placed at the method's name instead.
-		if first == i && q.at(n.operator-1).text != "." {
+		if (first == i || assigned) && q.at(n.operator-1).text != "." {
 			fitting = append(fitting, n)
 		}
 	}

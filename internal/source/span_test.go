@@ -64,6 +64,7 @@ func TestSpan(t *testing.T) {
 		{"a.rs", "if §x - 1.0 > y { 0.0 }", "fsub", "", "x - 1.0", certain},
 		{"a.rs", "§a - b - c", "fsub", "", "a - b", guess},
 		{"a.rs", "§a - b - c", "fsub", "a - b - c", "a - b - c", certain},
+		{"a.rs", "§*out[n - 1] = a - b - x.exp();", "fsub", "", "a - b - x.exp()", certain},
 		{"a.rs", "§total += x;", "fadd", "", "total += x", guess},
 		{"a.rs", "§a - if c { 1.0 } else { 2.0 }", "fsub", "", "a -", guess},
 		{"a.f90", "  §y = (EXP(x) - 1.d0) / x ! a - b\n  z = a - b", "fsub", "", "EXP(x) - 1.d0", guess},
