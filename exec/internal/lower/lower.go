@@ -13,6 +13,8 @@ import (
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
+const maxSize, tooLarge = 1 << 20, "the function is too large"
+
 // A Target is what lowering needs to know beyond the function.
 type Target struct {
 	Module *ir.Module
@@ -75,6 +77,10 @@ func Function(target *Target, function *ir.Function) *code.Func {
 	l.out.Constants = make([]code.Constant, 0, len(l.constants))
 	for value, reg := range l.constants {
 		l.out.Constants = append(l.out.Constants, code.Constant{Reg: reg, Value: value})
+	}
+	if l.size > maxSize {
+		l.begin(l.out.Blocks[0])
+		l.stop(code.Exhausted, tooLarge)
 	}
 	return l.out
 }
@@ -187,9 +193,8 @@ func (l *lowerer) stop(kind code.TrapKind, cause string) {
 
 // grow counts a slot or an instruction. Long vectors let a small file describe very many.
 func (l *lowerer) grow() {
-	const maxSize = 1 << 20
 	if l.size++; l.size > maxSize {
-		code.Raise(code.Exhausted, "the function is too large")
+		code.Raise(code.Exhausted, tooLarge)
 	}
 }
 
