@@ -54,7 +54,7 @@ type Call struct {
 	resultSlots     []*Value
 	buffers         []uint64 // their addresses
 	bufferCost      int64    // the steps charged for clearing them
-	entries         [modes]*callSite
+	entries         [modes]*block
 	stopped         Trap
 }
 
@@ -142,7 +142,7 @@ func (c *Call) run(mode mode, inputs, outputs []Value) (trap *Trap) {
 		c.entries[mode] = c.entry()
 	}
 	c.setArguments(inputs)
-	if m.run(m.enter(c.entries[mode])); m.trap != nil {
+	if m.run(c.entries[mode]); m.trap != nil {
 		finished = true
 		return c.stop()
 	}
@@ -170,13 +170,13 @@ func (c *Call) stop() *Trap {
 	return &c.stopped
 }
 
-func (c *Call) entry() *callSite {
+func (c *Call) entry() *block {
 	entry := &callSite{results: c.resultSlots}
 	for i := range c.params {
 		entry.args = append(entry.args, &c.params[i])
 	}
 	entry.link(c.machine.function(c.source))
-	return entry
+	return &block{way: byCall, call: entry}
 }
 
 // bind puts the buffers at the bottom of the stack, where they stay until another Call runs.

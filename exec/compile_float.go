@@ -97,6 +97,8 @@ func (c *compiler) doubleStep(inst *code.Inst, general func()) func() {
 		}
 	case apply == nil:
 		return general
+	case label == 0 && o.Op == fp.Sqrt:
+		return func() { d.Bits = math.Float64bits(math.Sqrt(double(a))) }
 	case label == 0:
 		return func() { d.Bits = math.Float64bits(apply(double(a))) }
 	}

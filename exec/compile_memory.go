@@ -92,7 +92,7 @@ func (m *Machine) closureOf(s *step) func() {
 		return func() { *s.slot = *s.base }
 	case loadField, loadElement:
 		return func() {
-			if !m.memory.LoadWord(s.address(), s.slot) {
+			if !m.memory.LoadWord(s.address(), s.slot, true) {
 				m.transfer(s)
 			}
 		}

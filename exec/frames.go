@@ -1,6 +1,8 @@
 package exec
 
 import (
+	"slices"
+
 	"github.com/mgde-ir/mgde-ir/exec/internal/code"
 	"github.com/mgde-ir/mgde-ir/exec/internal/external"
 	"github.com/mgde-ir/mgde-ir/exec/internal/memory"
@@ -37,25 +39,22 @@ type frame struct {
 	mark memory.Mark
 }
 
-// enter begins a call and returns the callee's first block. The usual case calls nothing, so it saves no registers.
-func (m *Machine) enter(call *callSite) *block {
-	callee, depth := call.callee, len(m.frames)
-	if callee.active > 0 || depth == cap(m.frames) || m.mode == tracing && len(m.trace.calls) == cap(m.trace.calls) {
-		return m.enterSlowly(call)
-	}
-	for _, param := range call.params {
-		*param.to = *param.from
-	}
-	callee.active = 1
+// pushFrame needs room in m.frames.
+func (m *Machine) pushFrame(call *callSite) {
+	depth := len(m.frames)
+	call.callee.active++
 	m.frames = m.frames[:depth+1]
 	m.frames[depth] = frame{call, m.memory.Mark()}
-	if m.mode == tracing {
-		m.trace.enter(call)
-	}
-	return callee.entry
 }
 
-func (m *Machine) enterSlowly(call *callSite) *block {
+func (m *Machine) popFrame(top *frame) {
+	top.call.callee.active--
+	m.frames = m.frames[:len(m.frames)-1]
+	m.memory.Release(top.mark)
+}
+
+// enter begins a call and returns the callee's first block.
+func (m *Machine) enter(call *callSite) *block {
 	callee := call.callee
 	if m.mode == tracing && !m.trace.growCalls() {
 		return m.stop(&tooLong)
@@ -70,8 +69,8 @@ func (m *Machine) enterSlowly(call *callSite) *block {
 	for i, arg := range m.values(call.args) {
 		*callee.params[i] = arg
 	}
-	callee.active++
-	m.frames = append(m.frames, frame{call, m.memory.Mark()})
+	m.frames = slices.Grow(m.frames, 1)
+	m.pushFrame(call)
 	if m.mode == tracing {
 		m.trace.enter(call)
 	}
@@ -90,29 +89,20 @@ func (m *Machine) values(slots []*Value) []Value {
 // leave ends a call and returns the caller's next block.
 func (m *Machine) leave(results []*Value) *block {
 	top := &m.frames[len(m.frames)-1]
-	m.frames = m.frames[:len(m.frames)-1]
 	call, callee := top.call, top.call.callee
-	m.memory.Release(top.mark)
+	m.popFrame(top)
 	if m.mode == tracing {
 		m.trace.leave()
 	}
 	if len(results) < len(call.results) {
 		return m.stop(&mismatchedCall)
 	}
-	if callee.active--; callee.active == 0 {
-		for i, slot := range call.results {
-			*slot = *results[i]
-		}
-		return call.resume
+	values := m.values(results)
+	if callee.active > 0 {
+		outer := len(m.saved) - len(callee.slots)
+		copy(callee.slots, m.saved[outer:])
+		m.saved = m.saved[:outer]
 	}
-	return m.leaveRecursion(call, results)
-}
-
-func (m *Machine) leaveRecursion(call *callSite, results []*Value) *block {
-	callee := call.callee
-	values, outer := m.values(results), len(m.saved)-len(callee.slots)
-	copy(callee.slots, m.saved[outer:])
-	m.saved = m.saved[:outer]
 	for i, slot := range call.results {
 		*slot = values[i]
 	}
@@ -176,7 +166,8 @@ func (m *Machine) callOf(function *ir.Function, call *callSite) func() *block {
 		return func() *block { return m.stop(&mismatchedCall) }
 	}
 	call.link(callee)
-	return func() *block { return m.enter(call) }
+	enter := &block{way: byCall, call: call}
+	return func() *block { return enter }
 }
 
 func (m *Machine) externalCall(function *ir.Function, call *callSite) func() *block {

@@ -39,20 +39,31 @@ func (c *compiler) loop(b *block, steps []step) {
 	for i := range steps {
 		l.closures[i] = c.machine.closureOf(&steps[i])
 	}
-	b.first, b.way, b.exit = nil, byExit, l.run
+	b.first, b.way, b.exit = nil, byExit, l.closure(c.mode)
 }
 
-func (l *loop) run() *block {
+func (l *loop) closure(mode mode) func() *block {
+	switch mode {
+	case plain:
+		return func() *block { return runLoop[[plain]byte](l) }
+	case tracing:
+		return func() *block { return runLoop[[tracing]byte](l) }
+	}
+	return func() *block { return runLoop[[custom]byte](l) }
+}
+
+func runLoop[Mode modeType](l *loop) *block {
+	mode := mode(len(*new(Mode)))
 	for {
 		if l.first.to != nil {
-			*l.first.to = *l.first.from
+			assign(l.first.to, l.first.from, mode)
 		}
 		if s := l.loads[0]; s != nil {
-			if !l.machine.memory.LoadWord(s.address(), s.slot) {
+			if !l.machine.memory.LoadWord(s.address(), s.slot, mode != plain) {
 				l.machine.transfer(s)
 			}
 			if s := l.loads[1]; s != nil {
-				if !l.machine.memory.LoadWord(s.address(), s.slot) {
+				if !l.machine.memory.LoadWord(s.address(), s.slot, mode != plain) {
 					l.machine.transfer(s)
 				}
 			}
@@ -65,13 +76,13 @@ func (l *loop) run() *block {
 			}
 		}
 		if l.last.to != nil {
-			*l.last.to = *l.last.from
+			assign(l.last.to, l.last.from, mode)
 		}
 		m, b := l.machine, l.block
 		if b.passes() != l.repeats {
 			return l.after
 		}
-		if m.memory.Fuel -= b.cost; (m.memory.Fuel < 0 || !m.hasRoom(b)) && !m.makeRoom(b) {
+		if m.memory.Fuel -= b.cost; (m.memory.Fuel < 0 || mode == tracing && !m.hasRoom(b)) && !m.makeRoom(b) {
 			return nil
 		}
 	}

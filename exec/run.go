@@ -80,13 +80,17 @@ func (t *test) passes() bool {
 	return x-t.low <= t.span
 }
 
-// A flag is a type that stands for false or true by its length, so that Go compiles a generic function for each.
-type flag interface{ no | yes }
+// A modeType stands for a mode by its length, so that Go compiles a generic function for each.
+type modeType interface {
+	[plain]byte | [tracing]byte | [custom]byte
+}
 
-type (
-	no  [0]byte
-	yes [1]byte
-)
+// assign copies a slot. Every tag is zero in a plain run.
+func assign(to, from *Value, mode mode) {
+	if to.Bits, to.High = from.Bits, from.High; mode != plain {
+		to.Tag = from.Tag
+	}
+}
 
 // hasRoom reports whether the trace can take a block's records as it is.
 func (m *Machine) hasRoom(b *block) bool { return m.trace.count+b.room <= len(m.trace.records) }
@@ -102,16 +106,20 @@ func (m *Machine) makeRoom(b *block) bool {
 
 // run executes blocks until the outermost call returns or a trap stops it.
 func (m *Machine) run(b *block) {
-	if m.mode == tracing {
-		runBlocks[yes](m, b)
-	} else {
-		runBlocks[no](m, b)
+	switch m.mode {
+	case plain:
+		runBlocks[[plain]byte](m, b)
+	case tracing:
+		runBlocks[[tracing]byte](m, b)
+	default:
+		runBlocks[[custom]byte](m, b)
 	}
 }
 
-func runBlocks[Traced flag](m *Machine, b *block) {
+func runBlocks[Mode modeType](m *Machine, b *block) {
+	mode := mode(len(*new(Mode)))
 	for b != nil {
-		if m.memory.Fuel -= b.cost; (m.memory.Fuel < 0 || len(*new(Traced)) > 0 && !m.hasRoom(b)) && !m.makeRoom(b) {
+		if m.memory.Fuel -= b.cost; (m.memory.Fuel < 0 || mode == tracing && !m.hasRoom(b)) && !m.makeRoom(b) {
 			return
 		}
 		for s := b.first; s != nil; s = s.next {
@@ -120,18 +128,18 @@ func runBlocks[Traced flag](m *Machine, b *block) {
 				s.closure()
 				continue
 			} else if s.kind == loadField {
-				if m.memory.LoadWord(s.base.Bits+s.offset, s.slot) {
+				if m.memory.LoadWord(s.base.Bits+s.offset, s.slot, mode != plain) {
 					continue
 				}
 			} else if s.kind == storeField {
-				if m.memory.StoreWord(s.base.Bits+s.offset, s.slot) {
+				if m.memory.StoreWord(s.base.Bits+s.offset, s.slot, mode != plain) {
 					continue
 				}
 			} else if s.kind == moveSlot {
-				*s.slot = *s.base
+				assign(s.slot, s.base, mode)
 				continue
 			} else if s.kind == loadElement {
-				if m.memory.LoadWord(s.address(), s.slot) {
+				if m.memory.LoadWord(s.address(), s.slot, mode != plain) {
 					continue
 				}
 			} else if s.kind == loadHalf && m.memory.LoadHalf(s.address(), s.slot) {
@@ -145,7 +153,7 @@ func runBlocks[Traced flag](m *Machine, b *block) {
 		switch {
 		case b.way == byDouble:
 			order := order(math.Float64frombits(b.a.Bits&b.mask), double(b.b))
-			if len(*new(Traced)) > 0 {
+			if mode == tracing {
 				x := tracedDouble(b.a)
 				if b.absLabel != 0 {
 					x = traced{math.Abs(x.value), m.trace.add(b.absLabel, x, traced{}, math.Abs(x.value))}
@@ -155,10 +163,35 @@ func runBlocks[Traced flag](m *Machine, b *block) {
 			b = b.next[order]
 		case b.way == byRange:
 			b = choose(b.a.Bits&b.mask-b.low <= b.span, b.then, b.other)
-		case b.way == byReturn:
-			b = m.leave(b.results)
-		case b.way == byCall:
-			b = m.enter(b.call)
+		case b.way == byReturn: // the usual case of leave
+			top := &m.frames[len(m.frames)-1]
+			call := top.call
+			if len(b.results) != len(call.results) || call.callee.active > 1 {
+				b = m.leave(b.results)
+				break
+			}
+			for i, result := range b.results {
+				*call.results[i] = *result // with its tag: the outermost results serve every mode
+			}
+			m.popFrame(top)
+			if mode == tracing {
+				m.trace.leave()
+			}
+			b = call.resume
+		case b.way == byCall: // and of enter
+			call := b.call
+			if call.callee.active > 0 || len(m.frames) == cap(m.frames) || mode == tracing && len(m.trace.calls) == cap(m.trace.calls) {
+				b = m.enter(call)
+				break
+			}
+			for _, param := range call.params {
+				assign(param.to, param.from, mode)
+			}
+			m.pushFrame(call)
+			if mode == tracing {
+				m.trace.enter(call)
+			}
+			b = call.callee.entry
 		case b.way == byInteger:
 			b = choose(b.passes(), b.then, b.other)
 		default:

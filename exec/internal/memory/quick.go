@@ -10,11 +10,13 @@ import (
 // stores below be used. They are small enough to inline, and report false if the access needs Load or Store.
 func (m *Memory) HasWideAddresses() bool { return m.shift == 32 }
 
-// LoadWord reads 8 bytes.
-func (m *Memory) LoadWord(address uint64, v *code.Value) bool {
+// LoadWord reads 8 bytes, and their tag if the run has tags.
+func (m *Memory) LoadWord(address uint64, v *code.Value, tagged bool) bool {
 	if address>>32 < uint64(len(m.objects)) {
 		if o, at := &m.objects[address>>32], uint64(uint32(address)); at+8 <= o.Readable {
-			v.Bits, v.Tag = *(*uint64)(unsafe.Add(o.data, at)), *(*uint64)(unsafe.Add(o.tags, at))
+			if v.Bits = *(*uint64)(unsafe.Add(o.data, at)); tagged {
+				v.Tag = *(*uint64)(unsafe.Add(o.tags, at))
+			}
 			return true
 		}
 	}
@@ -32,11 +34,13 @@ func (m *Memory) LoadHalf(address uint64, v *code.Value) bool {
 	return false
 }
 
-// StoreWord writes 8 bytes.
-func (m *Memory) StoreWord(address uint64, v *code.Value) bool {
+// StoreWord writes 8 bytes likewise.
+func (m *Memory) StoreWord(address uint64, v *code.Value, tagged bool) bool {
 	if address>>32 < uint64(len(m.objects)) {
 		if o, at := &m.objects[address>>32], uint64(uint32(address)); at+8 <= o.Writable {
-			*(*uint64)(unsafe.Add(o.data, at)), *(*uint64)(unsafe.Add(o.tags, at)) = v.Bits, v.Tag
+			if *(*uint64)(unsafe.Add(o.data, at)) = v.Bits; tagged {
+				*(*uint64)(unsafe.Add(o.tags, at)) = v.Tag
+			}
 			return true
 		}
 	}
