@@ -40,8 +40,8 @@ func (b build) compile(t testing.TB) string {
 	output := filepath.Join(t.TempDir(), "module.bc")
 	args := []string{"-c", "-emit-llvm", "-w", "-fPIC"}
 	switch filepath.Ext(b.file) {
-	case ".c", ".cpp":
-		args = append(args, "-I/usr/include/eigen3")
+	case ".cpp":
+		args = append(args, "-std=c++17", "-I/usr/include/eigen3")
 	case ".f90":
 		args = append(args, "-module-dir", filepath.Dir(output))
 	case ".rs":

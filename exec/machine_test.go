@@ -118,6 +118,26 @@ define void @f(ptr %in, ptr %out) {
 	}
 }
 
+// Flang's library for real(16) is not packaged, so there is no native run to compare with.
+func TestFortranQuadFunctions(t *testing.T) {
+	call := prepareText(t, `
+declare fp128 @_FortranASqrtF128(fp128)
+declare i32 @_FortranALroundF128(fp128)
+define void @f(ptr %in, ptr %out) {
+  %x = load double, ptr %in
+  %wide = fpext double %x to fp128
+  %root = call fp128 @_FortranASqrtF128(fp128 %wide)
+  %nearest = call i32 @_FortranALroundF128(fp128 %root)
+  %result = sitofp i32 %nearest to double
+  store double %result, ptr %out
+  ret void
+}`, exec.FuseAsTarget)
+	call.set(60)
+	if trap := call.Run(call.in[:], call.out[:]); trap != nil || call.output(0) != 8 {
+		t.Errorf("got %v, %v; want 8", call.output(0), trap)
+	}
+}
+
 func TestTracesFollowValuesThroughStandIns(t *testing.T) {
 	call := prepareText(t, `
 declare { double, double } @cexp(double, double)

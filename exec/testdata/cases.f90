@@ -60,7 +60,9 @@ contains
     y = in(2)
     out(1:4) = [mod(x, y), modulo(x, y), real(mod(real(x), real(y)), 8), real(modulo(real(x), real(y)), 8)]
     out(5:10) = [nint(x), floor(x), ceiling(x), modulo(int(x), 7), count_of(x, 5)**count_of(y, 5), selected_real_kind(count_of(x, 15))]
-    out(11:13) = [anint(x), max(x, y), mod(x * 1d20, y)]
+    out(11:14) = [anint(x), max(x, y), mod(x * 1d20, y), real(selected_int_kind(count_of(x, 45)), 8)]
+    out(15:19) = bessel_jn(1, 5, x)
+    out(20:23) = bessel_yn(2, 5, abs(y))
   end subroutine
 
   subroutine case_complex(in, out) bind(c)
@@ -122,6 +124,10 @@ contains
     out(59:62) = product(a, 1, a > 0)
     out(63:65) = count(a > 0, 2)
     out(66:69) = unpack(a(:, 1), [.true., .false., .true., .true.], 0d0)
+    out(80:91) = reshape(cshift(a, [1, -1, 2], 2), [12])
+    out(92:103) = reshape(eoshift(a, -1, 7d0), [12])
+    out(104:109) = reshape(reshape(in, [2, 3], pad=in(2:3), order=[2, 1]), [6])
+    out(110:112) = minloc(a, 2, a > 0)
     out(70:73) = reshape(matmul(a(1:3:2, :), b(4:1:-1, :)), [4])
   end subroutine
 
@@ -169,6 +175,9 @@ contains
     real(8) :: in(4), out(128)
     type(series) :: s, t
     class(shape_t), allocatable :: figure
+    class(*), allocatable :: anything
+    type(disc), target :: discs(4)
+    class(disc), pointer :: grid(:, :), row(:)
     s%terms = sample(in, 5)
     t = s
     s%terms(2) = 0
@@ -179,6 +188,15 @@ contains
     class is (disc)
       out(7) = figure%radius
     end select
+    allocate(real(8) :: anything)
+    select type (anything)
+    type is (real(8))
+      out(8) = 1
+    end select
+    discs%radius = in
+    row(0:) => discs
+    grid(1:2, 0:1) => row
+    out(9:10) = [row(1)%area(), grid(1, 1)%area()]
   end subroutine
 
   subroutine case_ieee(in, out) bind(c)
@@ -196,7 +214,7 @@ contains
     write (*, '(a, f8.3)') trim(method), in(2)
     if (in(1) < -2) stop 1
     if (in(2) < -2) error stop 'y is too low'
-    out(1:3) = [merge(1, 0, method == 'fast'), len_trim(method), index(method, 'a')]
+    out(1:3) = [merge(1, 0, method == 'fast'), len_trim(method), index(repeat(method, 2), 'a', back=.true.)]
   end subroutine
 
 end module

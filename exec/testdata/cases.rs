@@ -1,5 +1,6 @@
 //! Cases as cases.h describes them.
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, HashMap, VecDeque};
+use std::error::Error;
 use std::rc::Rc;
 use std::sync::LazyLock;
 
@@ -84,6 +85,9 @@ case!(case_objects, |x, y, z| {
     for i in 0..30 {
         *map.entry(count_of(x * i as f64, 20)).or_insert(0.0) += y;
     }
+    queue.push_back(HashMap::from([(1, x), (2, y)])[&count_of(z, 2)]);
+    let checked: Result<f64, Box<dyn Error>> = if x < 0.0 { Err("negative".into()) } else { Ok(x) };
+    queue.push_back(std::hint::black_box(checked).unwrap_or(z));
     queue.into_iter().chain(map.into_values())
 });
 

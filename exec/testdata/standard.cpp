@@ -50,7 +50,7 @@ CASE(containers) {
   for (int i = 0; i < 40; i++) ordered.erase(count_of(Y * i, 50));
   for (auto [key, value] : ordered) PUT(key + value);
   for (auto i = ordered.rbegin(); i != ordered.rend(); ++i) PUT(i->first);
-  list.pop_front(), list.reverse();
+  list.pop_front(), list.sort(), list.reverse();
   PUT(hashed[9]), PUT(hashed.size()), PUT(list.back()), PUT(ordered.lower_bound(10)->second);
 }
 
@@ -99,6 +99,8 @@ CASE(text) {
   std::cerr.precision(3);
   std::cerr << Y << "\n";
   PUT(units.at(copy)), PUT(name.size()), PUT(name == "foot"), PUT(name.find("o")), PUT(name.substr(1, 2)[1]);
+  copy.resize(count_of(Z, 30) + 1, '-'), copy.pop_back();
+  PUT(copy.size()), PUT(copy.back());
 }
 
 template <class T> void put_complex(const double *in, double *out) {

@@ -34,6 +34,7 @@ const (
 	staticLower
 	staticStream
 	staticCharacter
+	staticError
 )
 
 func ignore(*Call) {}

@@ -36,6 +36,18 @@ func (t table) addContainers() {
 		}
 	}, list+"10_M_reverseEv")
 
+	t.add(func(c *Call) {
+		a, b := c.arg(0), c.arg(1)
+		for _, move := range [...][4]uint64{{a, b, c.field(a, next), c.field(a, previous)}, {b, a, c.field(b, next), c.field(b, previous)}} {
+			if from, to, first, last := move[0], move[1], move[2], move[3]; first == from {
+				c.link(to, to)
+			} else {
+				c.link(to, first)
+				c.link(last, to)
+			}
+		}
+	}, list+"4swapERS0_S1_")
+
 	const policy = "_ZNKSt8__detail20_Prime_rehash_policy"
 	t.add(func(c *Call) { c.returnsInt(c.chooseBuckets(c.arg(1))) }, policy+"11_M_next_bktEm")
 	t.add(func(c *Call) {

@@ -188,6 +188,13 @@ func stringEditor(name, types string) func(s cxxString) uint64 {
 		edit = func(s cxxString) { s.Memory.Copy(s.arg(0), s.arg(1), s.arg(2)) }
 	case "reserve":
 		edit = func(s cxxString) { s.reserve(s.arg(1)) }
+	case "resize":
+		edit = func(s cxxString) {
+			kept := min(s.size(), s.arg(1))
+			s.fill(kept, unlimited, s.arg(1)-kept, byte(s.arg(len(s.Args)-1)*code.Bool(len(s.Args) > 2)))
+		}
+	case "pop_back":
+		edit = func(s cxxString) { s.setSize(s.size() - 1) }
 	case "clear":
 		edit = func(s cxxString) { s.setSize(0) }
 	case "erase", "_M_erase":

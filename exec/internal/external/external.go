@@ -53,7 +53,7 @@ var runtimes = [...]func(symbol string) Entry{lookupMath, lookupFortran, lookupR
 
 // Lookup returns the stand-in for a function without a body.
 func Lookup(symbol string) Entry {
-	name := symbol
+	name := lower.CName(symbol)
 	if strings.HasPrefix(symbol, "llvm.") {
 		name = lower.IntrinsicName(symbol)
 	} else if label, isLabel := strings.CutPrefix(symbol, "\x01"); isLabel { // such as Apple's _fputs$UNIX2003
@@ -79,6 +79,9 @@ func Variable(symbol string, address, pointerSize uint64) []byte {
 	case "stdin", "stdout", "stderr", "__stdinp", "__stdoutp", "__stderrp", "__dso_handle", "__stack_chk_guard",
 		"__libc_single_threaded", "__rust_no_alloc_shim_is_unstable", "_Init_thread_epoch":
 		return make([]byte, 8)
+	}
+	if strings.Contains(symbol, "11RandomState3new4KEYS") { // Rust's hash keys, not yet drawn
+		return make([]byte, 32)
 	}
 	if bytes := fortranVariable(symbol); bytes != nil {
 		return bytes

@@ -109,6 +109,16 @@ func (t table) addFortranScalars() {
 	t.add(func(c *Call) { c.returns(c.floatsOf(0).remainder(c.Args[0], c.Args[1], true)) }, "Modulo")
 	t.add(complexPower, "cpowi zpowi cpowk zpowk")
 	t.add(selectedRealKind, "SelectedRealKind")
+	t.add(func(c *Call) {
+		c.returnsInt(unlimited)
+		for i, digits := range [...]int64{38, 18, 9, 4, 2} {
+			if c.loadSigned(c.arg(2), c.arg(3)) <= digits {
+				c.returnsInt(16 >> i)
+			}
+		}
+	}, "SelectedIntKind")
+	t.add(func(c *Call) { besselSequence(c, true) }, "BesselJn")
+	t.add(func(c *Call) { besselSequence(c, false) }, "BesselYn")
 	t.add(returnsFirst, "MapException")
 }
 
@@ -148,6 +158,23 @@ func complexPower(c *Call) {
 		result = f.divide(one, result)
 	}
 	c.Results[0], c.Results[1] = result.re, result.im
+}
+
+// besselSequence continues from two given orders: down from the last for J, and up from the first for Y.
+func besselSequence(c *Call, downward bool) {
+	f, x, first := c.floatsOf(3), c.Args[3], c.signed(1)
+	like := c.floatType(f.format, false)
+	result := c.newArray(c.arg(0), &like, []int64{c.signed(2) - first + 1})
+	current, following := c.Args[4], c.Args[5]
+	for n := range result.count() {
+		i, step := n, int64(1)
+		if downward {
+			i, step = result.count()-1-n, -1
+		}
+		c.Memory.Store(c.element(&result, i), f.format.Bytes(), current)
+		factor := f.mul(f.div(f.constant(2), x), f.constant(float64(first+i+step)))
+		current, following = following, f.sub(f.mul(factor, following), current)
+	}
 }
 
 func selectedRealKind(c *Call) {
@@ -190,6 +217,16 @@ func (t table) addFortranText() {
 		c.Memory.Fill(result.base, ' ', text.size)
 		c.Memory.Copy(result.base, text.base+text.size-rest, rest)
 	}, "Adjustl")
+	t.add(func(c *Call) {
+		text := c.array(c.arg(1))
+		size := text.size
+		text.size = product(size, c.arg(2))
+		result := c.newArray(c.arg(0), &text, nil)
+		for offset := uint64(0); offset < text.size; offset += size {
+			c.Memory.Spend(1)
+			c.Memory.Copy(result.base+offset, text.base, size)
+		}
+	}, "Repeat")
 }
 
 // numbers computes with the elements of arrays: integers and logicals in re.Bits, reals in re, or complex numbers.

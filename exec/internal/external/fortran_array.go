@@ -273,6 +273,31 @@ func (t table) addDescriptors() {
 		a.base, a.dims = target.base, target.dims
 		return a
 	}), "PointerAssociate")
+	t.add(edit(func(c *Call, a array) array {
+		target, lower := c.array(c.arg(1)), c.array(c.arg(2))
+		a.takeType(&target)
+		a.base, a.dims = target.base, target.dims
+		for i := range a.rank {
+			a.dims[i].lower = c.integerAt(&lower, int64(i))
+		}
+		return a
+	}), "PointerAssociateLowerBounds")
+	t.add(edit(func(c *Call, a array) array {
+		target, bounds := c.array(c.arg(1)), c.array(c.arg(2))
+		a.takeType(&target)
+		a.base = target.base
+		for i, stride := 0, target.dims[0].stride; i < a.rank; i++ {
+			lower, upper := c.integerAt(&bounds, int64(2*i)), c.integerAt(&bounds, int64(2*i+1))
+			a.dims[i] = dimension{lower, max(0, upper-lower+1), stride}
+			stride *= a.dims[i].extent
+		}
+		return a
+	}), "PointerAssociateRemapping")
+	t.add(edit(func(c *Call, a array) array {
+		like := c.intrinsicType(c.arg(1), c.arg(2))
+		a.takeType(&like)
+		return a
+	}), "AllocatableInitIntrinsic AllocatableInitIntrinsicForAllocate")
 	establish := func(attribute uint64) Func {
 		return func(c *Call) {
 			a := c.objectOf(c.arg(1), 0)

@@ -35,6 +35,21 @@ func (c *Call) extends(derived, ancestor uint64) bool {
 	return derived == ancestor
 }
 
+func (c *Call) intrinsicType(category, kind uint64) array {
+	switch category {
+	case integerCategory:
+		return integerType(kind)
+	case logicalCategory:
+		return array{size: kind, typeCode: [...]uint64{1: logical1Code, 2: logical2Code, 4: logical2Code + 1, 8: logical8Code}[kind]}
+	case characterCategory:
+		return array{size: kind, typeCode: characterCode}
+	case realCategory, complexCategory:
+		formats := [...]fp.Format{2: fp.Half, 3: fp.BFloat, 4: fp.Float, 8: fp.Double, 10: fp.Extended, 16: fp.Quad}
+		return c.floatType(formats[kind], category == complexCategory)
+	}
+	return array{hasType: true} // class(*)
+}
+
 // A component is one of an object. For an inline one, array is its data; else it is the null descriptor that
 // belongs at address.
 type component struct {
@@ -45,20 +60,10 @@ type component struct {
 func (c *Call) component(description, object uint64) (part component) {
 	traits := c.load(description+genreOffset, 4)
 	category, kind := traits>>8&255, traits>>16&255
-	switch derived := c.field(description, componentTypeField); {
-	case derived != 0:
+	if derived := c.field(description, componentTypeField); derived != 0 {
 		part.array = c.objectOf(derived, 0)
-	case category == integerCategory:
-		part.array = integerType(kind)
-	case category == logicalCategory:
-		part.size, part.typeCode = kind, [...]uint64{1: logical1Code, 2: logical2Code, 4: logical2Code + 1, 8: logical8Code}[kind]
-	case category == characterCategory:
-		part.size, part.typeCode = kind*c.field(description, lengthValueField), characterCode
-	case category == realCategory || category == complexCategory:
-		formats := [...]fp.Format{2: fp.Half, 3: fp.BFloat, 4: fp.Float, 8: fp.Double, 10: fp.Extended, 16: fp.Quad}
-		part.array = c.floatType(formats[kind], category == complexCategory)
-	default: // class(*)
-		part.hasType = true
+	} else if part.array = c.intrinsicType(category, kind); category == characterCategory {
+		part.size *= c.field(description, lengthValueField)
 	}
 	part.genre, part.rank = traits&255, int(traits>>24)
 	part.address, part.initial = object+c.field(description, componentOffsetField), c.field(description, initialValueField)

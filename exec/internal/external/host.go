@@ -34,7 +34,7 @@ func lookupHost(symbol string) Entry {
 		}
 	}
 	switch {
-	case containsAny(symbol, "13random_device 19hashmap_random_keys"):
+	case containsAny(symbol, "13random_device"):
 		return refused("the system's random source", "draws random numbers")
 	case containsAny(symbol, "13basic_filebuf 14basic_ifstream 14basic_ofstream 13basic_fstream _3std2fs ZN3std2fs"):
 		return refused("the standard library", "uses files")

@@ -20,7 +20,7 @@ func lookupRust(symbol string) Entry {
 	switch {
 	case has("panic _fail 12handle_error 18handle_alloc_error 17capacity_overflow 7process4exit 7process5abort"):
 		return rejected("it panics")
-	case has("__rust_no_alloc_shim 6__print 7__eprint 6_print 7_eprint"):
+	case has("__rust_no_alloc_shim 6__print 7__eprint 6_print 7_eprint 19hashmap_random_keys 11destructors"):
 		f = ignore
 	case has("__rust_alloc"):
 		f = allocate
@@ -34,6 +34,11 @@ func lookupRust(symbol string) Entry {
 		f = func(c *Call) { c.setFields(c.arg(0), 0, 0, 1, 0) } // an empty String
 	case has("6String") && has("5Clone5clone"):
 		f = func(c *Call) { c.newRustString(c.field(c.arg(1), rustPointer), c.field(c.arg(1), rustLength)) }
+	case has("3BoxD") && has("5error5Error") && has("4from"):
+		f = func(c *Call) { // an error of no size, with nothing to drop
+			methods, _ := c.Memory.Static(staticError, 128)
+			c.Results[0].Bits, c.Results[1].Bits = 1, methods
+		}
 	case has("3VechE") && has("4FromReE4from"):
 		f = func(c *Call) { c.newRustString(c.arg(1), c.arg(2)) }
 	case has("3VechE7reserve"):

@@ -15,7 +15,7 @@ func (l *lowerer) call(instr *ir.Instr) []code.Reg {
 	}
 	callee := fp.Callee(instr)
 	if callee != nil && !callee.Defined {
-		if result, done := l.inlineCall(instr, callee.Symbol); done {
+		if result, done := l.inlineCall(instr, CName(callee.Symbol)); done {
 			return result
 		}
 	}
@@ -43,6 +43,14 @@ func (l *lowerer) call(instr *ir.Instr) []code.Reg {
 	return result
 }
 
+// CName returns C's name for a function that Flang's runtime provides for real(16), and any other symbol itself.
+func CName(symbol string) string {
+	if name, ok := strings.CutPrefix(symbol, "_FortranA"); ok && strings.HasSuffix(name, "F128") {
+		return strings.ToLower(name)
+	}
+	return symbol
+}
+
 // inlineCall lowers the calls of bodiless functions that amount to a few instructions.
 func (l *lowerer) inlineCall(call *ir.Instr, symbol string) (result []code.Reg, done bool) {
 	if result = l.mathCall(call, symbol); result != nil {
@@ -51,7 +59,7 @@ func (l *lowerer) inlineCall(call *ir.Instr, symbol string) (result []code.Reg, 
 	if name, ok := strings.CutPrefix(symbol, "llvm."); ok {
 		return l.intrinsic(call, IntrinsicName(name))
 	}
-	switch strings.TrimRight(strings.TrimLeft(symbol, "l"), "fl") {
+	switch strings.TrimRight(strings.TrimLeft(symbol, "l"), "fl128") {
 	case "round":
 		return l.roundToInt(call, fp.Round), true
 	case "rint":
