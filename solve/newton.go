@@ -27,7 +27,7 @@ type Axis struct {
 
 func (a *Axis) clamp(x float64) float64 { return a.Grid.Round(max(a.Low, min(x, a.High))) }
 
-// A Func returns the residual at x and fills in its gradient. It returns NaN where the equation does not exist.
+// A Func returns the residual at x and fills in its gradient, unless that is nil. It returns NaN where the equation does not exist.
 type Func func(x, gradient []float64) float64
 
 // A Solver holds the working memory for one problem size. It is not safe for concurrent use.
@@ -56,11 +56,13 @@ func NewSolver(axes []Axis) *Solver {
 type Problem struct {
 	F     Func
 	Start []float64
-	// Across, if set, is a point at which the residual has the other sign.
+	// Across, if set, is a point at which the residual has the other sign. It serves if Newton's method fails.
 	Across []float64
 	// Scales gives the size of a typical move of each unknown; 0 holds it still. Steps have least norm in these units.
 	Scales         []float64
 	MaxEvaluations int
+	// MaxSetbacks is how many steps may make the residual worse, or leave the equation's domain, and be shortened.
+	MaxSetbacks int
 }
 
 // Root returns the point of least residual that it met, valid until the next call, and whether that is a root: the
@@ -71,13 +73,12 @@ func (s *Solver) Root(p Problem) (x []float64, found bool) {
 	if !s.evaluate(&s.at) {
 		return s.at.x, false
 	}
-	if p.Across != nil {
-		if copy(s.far.x, p.Across); s.evaluate(&s.far) && opposite(s.at.residual, s.far.residual) {
-			found = s.narrow()
-			return s.at.x, found
-		}
+	if found = s.descend(p.MaxSetbacks); !found && p.Across != nil {
+		s.left = p.MaxEvaluations
+		copy(s.at.x, p.Start)
+		copy(s.far.x, p.Across)
+		found = s.evaluate(&s.at) && s.evaluate(&s.far) && opposite(s.at.residual, s.far.residual) && s.narrow()
 	}
-	found = s.descend()
 	return s.at.x, found
 }
 
@@ -90,8 +91,8 @@ func (s *Solver) evaluate(p *point) bool {
 func opposite(a, b float64) bool { return a < 0 && b > 0 || a > 0 && b < 0 }
 
 // descend takes Newton steps until it finds a root or a change of sign.
-func (s *Solver) descend() bool {
-	const maxSetbacks, maxEscapes = 3, 3
+func (s *Solver) descend(maxSetbacks int) bool {
+	const maxEscapes = 3
 	length, setbacks, escapes := 1.0, 0, 0
 	for s.at.residual != 0 {
 		if s.left <= 0 || setbacks > maxSetbacks || escapes > maxEscapes || !s.newtonStep() {

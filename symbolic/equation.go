@@ -85,6 +85,8 @@ type Equation struct {
 	Form Form
 	// Singular is set if the root makes a divisor vanish, or lies on the edge of a domain.
 	Singular bool
+	// Chained is set if the root does no harm by itself: the operation continues a cancellation, or dominates a sum.
+	Chained  bool
 	Record   int
 	Residual float64
 }
@@ -99,13 +101,14 @@ type Tracker struct {
 	skipped int  // executions of the same operation, in the same chain of calls, that come first
 	jump    float64
 	gain    []float64
+	result  func(*exec.Trace) int
 }
 
 // Follow makes the tracker follow an equation of this trace.
 func (k *Tracker) Follow(t *exec.Trace, e Equation) {
 	records := t.Records()
 	r := &records[e.Record]
-	*k = Tracker{e.Form, r.Op, r.SiteNumber, t.Key(e.Record), e.Form >= Flips, 0, nearestJump(r), k.gain}
+	*k = Tracker{e.Form, r.Op, r.SiteNumber, t.Key(e.Record), e.Form >= Flips, 0, nearestJump(r), k.gain, nil}
 	from, to := e.Record+1, len(records)
 	if k.forward {
 		from, to = 1, e.Record
@@ -117,8 +120,17 @@ func (k *Tracker) Follow(t *exec.Trace, e Equation) {
 	}
 }
 
+// FollowResult makes the tracker follow the equation result = 0, whichever operation gives the result. The function
+// returns that operation's record, or 0.
+func (k *Tracker) FollowResult(result func(*exec.Trace) int) {
+	*k = Tracker{form: Vanishes, gain: k.gain, result: result}
+}
+
 // Find returns the record of the equation's operation in another trace, or 0 if that run did not get there.
 func (k *Tracker) Find(t *exec.Trace) int {
+	if k.result != nil {
+		return k.result(t)
+	}
 	records := t.Records()
 	i, stride, left := len(records)-1, -1, k.skipped
 	if k.forward {
@@ -162,6 +174,7 @@ func (k *Tracker) differentiate(t *exec.Trace, i int, dx, dy float64) {
 	gain := zeroed(k.gain, len(records))
 	k.gain = gain
 	a, b := t.Operands(i)
+	gain[i] = 1 // it may be an input itself
 	gain[a] += dx
 	gain[b] += dy
 	for i := max(a, b); i > 0; i-- {

@@ -14,10 +14,10 @@ import (
 )
 
 // The paper's rule counts an operation whose condition number exceeds LargeCondition if one ulp in its operand moves
-// the result by more than smallEffect.
+// the result by more than SmallEffect.
 const (
 	LargeCondition = 1e5
-	smallEffect    = 1e-10
+	SmallEffect    = 1e-10
 )
 
 // What a sweep knows of a record.
@@ -25,6 +25,7 @@ const (
 	live     uint8 = 1 << iota // it feeds the result
 	factor                     // where it vanishes, the result does
 	singular                   // where it vanishes, a divisor or the operand of a logarithm or root does
+	swamping                   // where it vanishes, a sum that it dominates does nearby
 )
 
 // A Flow is the analysis of one result of one run. It can be reused, and is valid as long as the trace is.
@@ -138,6 +139,7 @@ func (f *Flow) Analyse(t *exec.Trace, result int) {
 		}
 	}
 	f.Error = math.Abs(known) + unknown
+	f.noteChains(t)
 }
 
 // sumRounding returns r - (x + y), by Knuth's two-sum.

@@ -24,14 +24,36 @@ func (f *Flow) noteSum(r *exec.Record, i, a, b int) (passX, passY uint8) {
 	if marks != live && a|b != 0 {
 		f.add(Vanishes, i, r, marks)
 	}
+	// Where one term swamps the other, the sum vanishes beside a root of that term.
+	switch {
+	case marks == live:
+	case math.Abs(r.X) > LargeCondition*math.Abs(r.Y) && b != 0:
+		return live | swamping, live
+	case math.Abs(r.Y) > LargeCondition*math.Abs(r.X) && a != 0:
+		return live, live | swamping
+	}
 	return live, live
 }
 
 // noteAmplifier lists an ill-conditioned operation if its operand's last place matters. spread is the change in its
 // result per relative change in that operand.
 func (f *Flow) noteAmplifier(r *exec.Record, i int, spread float64) {
-	if !(math.Abs(f.gain[i])*spread*r.Format.Epsilon() <= smallEffect) {
+	if !(math.Abs(f.gain[i])*spread*r.Format.Epsilon() <= SmallEffect) {
 		f.Amplifiers, f.Singular = append(f.Amplifiers, i), f.Singular || f.marks[i]&singular != 0
+	}
+}
+
+// noteChains makes an equation of each sum that continues a cancellation, as in x - n*high - n*low.
+func (f *Flow) noteChains(t *exec.Trace) {
+	const window = 4
+	records := t.Records()
+	for _, amplifier := range f.Amplifiers {
+		for i := amplifier + 1; i < min(len(records), amplifier+window); i++ {
+			r := &records[i]
+			if a, b := t.Operands(i); f.marks[i] == live && (r.Op == fp.Add || r.Op == fp.Sub) && (a == amplifier || b == amplifier) {
+				f.add(Vanishes, i, r, live)
+			}
+		}
 	}
 }
 
@@ -68,14 +90,21 @@ func (f *Flow) noteFunction(t *exec.Trace, i int, dx, dy float64) (passX, passY 
 
 // noteDecision handles a comparison or a conversion to an integer, which reach the result through control flow.
 func (f *Flow) noteDecision(t *exec.Trace, i int) {
-	if a, b := t.Operands(i); a|b != 0 {
-		r := &t.Records()[i]
-		f.add(Forms(r.Op)[0], i, r, live)
+	a, b := t.Operands(i)
+	if a|b == 0 {
+		return
+	}
+	r, sum := &t.Records()[i], &t.Records()[a]
+	f.add(Forms(r.Op)[0], i, r, live)
+	// The paper's rule also counts a cancellation whose last place decides an integer.
+	if r.Op == fp.ToInt && (sum.Op == fp.Add || sum.Op == fp.Sub) && sum.Op.Condition(sum.X, sum.Y, sum.R) > LargeCondition &&
+		sum.X != 0 && sum.Y != 0 && math.Trunc(sum.R-2*sum.X*sum.Format.Epsilon()) != r.R {
+		f.Amplifiers = append(f.Amplifiers, a)
 	}
 }
 
 func (f *Flow) add(form Form, i int, r *exec.Record, marks uint8) {
-	equation := Equation{Form: form, Record: i, Singular: marks&singular != 0 || form == Pole || form == AtUnit}
+	equation := Equation{Form: form, Record: i, Chained: form == Vanishes && marks&(factor|singular) == 0, Singular: marks&singular != 0 || form == Pole || form == AtUnit}
 	if equation.Residual, _, _ = form.residual(r, nearestJump(r)); fp.Finite(equation.Residual) {
 		f.Equations = append(f.Equations, equation)
 	}

@@ -24,54 +24,61 @@ const (
 func (j *Judge) Candidates(ctx context.Context, groups []*search.Group, effort float64) (witnesses []*Witness, left int) {
 	groups = slices.Clone(groups)
 	triggered := triggers{}
-	fresh := func(g *search.Group) (count int) {
-		for _, site := range g.Sites {
-			if !triggered[site] {
-				count++
-			}
-		}
-		return count
-	}
 	start, edges := j.Reference.Work(), 0
 	for judged := 0; len(groups) > 0 && (ctx.Err() == nil || judged < afterInterrupt); judged++ {
-		groups = slices.DeleteFunc(groups, func(g *search.Group) bool { return !g.Avoidable && len(g.Sites) > 0 && fresh(g) == 0 })
+		groups = slices.DeleteFunc(groups, func(g *search.Group) bool { return !g.Avoidable && len(g.Sites) > 0 && triggered.missing(g) == 0 })
 		if len(groups) == 0 || float64(judged) >= maxGroupsJudged*max(1, effort) || float64(j.Reference.Work()-start) > maxWork*max(1, effort) {
 			break
 		}
 		// Once there is a witness to show first, take the group that adds most, so that few witnesses cover all.
 		next := 0
 		for i, g := range groups {
-			if len(witnesses) > 0 && !groups[0].Avoidable && fresh(g) > fresh(groups[next]) {
+			if len(witnesses) > 0 && !groups[0].Avoidable && triggered.missing(g) > triggered.missing(groups[next]) {
 				next = i
 			}
 		}
 		group := groups[next]
 		groups = slices.Delete(groups, next, next+1)
-		w := j.bestOf(group)
-		if w == nil && group.Edge != nil && edges < maxEdges {
+		found := j.judgeGroup(group, triggered)
+		if len(found) == 0 && group.Edge != nil && edges < maxEdges {
 			edges++
-			w = j.atEdge(group.Edge, group.Candidates[0])
+			if w := j.atEdge(group.Edge, group.Candidates[0]); w != nil {
+				found = append(found, w)
+			}
 		}
-		if w != nil {
-			witnesses = append(witnesses, w)
-			triggered.add(w)
-		}
+		witnesses = append(witnesses, found...)
 	}
 	return witnesses, len(groups)
 }
 
-// bestOf judges a group's candidates until one is clearly wrong.
-func (j *Judge) bestOf(group *search.Group) (best *Witness) {
+// judgeGroup judges a group's candidates until one is clearly wrong and all its operations are triggered.
+func (j *Judge) judgeGroup(group *search.Group, triggered triggers) (witnesses []*Witness) {
 	for _, candidate := range group.Candidates {
 		unsettled := j.Unsettled
-		if w := j.Witness(candidate.Point, candidate.Result); w != nil && (best == nil || better(w, best)) {
-			best = w
+		w := j.Witness(candidate.Point, candidate.Result)
+		if j.Unsettled > unsettled {
+			break
 		}
-		if best != nil && best.Error > 10*j.Threshold || j.Unsettled > unsettled {
+		if w == nil {
+			continue
+		}
+		if witnesses = append(witnesses, w); w.Error < 10*j.Threshold {
+			continue
+		}
+		if triggered.add(w); triggered.missing(group) == 0 {
 			break
 		}
 	}
-	return best
+	return witnesses
+}
+
+func (t triggers) missing(group *search.Group) (count int) {
+	for _, site := range group.Sites {
+		if !t[site] {
+			count++
+		}
+	}
+	return count
 }
 
 // atEdge judges the first point that looks wrong on the way from a sound point to a candidate. An intermediate

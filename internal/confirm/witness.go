@@ -4,6 +4,7 @@ package confirm
 
 import (
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/mgde-ir/mgde-ir/exec"
@@ -96,7 +97,18 @@ func (j *Judge) Witness(x []float64, result int) *Witness {
 			w.Amplifiers = append(w.Amplifiers, j.describe(trace, amplifier))
 		}
 	}
+	w.Amplifiers = slices.DeleteFunc(w.Amplifiers, func(o Operation) bool { return !j.moves(w, o.Site) })
 	return w
+}
+
+// moves applies the paper's rule: it reports whether perturbing one operation alone moves the result. A sweep only
+// predicts that, since a later rounding may absorb the change.
+func (j *Judge) moves(w *Witness, site *exec.Site) bool {
+	if j.Subject.RunWith(&symbolic.Perturbation{Only: site}, j.Subject.Arguments(w.Point)) != nil {
+		return true
+	}
+	moved, _ := j.Subject.Float(w.Result)
+	return math.Abs(moved-j.computed(w)) > symbolic.SmallEffect*math.Abs(j.computed(w))
 }
 
 func newWitness(x []float64, v reference.Verdict) *Witness {

@@ -44,7 +44,6 @@ type Run struct {
 	Steps   []Step   // input i has step i+1
 
 	arithmetic *arithmetic
-	agreedFrom int // the lower of the two precisions that agreed
 }
 
 // A Result is one output of a Run.
@@ -73,7 +72,7 @@ func (e *Evaluator) settle(s *subject.Subject, x []float64, enough func(*Run) bo
 	precision, start := startingPrecision(s, x), e.Work()
 	var previous *Run
 	for doubling := 0; ; doubling, precision = doubling+1, 2*precision {
-		run, err := e.run(&e.main, s, x, precision)
+		run, err := e.run(&e.main, s, x, nil, precision)
 		if err != nil {
 			return nil, err
 		}
@@ -84,7 +83,6 @@ func (e *Evaluator) settle(s *subject.Subject, x []float64, enough func(*Run) bo
 		case previous == nil && !e.main.cancelled && enough(run):
 			return run, nil
 		case previous != nil && trusted && agree(previous, run):
-			run.agreedFrom = precision / 2
 			return run, nil
 		case last:
 			return nil, ErrUnsettled
@@ -107,7 +105,8 @@ func startingPrecision(s *subject.Subject, x []float64) int {
 	return (bits + 60 + highest - lowest + 63) &^ 63
 }
 
-func (e *Evaluator) run(a *arithmetic, s *subject.Subject, x []float64, precision int) (*Run, error) {
+// run evaluates the function once. offsets, if set, moves each variable by less than its type can hold.
+func (e *Evaluator) run(a *arithmetic, s *subject.Subject, x, offsets []float64, precision int) (*Run, error) {
 	for again := true; again; again = a.roundingGrew {
 		a.reset(precision)
 		e.inputs = append(e.inputs[:0], s.Arguments(x)...)
@@ -116,6 +115,12 @@ func (e *Evaluator) run(a *arithmetic, s *subject.Subject, x []float64, precisio
 				e.inputs[i] = a.push(Step{Value: mpfr.Exactly(format, input.Float()), varies: true}, format, input.Float())
 			} else {
 				a.steps = append(a.steps, Step{})
+			}
+		}
+		for i, offset := range offsets {
+			if value := &a.steps[s.Variables[i].Input+1].Value; offset != 0 {
+				fraction, exponent := math.Frexp(x[i])
+				*value = mpfr.Number{Parts: [3]float64{fraction, fraction * offset}, Exponent: int64(exponent)}
 			}
 		}
 		trap := s.RunWith(a, e.inputs)

@@ -6,7 +6,7 @@ import (
 
 // The budget of a one-argument function at effort 1. More arguments multiply it: see newBudget.
 const (
-	baseRuns  = 900
+	baseRuns  = 1400
 	baseSteps = 1_000_000
 	// patience is how many runs may pass without anything new before the search ends.
 	basePatience = 300

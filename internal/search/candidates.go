@@ -56,6 +56,7 @@ func Strangeness(x []float64) (sum float64) {
 // conditioning seems to explain.
 func (e *searcher) propose(trace *exec.Trace, x []float64, result int, value, estimate, explained float64) {
 	f := &e.flow
+	e.proposals++
 	var siteRoom [16]uint32
 	sites, signature := siteRoom[:0], uint64(result)
 	for _, record := range f.Amplifiers {
@@ -110,6 +111,11 @@ func (g *Group) offer(candidate Candidate) {
 	if at < maxPerGroup {
 		g.Candidates = slices.Insert(g.Candidates[:min(len(g.Candidates), maxPerGroup-1)], at, candidate)
 	}
+}
+
+// triggered reports whether an operation magnifies error at some candidate.
+func (e *searcher) triggered(site uint32) bool {
+	return slices.ContainsFunc(e.Groups, func(g *Group) bool { return slices.Contains(g.Sites, site) })
 }
 
 // proposeJump files the two sides of a decision at which the result jumps, since rounding may have put either on the

@@ -14,31 +14,41 @@ const (
 	maxStarts  = 24
 )
 
-// An equation is the search's knowledge of one symbolic.Equation across runs.
+// An equation is the search's knowledge of one symbolic.Equation across runs, or of the equation result = 0.
 type equation struct {
-	form     symbolic.Form
-	key      uint32
-	singular bool
-	direct   bool // it compares an argument with a constant, so it has one root
-	starts   []start
-	seen     int       // runs that reached it
-	positive bool      // the residual has been so
-	negative bool      // likewise
-	next     *equation // of the next execution in a run
-	stamp    int       // the sweep that last reached it
-	repeats  int       // executions in that sweep
+	form      symbolic.Form
+	key, site uint32 // of its operation, with and without the chain of calls
+	result    int    // from 1, if it is a result's own
+	singular  bool
+	chained   bool
+	// edges holds the roots, if it compares the only argument, or its magnitude, with a constant.
+	edges []float64
 
-	attempts, roots, failures int
-	lastNews                  int // the attempt that last showed something new
+	starts             []start
+	cells              [2]uint64 // with one argument: the intervals that have a start
+	seen               int       // runs that reached it
+	positive, negative bool      // the signs that its residual has had
+
+	next    *equation // of the next execution in a run
+	stamp   int       // the sweep that last reached it
+	repeats int       // executions in that sweep
+
+	attempts int
+	retired  bool
+	roots    []float64 // the first coordinate of each
+	bands    uint32    // with one argument: those that have had an attempt
+	trends   int       // attempts among coarse floats
+	lastNews int       // the attempt that last showed something new
 }
 
 // A start is a point from which an equation can be solved.
 type start struct {
 	point    []float64
+	distance float32 // the residual relative to the operands
 	record   int32
+	positive bool
+	suspect  bool // the result looked wrong there although nothing was solved, so it is wrong all around
 	used     bool
-	residual float64
-	distance float64 // the residual relative to the operands
 }
 
 type equationTable struct {
@@ -49,25 +59,45 @@ type equationTable struct {
 
 // register notes the equations of the last sweep. Decisions count from the start of a run and the others from its
 // end, because those are the executions that a loop of varying length keeps.
-func (t *equationTable) register(e *searcher, trace *exec.Trace, x []float64) {
-	if t.byKey == nil {
-		t.byKey = map[uint64]*equation{}
-	}
+func (t *equationTable) register(e *searcher, trace *exec.Trace, x []float64, valid bool) {
 	t.stamp++
-	found := e.flow.Equations
+	if len(x) == 1 {
+		e.cell = cellOf(x[0])
+	}
+	found, suspect := e.flow.Equations, e.suspect()
 	for i := range found {
-		if found[i].Form < symbolic.Flips {
-			t.note(e, trace, x, &found[i])
+		if found[i].Form < symbolic.Flips && (suspect && valid || !found[i].Chained) {
+			t.note(e, trace, x, &found[i], suspect)
 		}
 		if last := &found[len(found)-1-i]; last.Form >= symbolic.Flips {
-			t.note(e, trace, x, last)
+			t.note(e, trace, x, last, suspect)
 		}
 	}
 }
 
-func (t *equationTable) note(e *searcher, trace *exec.Trace, x []float64, found *symbolic.Equation) {
-	key := trace.Key(found.Record)
-	id := uint64(key)<<8 | uint64(found.Form)
+func (e *searcher) suspect() bool {
+	return !e.solving && e.flow.Bound > e.Threshold && fp.Finite(e.flow.Bound)
+}
+
+// registerResult notes the equation result = 0. Unlike an operation's, it can be followed from branch to branch.
+func (t *equationTable) registerResult(e *searcher, x []float64, result int, value float64) {
+	if value == 0 || !fp.Finite(value) {
+		return
+	}
+	id := uint64(result)<<8 | 0xff
+	if t.byKey[id] == nil {
+		t.byKey[id] = &equation{result: result + 1}
+		t.all = append(t.all, t.byKey[id])
+	}
+	distance := float32(1 / (1 + e.flow.Bound/e.subject.Results[result].Format.Epsilon()))
+	t.byKey[id].offer(e, start{point: x, distance: distance, positive: value > 0, suspect: e.suspect()})
+}
+
+func (t *equationTable) note(e *searcher, trace *exec.Trace, x []float64, found *symbolic.Equation, suspect bool) {
+	id := uint64(trace.Key(found.Record))<<8 | uint64(found.Form)
+	if found.Chained {
+		id |= 0x80
+	}
 	q := t.byKey[id]
 	if q == nil {
 		q = t.add(e, trace, found)
@@ -76,7 +106,7 @@ func (t *equationTable) note(e *searcher, trace *exec.Trace, x []float64, found 
 	if q.stamp != t.stamp {
 		q.stamp, q.repeats = t.stamp, 0
 	}
-	if q.repeats++; q.repeats > maxRepeats {
+	if q.repeats++; q.repeats > maxRepeats || q.edges != nil {
 		return
 	}
 	for range q.repeats - 1 {
@@ -85,42 +115,59 @@ func (t *equationTable) note(e *searcher, trace *exec.Trace, x []float64, found 
 		}
 		q = q.next
 	}
-	firstOfSign := found.Residual > 0 && !q.positive || found.Residual < 0 && !q.negative
+	r := &trace.Records()[found.Record]
+	distance := float32(math.Abs(found.Residual) / (math.Abs(r.X) + math.Abs(r.Y) + 0x1p-1074))
+	q.singular = q.singular || found.Singular
+	q.offer(e, start{point: x, distance: distance, record: int32(found.Record), positive: found.Residual > 0, suspect: suspect})
+}
+
+// offer keeps a start if it adds to the spread of those that the equation has.
+func (q *equation) offer(e *searcher, s start) {
+	firstOfSign := s.positive && !q.positive || !s.positive && !q.negative
 	q.seen++
-	q.singular, q.positive, q.negative = q.singular || found.Singular, q.positive || found.Residual > 0, q.negative || found.Residual < 0
-	slot := len(q.starts)
-	switch {
-	case q.direct && !firstOfSign && slot > 0 && len(e.axes) == 1:
-		return
-	case slot < maxStarts:
-		q.starts = append(q.starts, start{})
+	q.positive, q.negative = q.positive || s.positive, q.negative || !s.positive
+	switch word, bit := e.cell/64, uint64(1)<<(e.cell%64); {
+	case len(e.axes) == 1:
+		// A second start in an interval is worth having while there are few, and if it does not lie at a root.
+		if firstOfSign || q.cells[word]&bit == 0 || len(q.starts) < maxStarts && s.distance > 1e-3 {
+			q.cells[word] |= bit
+			q.starts, q.retired = append(q.starts, s), false
+		}
+	case len(q.starts) < maxStarts:
+		q.starts = append(q.starts, s)
 	case firstOfSign:
-		slot = e.random.IntN(maxStarts)
+		q.starts[e.random.IntN(maxStarts)] = s
 	default: // keep a fair sample of all the runs
-		if slot = e.random.IntN(q.seen); slot >= maxStarts {
-			return
+		if slot := e.random.IntN(q.seen); slot < maxStarts {
+			q.starts[slot] = s
 		}
 	}
-	r := &trace.Records()[found.Record]
-	q.starts[slot] = start{x, int32(found.Record), false, found.Residual, math.Abs(found.Residual) / (math.Abs(r.X) + math.Abs(r.Y) + 0x1p-1074)}
 }
 
 func (t *equationTable) add(e *searcher, trace *exec.Trace, found *symbolic.Equation) *equation {
-	q := &equation{form: found.Form, key: trace.Key(found.Record)}
-	if records := trace.Records(); found.Form == symbolic.Flips {
-		a, b := trace.Operands(found.Record)
-		if b == 0 {
-			e.noteConstant(records[found.Record].Y)
-		}
-		q.direct = b == 0 && records[a].Op == fp.Input
-	}
+	q := &equation{form: found.Form, key: trace.Key(found.Record), site: trace.Site(found.Record).Key, chained: found.Chained}
 	t.all = append(t.all, q)
+	records := trace.Records()
+	operand, other := trace.Operands(found.Record)
+	if found.Form != symbolic.Flips || other != 0 {
+		return q
+	}
+	constant := records[found.Record].Y
+	e.noteConstant(constant)
+	edges := []float64{constant}
+	for records[operand].Op == fp.Abs || records[operand].Op == fp.Neg {
+		operand, _ = trace.Operands(operand)
+		edges = []float64{constant, -constant}
+	}
+	if len(e.axes) == 1 && operand == e.inputs[0] {
+		q.edges = edges
+	}
 	return q
 }
 
 func (t *equationTable) untried() (count int) {
 	for _, q := range t.all {
-		if q.attempts == 0 {
+		if q.attempts == 0 && !q.retired {
 			count++
 		}
 	}

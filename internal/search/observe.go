@@ -24,6 +24,7 @@ type outlook struct {
 	valid   bool    // the run finished and met the condition
 	value   float64 // of the first result
 	error   float64 // the largest estimate; infinite if a result is suspiciously zero or not finite
+	bound   float64 // of the first result
 	rounded bool
 }
 
@@ -75,9 +76,13 @@ func (e *searcher) observe(x []float64) outlook {
 			continue
 		}
 		swept = true
-		e.equations.register(e, trace, kept)
+		e.equations.register(e, trace, kept, seen.valid)
+		e.equations.registerResult(e, kept, result, value)
 		if n == 0 {
-			seen.value = value
+			seen.value, seen.bound = value, e.flow.Bound
+		}
+		if len(x) == 1 && e.suspect() && seen.valid && len(e.wrong) < 16 {
+			e.wrong = append(e.wrong, x[0])
 		}
 		if seen.valid {
 			seen.error, seen.rounded = max(seen.error, e.screen(trace, kept, result, value)), seen.rounded || e.flow.Rounded
@@ -85,7 +90,7 @@ func (e *searcher) observe(x []float64) outlook {
 	}
 	if !swept {
 		e.flow.Analyse(trace, 0)
-		e.equations.register(e, trace, kept)
+		e.equations.register(e, trace, kept, seen.valid)
 	}
 	e.visited[hash] = seen
 	return seen
@@ -117,9 +122,14 @@ func (e *searcher) screen(trace *exec.Trace, x []float64, result int, value floa
 	if value != 0 && fp.Finite(value) && f.Origin != 0 {
 		e.offerElite(trace.Key(f.Origin), x, f.Bound/max(1, conditionNumber))
 	}
-	if estimate > e.Threshold/2 {
+	if estimate > 0.7*e.Threshold {
 		e.propose(trace, x, result, value, estimate, conditionNumber*format.Epsilon())
-	} else if e.All {
+		return estimate
+	}
+	if len(x) == 1 && e.solving {
+		e.noteNearMiss(trace, x[0])
+	}
+	if e.All {
 		e.proposeSensitive(trace, x, result)
 	}
 	return estimate

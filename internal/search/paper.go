@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/mgde-ir/mgde-ir/exec"
-	"github.com/mgde-ir/mgde-ir/internal/fp"
 	"github.com/mgde-ir/mgde-ir/solve"
 	"github.com/mgde-ir/mgde-ir/symbolic"
 )
@@ -75,7 +74,7 @@ func (e *searcher) filter(x []float64) {
 	}
 	e.last.trace = nil
 	e.Runs++
-	if s.RunWith(perturbed{}, s.Arguments(x)) != nil {
+	if s.RunWith(&symbolic.Perturbation{}, s.Arguments(x)) != nil {
 		return
 	}
 	for i, output := range outputs {
@@ -92,33 +91,4 @@ func (e *searcher) filter(x []float64) {
 			e.proposeSensitive(trace, kept, i)
 		}
 	}
-}
-
-// perturbed is native arithmetic in which each ill-conditioned operation has its first operand moved one place
-// toward zero.
-type perturbed struct{}
-
-func (perturbed) Inspect(exec.Value) {}
-
-func (perturbed) Apply(_ *exec.Site, o exec.Operation, x, y, z exec.Value) exec.Value {
-	result := exec.Native(o, x, y, z)
-	if forms := symbolic.Forms(o.Op); len(forms) == 0 || forms[0] >= symbolic.Flips {
-		return result
-	}
-	a, b, r := o.Format.Decode(x.Float()), o.Format.Decode(y.Float()), o.Format.Decode(result.Float())
-	if o.Op == fp.FMA {
-		a, b = a*b, o.Format.Decode(z.Float())
-	}
-	if a == 0 || !(o.Op.Condition(a, b, r) > symbolic.LargeCondition) {
-		return result
-	}
-	switch {
-	case o.Format == fp.Extended && x.Bits == 1<<63:
-		x.Bits, x.High = math.MaxUint64, x.High-1
-	case o.Format == fp.Quad && x.Bits == 0:
-		x.Bits, x.High = math.MaxUint64, x.High-1
-	default:
-		x.Bits--
-	}
-	return exec.Native(o, x, y, z)
 }

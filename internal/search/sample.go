@@ -15,6 +15,25 @@ var decades = [...]float64{
 	0, 0.25, 0.5, 0.75, 1, 1.3, 1.7, 2.2, 2.8, 3.5, 5, 6.5, 8, 9.5, 11, 12.5, 14, 15.5, 17, 20, 26, 38, 60, 100, 155, 230, 308.2,
 }
 
+// cellOf numbers the interval that x lies in.
+func cellOf(x float64) int {
+	cell, _ := slices.BinarySearch(decades[:], math.Log10(math.Abs(x)))
+	if x < 0 {
+		return cell + 64
+	}
+	return cell
+}
+
+// bandOf numbers a coarser interval. The roots of an equation that oscillates differ from band to band in what else
+// goes wrong there.
+func bandOf(x float64) int {
+	band, _ := slices.BinarySearch([]float64{0.1, 5, 20, 150, 1e4, 1e7, 1e10, 1e13, 3e15, 1e17, 1e20}, math.Abs(x))
+	if x < 0 {
+		return band + 16
+	}
+	return band
+}
+
 // sampleEverywhere takes the first samples, and fits the budget to how long they ran.
 func (e *searcher) sampleEverywhere() {
 	x := make([]float64, len(e.axes))
@@ -75,6 +94,14 @@ func (e *searcher) sampleLine(x []float64) {
 	const parts = 24
 	for i := 0.0; bounded(v) && i < parts; i++ {
 		try(v.Low + (v.High-v.Low)*e.between(i, i+1)/parts)
+	}
+}
+
+// sampleWrongRegions samples more densely where the result is wrong throughout, since it may be so for several reasons.
+func (e *searcher) sampleWrongRegions() {
+	const samples = 32
+	for n, wrong := 0, e.wrong; n < samples && len(wrong) > 0 && !e.spent(); n++ {
+		e.observe([]float64{e.subject.Variables[0].Clamp(wrong[n%len(wrong)] * math.Pow(10, e.between(-1.5, 1.5)))})
 	}
 }
 

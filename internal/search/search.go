@@ -64,12 +64,18 @@ type searcher struct {
 	solver  *solve.Solver
 	budget  budget
 
-	flow    symbolic.Flow
-	tracker symbolic.Tracker
-	last    lastRun
-	visited map[uint64]outlook // by the hash of a point
-	reached []bool             // by site number
-	turn    int                // rotates through many results
+	flow             symbolic.Flow
+	tracker          symbolic.Tracker
+	last             lastRun
+	visited          map[uint64]outlook // by the hash of a point
+	reached          []bool             // by site number
+	cell             int                // of the point being observed, if it has one coordinate
+	solving          bool               // whether the points being observed come from an equation
+	roots            []float64          // with one argument: where a result is known to vanish
+	wrong            []float64          // with one argument: samples at which the result looked wrong
+	nearMiss         nearMiss
+	hunts, proposals int
+	turn             int // rotates through many results
 
 	equations equationTable
 	groups    map[uint64]*Group
@@ -86,7 +92,7 @@ func Run(ctx context.Context, s *subject.Subject, options Options, stream int) *
 		Options: options, ctx: ctx, subject: s, random: rand.New(rand.NewPCG(options.Seed, uint64(stream))),
 		visited: make(map[uint64]outlook, 64), groups: map[uint64]*Group{}, sensitive: map[uint32]bool{},
 	}
-	e.Reached = map[*ir.Instr]bool{}
+	e.Reached, e.equations.byKey = map[*ir.Instr]bool{}, map[uint64]*equation{}
 	for i, v := range s.Variables {
 		e.axes, e.inputs = append(e.axes, solve.Axis{Low: v.Low, High: v.High, Grid: v.Format}), append(e.inputs, v.Input+1)
 		if v.Format != 0 {
@@ -108,14 +114,17 @@ func Run(ctx context.Context, s *subject.Subject, options Options, stream int) *
 // explore is the default method.
 func (e *searcher) explore() {
 	e.sampleEverywhere()
+	e.sampleWrongRegions()
 	for round := 0; !e.spent(); round++ {
 		before := e.Runs
-		e.solveRound(round)
+		e.solveRound()
 		if round == 0 {
 			e.sampleConstants()
 		}
-		e.climb()
-		if e.Runs == before || e.settled() {
+		if len(e.axes) > 1 || round < 2 {
+			e.climb()
+		}
+		if e.Runs == before && round > 2 || len(e.axes) > 1 && e.settled() {
 			break
 		}
 	}

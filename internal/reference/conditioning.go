@@ -1,0 +1,84 @@
+package reference
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/mgde-ir/mgde-ir/internal/fp"
+	"github.com/mgde-ir/mgde-ir/internal/subject"
+)
+
+const (
+	// unexplained is how many times an error must exceed what conditioning explains to be the code's fault.
+	unexplained = 1000
+	// maxSingleNudges is the most arguments that are moved one at a time.
+	maxSingleNudges = 8
+)
+
+// A nudge moves an argument by a whole number of places, or by a sliver of one.
+type nudge float64
+
+// The sliver gives the derivative, which whole places can miss in a periodic function. Whole places see a jump
+// nearby, and reach code that reads the argument's bits.
+var nudges = [...]nudge{0x1p-12, 2, -2}
+
+// Conditioning returns the function's own condition number at the point of a wrong result, and whether the error is
+// far more than that explains.
+func (e *Evaluator) Conditioning(s *subject.Subject, x []float64, v Verdict) (condition float64, unstable bool) {
+	excess, epsilon := v.Error, s.Results[v.Result].Format.Epsilon()
+	if !fp.Finite(excess) {
+		excess = 1
+	}
+	// Each direction is one argument, or with many of them random signs for all. Those see a sum of n effects as
+	// about its square root.
+	directions, random := make([][]float64, min(len(x), maxSingleNudges)), rand.New(rand.NewPCG(1, 1))
+	weight := 1.0
+	for i := range directions {
+		if directions[i] = make([]float64, len(x)); len(x) <= maxSingleNudges {
+			directions[i][i] = 1
+			continue
+		}
+		weight = math.Sqrt(float64(len(x))) * 2 / maxSingleNudges
+		for n := range x {
+			directions[i][n] = float64(2*random.IntN(2) - 1)
+		}
+	}
+	// explained is the relative change in the true result from rounding every argument once.
+	var explained float64
+	changes := make([]float64, len(directions))
+	for _, size := range nudges {
+		for i, direction := range directions {
+			change := weight * e.change(s, x, v, direction, size)
+			explained, changes[i] = explained+max(0, change-changes[i]), max(changes[i], change)
+		}
+		if !(excess > unexplained*max(explained, epsilon)) {
+			return explained / epsilon, false
+		}
+	}
+	return explained / epsilon, true
+}
+
+// change returns how much the true result moves, relatively, per rounding of the arguments in a direction.
+func (e *Evaluator) change(s *subject.Subject, x []float64, v Verdict, direction []float64, size nudge) float64 {
+	moved, offsets, moves := slices.Clone(x), make([]float64, len(x)), false
+	for i, sign := range direction {
+		format := s.Variables[i].Format
+		if format == 0 || x[i] == 0 || sign == 0 {
+			continue
+		}
+		if moves = true; math.Abs(float64(size)) < 1 || format.Wide() {
+			offsets[i] = sign * float64(size) * 2 * format.Epsilon()
+		} else {
+			moved[i] = format.Step(x[i], int64(sign*float64(size)))
+		}
+	}
+	if !moves {
+		return 0
+	}
+	run, err := e.run(&e.nudged, s, moved, offsets, e.main.precision)
+	if err != nil || !run.Results[v.Result].Exists || !run.Results[v.Result].Value.Finite() {
+		return 0 // the edge of the domain
+	}
+	return v.Reference.ErrorOf(run.Results[v.Result].Value) / math.Abs(float64(2*size))
+}

@@ -1,0 +1,114 @@
+package search
+
+import (
+	"math"
+	"slices"
+
+	"github.com/mgde-ir/mgde-ir/exec"
+	"github.com/mgde-ir/mgde-ir/solve"
+	"github.com/mgde-ir/mgde-ir/symbolic"
+)
+
+// solveRound makes one attempt at each equation that is still worth one, those that it uncovers included.
+func (e *searcher) solveRound() {
+	e.solving = true
+	defer func() { e.solving = false }()
+	for i := 0; len(e.floats) > 0 && i < len(e.equations.all); i++ {
+		q := e.equations.all[i]
+		if q.retired || q.attempts == 0 && e.overdrawn() || q.attempts > 0 && e.spent() {
+			continue
+		}
+		for _, edge := range q.edges {
+			e.visitKnownEdge(edge)
+		}
+		turns := 1
+		if q.result != 0 && len(e.axes) == 1 {
+			turns = 4
+		}
+		for turns > 0 && e.takeTurn(q) {
+			turns--
+		}
+	}
+}
+
+// takeTurn makes the equation's next attempt, if it has one.
+func (e *searcher) takeTurn(q *equation) bool {
+	from, across := e.chooseStart(q)
+	if from == nil {
+		q.retired = len(e.axes) == 1 || q.attempts == 0
+		return false
+	}
+	news := e.budget.lastNews
+	from.used = true
+	q.attempts++
+	if e.attempt(q, *from, across); e.budget.lastNews != news {
+		q.lastNews = q.attempts
+	}
+	return true
+}
+
+// attempt solves an equation from one start.
+func (e *searcher) attempt(q *equation, from start, across []float64) {
+	problem := solve.Problem{F: e.follow(q, from), Start: slices.Clone(from.point), Across: across, MaxEvaluations: 20, MaxSetbacks: 3}
+	if len(e.axes) == 1 {
+		e.attemptOnLine(q, problem, from.suspect)
+		return
+	}
+	if len(q.roots) > 0 && len(e.elites) > 0 && e.random.IntN(2) == 0 {
+		// Move along the root's surface: solve again from near a point that did much harm.
+		copy(problem.Start, e.elites[e.random.IntN(min(3, len(e.elites)))].point)
+		e.mutate(problem.Start)
+	}
+	e.solve(q, problem)
+}
+
+// solve looks for a root, and then around it. It reports whether it found one.
+func (e *searcher) solve(q *equation, problem solve.Problem) bool {
+	problem.Scales = e.chooseScales(q, problem.Start)
+	root, found := e.solver.Root(problem)
+	root = slices.Clone(root)
+	if !found {
+		e.observe(e.last.x) // it may have strayed into other code
+		e.observe(root)
+		return false
+	}
+	q.roots = append(q.roots, root[0])
+	axis := e.steepestAxis(problem.F, root)
+	if q.form >= symbolic.Flips {
+		e.visitEdge(q, root, axis)
+	} else {
+		e.visitRoot(q, problem.Start, root, axis)
+	}
+	return true
+}
+
+// follow returns an equation as a closure.
+func (e *searcher) follow(q *equation, from start) solve.Func {
+	if q.result == 0 {
+		e.tracker.Follow(e.trace(from.point), symbolic.Equation{Form: q.form, Record: int(from.record)})
+	} else {
+		e.tracker.FollowResult(func(trace *exec.Trace) int {
+			output, exists := e.subject.Value(q.result - 1)
+			if value, _ := e.subject.Float(q.result - 1); exists && e.last.finished {
+				return trace.Source(output, value)
+			}
+			return 0
+		})
+	}
+	return e.tracker.Closure(e.trace, e.inputs)
+}
+
+// steepestAxis returns the coordinate whose last place moves the residual most.
+func (e *searcher) steepestAxis(f solve.Func, root []float64) int {
+	axis := e.floats[0]
+	if len(e.floats) > 1 {
+		gradient := make([]float64, len(root))
+		f(root, gradient)
+		for _, i := range e.floats {
+			if math.Abs(gradient[i]*root[i]) > math.Abs(gradient[axis]*root[axis]) {
+				axis = i
+			}
+		}
+	}
+	return axis
+}

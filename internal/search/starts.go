@@ -1,0 +1,105 @@
+package search
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/mgde-ir/mgde-ir/symbolic"
+)
+
+// firstAttempts is how many attempts every equation gets.
+const firstAttempts = 2
+
+// chooseStart returns the most promising unused start, or nil if none is worth an attempt. With one argument it may
+// also return a neighbour across a change of sign.
+func (e *searcher) chooseStart(q *equation) (from *start, across []float64) {
+	if len(e.axes) == 1 {
+		return e.chooseOnLine(q)
+	}
+	patience := 6 * int(math.Ceil(e.Effort))
+	switch idle := q.attempts - q.lastNews; {
+	case q.form >= symbolic.Flips && (len(q.roots) >= 2*patience || idle >= 2*patience),
+		len(q.roots) == 0 && !(q.positive && q.negative) && idle >= 2*patience:
+		return nil, nil
+	}
+	best := math.Inf(-1)
+	for i := range q.starts {
+		// At first the nearest and most ordinary start is best; later ones are left more to chance.
+		s := &q.starts[i]
+		merit := float64(min(q.attempts, 8))*e.random.Float64() - Strangeness(s.point) - min(float64(s.distance), 1)
+		if !s.used && merit > best {
+			best, from = merit, s
+		}
+	}
+	return from, nil
+}
+
+// chooseOnLine takes the changes of sign that hide an unknown root, then one start in each band: for a result in
+// every band, and for an operation where the result is wrong already.
+func (e *searcher) chooseOnLine(q *equation) (from *start, across []float64) {
+	slices.SortStableFunc(q.starts, func(a, b start) int { return cmp.Compare(a.point[0], b.point[0]) })
+	changes, maxBrackets := q.positive && q.negative, 4
+	if q.result != 0 {
+		maxBrackets = 8
+	}
+	roots := q.roots
+	if q.form == symbolic.Vanishes && !q.singular {
+		roots = e.roots
+	}
+	best := 0.0
+	for i := range q.starts {
+		s, x := &q.starts[i], q.starts[i].point[0]
+		if s.used || s.distance < 1e-9 && len(q.roots) > 0 && !s.suspect {
+			continue
+		}
+		var merit float64
+		var neighbour []float64
+		if i+1 < len(q.starts) && q.starts[i+1].positive != s.positive && q.form != symbolic.Jumps && !q.chained {
+			far := q.starts[i+1].point[0]
+			margin := 1e-6 * min(math.Abs(x), math.Abs(far))
+			known := slices.ContainsFunc(roots, func(root float64) bool { return x-margin <= root && root <= far+margin })
+			if !known && q.attempts < maxBrackets && !s.suspect {
+				merit, neighbour = 200, q.starts[i+1].point
+			}
+		}
+		freshBand := q.bands>>bandOf(x)&1 == 0
+		switch {
+		case merit > 0:
+		case q.attempts == 0 && !q.chained && (!changes || q.singular || q.form != symbolic.Vanishes), q.attempts < firstAttempts && len(q.roots) == 0 && freshBand && !q.chained && s.distance < 0.9:
+			merit = 100 - 4*min(float64(s.distance), 1)
+		case !freshBand || q.form != symbolic.Vanishes || math.Abs(x) < 1:
+			continue
+		case q.result != 0 && changes, q.singular && changes && !s.suspect && q.attempts < 2*maxBrackets, q.result == 0 && s.suspect && q.trends < maxTrends && !e.triggered(q.site):
+			merit = 50 + e.random.Float64()
+		default:
+			continue
+		}
+		if merit -= Strangeness(s.point); merit > best {
+			best, from, across = merit, s, neighbour
+		}
+	}
+	return from, across
+}
+
+// chooseScales lets all floats move, or one, or some: each reaches another part of the root's surface.
+func (e *searcher) chooseScales(q *equation, x []float64) []float64 {
+	scales := make([]float64, len(x))
+	mood, relative := e.random.IntN(3), e.random.IntN(2) == 0
+	for _, i := range e.floats {
+		if v := &e.subject.Variables[i]; bounded(v) && !relative {
+			scales[i] = v.High - v.Low
+		} else if scales[i] = math.Abs(x[i]); x[i] == 0 {
+			scales[i] = 1
+		}
+	}
+	if q.attempts > 1 && mood > 0 {
+		chosen := e.floats[e.random.IntN(len(e.floats))]
+		for _, i := range e.floats {
+			if i != chosen && (mood == 1 || e.random.IntN(2) == 0) {
+				scales[i] = 0
+			}
+		}
+	}
+	return scales
+}

@@ -1,0 +1,75 @@
+package search
+
+import (
+	"math"
+
+	"github.com/mgde-ir/mgde-ir/internal/fp"
+)
+
+// beside returns x moved by some places along one axis.
+func (e *searcher) beside(x []float64, axis int, places int64) []float64 {
+	moved, v := e.keep(x), &e.subject.Variables[axis]
+	moved[axis] = v.Clamp(v.Format.Step(x[axis], places))
+	return moved
+}
+
+// visitKnownEdge is visitEdge for a comparison of the only argument with a constant, which rounding cannot flip.
+func (e *searcher) visitKnownEdge(edge float64) {
+	if v := &e.subject.Variables[0]; v.Low <= edge && edge <= v.High {
+		for places := int64(-1); places <= 1; places++ {
+			e.observe([]float64{v.Clamp(v.Format.Step(edge, places))})
+		}
+	}
+}
+
+// visitEdge looks at both sides of a decision, where each branch is at its least accurate.
+func (e *searcher) visitEdge(q *equation, root []float64, axis int) {
+	below, above := e.beside(root, axis, -2), e.beside(root, axis, 2)
+	at := e.observe(root)
+	low, high := e.observe(below), e.observe(above)
+	jumps := func(a, b outlook) bool {
+		return a.valid && b.valid && math.Abs(a.value-b.value) > e.Threshold*min(math.Abs(a.value), math.Abs(b.value))
+	}
+	if jumps(at, low) || jumps(at, high) {
+		e.proposeJump(q.key, root, e.beside(root, axis, -1), e.beside(root, axis, 1))
+	}
+}
+
+// visitRoot looks at a root, and on the way to it if the worst may lie short of it: at the root itself the result is
+// often exact, undefined or a special case.
+func (e *searcher) visitRoot(q *equation, from, root []float64, axis int) {
+	at := e.observe(root)
+	plain := at.valid && at.value != 0 && fp.Finite(at.error)
+	if !plain || at.error < clearError && at.error > 1e-4*e.Threshold {
+		e.observe(e.beside(root, axis, -1))
+		e.observe(e.beside(root, axis, 1))
+	}
+	x := make([]float64, len(root))
+	if q.singular && len(x) > 1 {
+		// Whether rounding crosses the edge of a domain is a matter of luck.
+		for range 12 {
+			for i, v := range e.subject.Variables {
+				if x[i] = root[i]; v.Format != 0 {
+					x[i] = v.Clamp(v.Format.Step(root[i], e.random.Int64N(17)-8))
+				}
+			}
+			e.observe(x)
+		}
+	}
+	if !q.singular && len(x) == 1 && (at.value != 0 || !at.rounded || e.simple(root, axis)) {
+		return
+	}
+	digits := -math.Log10(e.subject.Variables[axis].Format.Epsilon())
+	for _, share := range [...]float64{0.3, 0.42, 0.54, 0.7, 0.84, 0.92} {
+		left := math.Pow(10, -digits*(share+e.between(-0.03, 0.03)))
+		for i := range x {
+			x[i] = e.subject.Variables[i].Clamp(root[i] + (from[i]-root[i])*left)
+		}
+		e.observe(x)
+	}
+}
+
+// simple reports whether the result leaves zero right beside a root.
+func (e *searcher) simple(root []float64, axis int) bool {
+	return e.observe(e.beside(root, axis, 4)).value != 0
+}
