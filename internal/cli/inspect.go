@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"strconv"
 
 	"github.com/mgde-ir/mgde-ir/analyze"
@@ -45,33 +44,10 @@ func (s *session) eval(ctx context.Context) error {
 			report.NeverNull(&evaluation.Steps)
 			return report.Encode(w, evaluation)
 		case "c":
-			return s.writeTest(w, evaluation, loaded.Module, options)
+			return ctest.Write(w, evaluation, thresholdOf(loaded.Module.Function(evaluation.Symbol), options))
 		}
 		return text.WriteEvaluation(w, evaluation, text.Options{Files: sourcesOf(s.operands), Colour: s.wantsColour()})
 	})
-}
-
-func (s *session) writeTest(w io.Writer, evaluation *analyze.Evaluation, module *ir.Module, options analyze.Options) error {
-	function := module.Function(evaluation.Symbol)
-	test := ctest.Options{Threshold: thresholdOf(function, options)}
-	if function.Linkage == ir.Internal {
-		listings, err := analyze.List(module, options)
-		if err != nil {
-			return err
-		}
-		for _, listing := range listings {
-			if listing.Symbol == evaluation.Symbol && listing.Location != nil {
-				test.Include = sourcesOf(s.operands).Resolve(*listing.Location)
-			}
-		}
-		if extension := filepath.Ext(test.Include); extension != ".c" && extension != ".h" {
-			return fmt.Errorf("cannot write a C test for %s: other files cannot call it; export it first", evaluation.Name)
-		}
-		if folder, err := filepath.Abs(filepath.Dir(s.output)); err == nil {
-			test.Include, _ = filepath.Rel(folder, test.Include) // both are absolute
-		}
-	}
-	return ctest.Write(w, evaluation, test)
 }
 
 // thresholdOf returns the threshold that holds for a function.

@@ -13,28 +13,21 @@ import (
 	"github.com/mgde-ir/mgde-ir/internal/report"
 )
 
-// Options say what the test checks and how it reaches the function.
-type Options struct {
-	Threshold float64
-	// Include names the C file to include because the function is static; otherwise the test is linked with it.
-	Include string
-}
-
 const program = `/* Fails while this call is wrong by a relative error above %[1]s:
  *
  *     %[2]s
  *
- * %[3]s
+ * Link it with the code under test, built as usual: cc test.c YOUR_FILES -lm
  */
 #include <math.h>
 #include <stdio.h>
 
-%[4]s
+%[3]s
 
 int main(void)
 {
-%[5]s    const long double exact = %[6]s;
-    const long double computed = %[7]s;
+%[4]s    const long double exact = %[5]s;
+    const long double computed = %[6]s;
     const int right = computed == exact || (isnan(computed) && isnan(exact)) ||
         (isfinite(exact) && fabsl(computed - exact) <= %[1]s * fabsl(exact));
     printf("%%s: computed %%.17Lg, exact %%.17Lg\n", right ? "ok" : "FAIL", computed, exact);
@@ -43,7 +36,7 @@ int main(void)
 `
 
 // Write writes the test, or says why C cannot make this call.
-func Write(w io.Writer, e *analyze.Evaluation, options Options) error {
+func Write(w io.Writer, e *analyze.Evaluation, threshold float64) error {
 	exact, err := exactResult(e)
 	if err != nil {
 		return fmt.Errorf("cannot write a C test for %s: %w", e.Name, err)
@@ -56,16 +49,12 @@ func Write(w io.Writer, e *analyze.Evaluation, options Options) error {
 		// volatile keeps the compiler from folding the call with its own, more accurate, libm.
 		fmt.Fprintf(&variables, "    volatile %s %s = %s;\n", kind, names[i], literal(argument.Value, kind))
 	}
-	callee, declaration, err := declare(e, options.Include)
+	callee, declaration, err := declare(e)
 	if err != nil {
 		return fmt.Errorf("cannot write a C test for %s: %w", e.Name, err)
 	}
-	build := "Link it with the code under test, built as usual: cc test.c YOUR_FILES -lm"
-	if options.Include != "" {
-		build = "It includes the code under test; build it with the same flags: cc test.c -lm"
-	}
-	_, err = fmt.Fprintf(w, program, strconv.FormatFloat(options.Threshold, 'g', -1, 64),
-		commentText(report.Call(e.Name, e.Arguments)), build, declaration, variables.String(),
+	_, err = fmt.Fprintf(w, program, strconv.FormatFloat(threshold, 'g', -1, 64),
+		commentText(report.Call(e.Name, e.Arguments)), declaration, variables.String(),
 		literal(exact, "long double"), callee+"("+strings.Join(names, ", ")+")")
 	return err
 }
@@ -76,7 +65,7 @@ func exactResult(e *analyze.Evaluation) (string, error) {
 	}
 	i := slices.IndexFunc(e.Outputs, func(o analyze.Output) bool { return o.Name == "ret" })
 	if e.Prototype == nil || len(e.Prototype.Parameters) != len(e.Arguments) || i < 0 {
-		return "", errors.New("it does not take numbers by value and return one; use --format text or json")
+		return "", errors.New("that needs a function that is not static, takes numbers by value and returns one")
 	}
 	if e.Outputs[i].Reference == "" {
 		return "", errors.New("its exact result at this input could not be established")
@@ -90,13 +79,7 @@ func exactResult(e *analyze.Evaluation) (string, error) {
 }
 
 // declare returns the name by which the test calls the function, and the lines that make it known.
-func declare(e *analyze.Evaluation, include string) (name, declaration string, err error) {
-	if include != "" {
-		if !isIdentifier(e.Name) || report.Printable(include) != include || strings.Contains(include, `"`) {
-			return "", "", fmt.Errorf("it is static, and C cannot include %q to call it", include)
-		}
-		return e.Name, "#define main main_of_code_under_test\n#include \"" + include + "\"\n#undef main", nil
-	}
+func declare(e *analyze.Evaluation) (name, declaration string, err error) {
 	parameters := strings.Join(e.Prototype.Parameters, ", ")
 	if parameters == "" {
 		parameters = "void"

@@ -24,21 +24,10 @@ func evaluation() *analyze.Evaluation {
 
 func TestProgramFailsUntilTheFunctionIsMended(t *testing.T) {
 	t.Chdir(t.TempDir())
-	for _, test := range []struct {
-		linkage, body, want string
-	}{
-		{"", "expf(x) - 1", "FAIL"},
-		{"", "NAN * x", "FAIL"},
-		{"", "expm1f(x)", "ok"},
-		{"static", "expf(x) - 1", "FAIL"},
-	} {
-		options, inputs := ctest.Options{Threshold: 1e-3}, []string{"test.c", "gain.c"}
-		code := "#include <math.h>\n" + test.linkage + " float gain(float x, int n, float y) { return n * y * (" + test.body + "); }\n"
-		if test.linkage == "static" {
-			options.Include, inputs, code = "gain.c", inputs[:1], code+"int main(void) { return 0; }\n"
-		}
+	for body, want := range map[string]string{"expf(x) - 1": "FAIL", "NAN * x": "FAIL", "expm1f(x)": "ok"} {
+		code := "#include <math.h>\nfloat gain(float x, int n, float y) { return n * y * (" + body + "); }\n"
 		var program bytes.Buffer
-		if err := ctest.Write(&program, evaluation(), options); err != nil {
+		if err := ctest.Write(&program, evaluation(), 1e-3); err != nil {
 			t.Fatal(err)
 		}
 		for name, text := range map[string][]byte{"test.c": program.Bytes(), "gain.c": []byte(code)} {
@@ -46,10 +35,10 @@ func TestProgramFailsUntilTheFunctionIsMended(t *testing.T) {
 				t.Fatal(err)
 			}
 		}
-		testtool.Run(t, "gcc", append(inputs, "-std=c99", "-O2", "-Wall", "-Wextra", "-pedantic", "-Werror", "-lm", "-o", "test")...)
+		testtool.Run(t, "gcc", "test.c", "gain.c", "-std=c99", "-O2", "-Wall", "-Wextra", "-pedantic", "-Werror", "-lm", "-o", "test")
 		output, err := exec.Command("./test").Output()
-		if !strings.HasPrefix(string(output), test.want) || (err == nil) != (test.want == "ok") {
-			t.Errorf("%+v: got %q, %v", test, output, err)
+		if !strings.HasPrefix(string(output), want) || (err == nil) != (want == "ok") {
+			t.Errorf("%s: got %q, %v", body, output, err)
 		}
 	}
 }
@@ -64,7 +53,7 @@ func TestRefusals(t *testing.T) {
 	} {
 		e := evaluation()
 		spoil(e)
-		if err := ctest.Write(io.Discard, e, ctest.Options{}); err == nil || !strings.Contains(err.Error(), want) {
+		if err := ctest.Write(io.Discard, e, 1e-3); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error with %q", err, want)
 		}
 	}

@@ -2,30 +2,64 @@ package sarif_test
 
 import (
 	"bytes"
-	"encoding/json"
+	"errors"
+	"os"
+	"path/filepath"
+	"reflect"
 	"strings"
 	"testing"
 	"unicode/utf16"
 
 	reader "github.com/owenrumney/go-sarif/v3/pkg/report/v210/sarif"
+	"github.com/santhosh-tekuri/jsonschema/v6"
 
 	"github.com/mgde-ir/mgde-ir/analyze"
 	"github.com/mgde-ir/mgde-ir/internal/report/reporttest"
 	"github.com/mgde-ir/mgde-ir/internal/report/sarif"
 	"github.com/mgde-ir/mgde-ir/internal/source"
+	"github.com/mgde-ir/mgde-ir/internal/testtool"
 )
 
-// readBack writes a log, and reads it into go-sarif's model of the standard, refusing what that has no place for.
+// standardSchema returns the OASIS schema, which go-sarif holds in a constant that it does not export. Its own
+// Validate would judge its re-encoding of a log, not our bytes.
+func standardSchema(t *testing.T) *jsonschema.Schema {
+	t.Helper()
+	folder := testtool.Run(t, "go", "list", "-f", "{{.Dir}}", reflect.TypeFor[reader.Report]().PkgPath())
+	code, err := os.ReadFile(filepath.Join(strings.TrimSpace(string(folder)), "schema.go"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	compiler := jsonschema.NewCompiler()
+	compiler.AssertFormat()
+	text := code[bytes.IndexByte(code, '`')+1 : bytes.LastIndexByte(code, '`')]
+	if err := compiler.AddResource("sarif.json", decode(t, text)); err != nil {
+		t.Fatal(err)
+	}
+	return compiler.MustCompile("sarif.json")
+}
+
+func decode(t *testing.T, text []byte) any {
+	t.Helper()
+	document, err := jsonschema.UnmarshalJSON(bytes.NewReader(text))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return document
+}
+
+// readBack writes a log, holds it against the standard's schema, and has go-sarif read it.
 func readBack(t *testing.T, report *analyze.Report, files *source.Files) *reader.Run {
 	t.Helper()
 	var out bytes.Buffer
 	if err := sarif.Write(&out, report, sarif.Options{Files: files, Root: reporttest.Root, Version: "1.2.3"}); err != nil {
 		t.Fatal(err)
 	}
-	var log reader.Report
-	decoder := json.NewDecoder(bytes.NewReader(out.Bytes()))
-	decoder.DisallowUnknownFields()
-	if err := decoder.Decode(&log); err != nil {
+	schema := standardSchema(t)
+	if schema.Validate(decode(t, bytes.Replace(out.Bytes(), []byte(`"utf16CodeUnits"`), []byte(`"bytes"`), 1))) == nil {
+		t.Fatal("the schema accepts a spoilt log")
+	}
+	log, err := reader.FromBytes(out.Bytes())
+	if err := errors.Join(err, schema.Validate(decode(t, out.Bytes()))); err != nil {
 		t.Fatalf("%v\n%s", err, &out)
 	}
 	return log.Runs[0]
