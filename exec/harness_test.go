@@ -63,7 +63,7 @@ func (b build) link(t testing.TB, bitcode string) string {
 		testtool.Run(t, "rustc", append(args, strings.Fields(b.flags)...)...)
 		return library
 	}
-	compiler, level, libraries := b.compiler, "-O0", []string{"-lm", "-lstdc++"}
+	compiler, libraries := b.compiler, []string{"-lm", "-lstdc++"}
 	if filepath.Ext(b.file) == ".f90" {
 		driver, err := filepath.EvalSymlinks(testtool.Path(t, b.compiler))
 		if err != nil {
@@ -72,10 +72,8 @@ func (b build) link(t testing.TB, bitcode string) string {
 		compiler = "clang-19"
 		libraries = append([]string{"-L" + filepath.Join(driver, "..", "..", "lib"), "-lFortranRuntime", "-lFortranDecimal"}, libraries...)
 	}
-	if strings.Contains(b.flags, "-ffp-contract=fast") { // only an optimising back end contracts
-		level = "-O2"
-	}
-	testtool.Run(t, compiler, append([]string{level, "-w", "-Xclang", "-disable-llvm-passes", "-shared", "-fPIC", "-o", library, bitcode}, libraries...)...)
+	args := []string{"-w", "-Xclang", "-disable-llvm-passes", "-shared", "-fPIC", "-o", library, bitcode}
+	testtool.Run(t, compiler, append(args, libraries...)...)
 	return library
 }
 
@@ -95,6 +93,10 @@ func parseModule(t testing.TB, data []byte) *ir.Module {
 		t.Fatal(err)
 	}
 	return module
+}
+
+func isCase(function *ir.Function) bool {
+	return function.Defined && (strings.HasPrefix(function.Symbol, "case_") || strings.HasPrefix(function.Symbol, "any_"))
 }
 
 // jobsFor returns seeded inputs for each case of a module.

@@ -135,7 +135,7 @@ func runDamaged(data []byte) (trapped int) {
 	}
 	machine := exec.NewProgram(module, exec.FuseAsTarget).NewMachine()
 	for _, function := range module.Functions {
-		if !function.Defined || len(function.Params) != 2 || !strings.HasPrefix(function.Symbol, "case_") && !strings.HasPrefix(function.Symbol, "any_") {
+		if !isCase(function) || len(function.Params) != 2 {
 			continue
 		}
 		call := prepareCase(machine, function)
@@ -192,7 +192,10 @@ func FuzzDamagedModules(f *testing.F) {
 func TestMisdeclaredRuntimeFunctionsNeverPanic(t *testing.T) {
 	t.Parallel()
 	var symbols []string
-	for _, b := range []build{{"host.c", "clang-19", "-O0"}, {"cases.f90", "flang-new-19", "-O0"}, {"cases.rs", "rustc", "-Copt-level=0"}, {"standard.cpp", "clang-19", "-O0"}} {
+	for _, b := range []build{
+		{"host.c", "clang-19", "-O0"}, {"standard.cpp", "clang-19", "-O0"},
+		{"cases.f90", "flang-new-19", "-O0"}, {"cases.rs", "rustc", "-Copt-level=0"},
+	} {
 		for _, function := range readModule(t, b.compile(t)).Functions {
 			if !function.Defined {
 				symbols = append(symbols, function.Symbol)
@@ -200,7 +203,9 @@ func TestMisdeclaredRuntimeFunctionsNeverPanic(t *testing.T) {
 		}
 	}
 	random := rand.New(rand.NewPCG(3, 4))
-	operands := []string{"ptr %in", "ptr %out", "ptr %out", "ptr null", "i64 -1", "i64 3", "i32 1", "double 2.5", "<2 x float> zeroinitializer", "i128 -1"}
+	operands := []string{
+		"ptr %in", "ptr %out", "ptr %out", "ptr null", "i64 -1", "i64 3", "i32 1", "double 2.5", "<2 x float> undef", "i128 -1",
+	}
 	results := []string{"void", "ptr", "i32", "double", "{ double, double }"}
 	for _, symbol := range symbols {
 		for range 6 {

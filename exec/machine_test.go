@@ -171,7 +171,7 @@ func TestWarmRunsAllocateNothing(t *testing.T) {
 		module := readModule(t, b.compile(t))
 		machine := exec.NewProgram(module, exec.FuseAsTarget).NewMachine()
 		for _, function := range module.Functions {
-			if kind := function.Symbol[:min(4, len(function.Symbol))]; kind != "case" && kind != "any_" {
+			if !isCase(function) {
 				continue
 			}
 			call := prepareCase(machine, function)

@@ -1,6 +1,5 @@
 // The host's arithmetic and libm, in each format that it has. A format is named by its size in bytes.
-#define _GNU_SOURCE
-#define __STDC_WANT_IEC_60559_TYPES_EXT__
+#define _GNU_SOURCE // NOLINT: the C library asks for this reserved name
 #include "libm.h"
 
 #include <complex.h>
@@ -62,8 +61,10 @@ mgde_unary mgde_unary_double(int index) {
 #define DEFINE(T, S, name)                                                                \
   static T powi_##name(T x, int n) {                                                      \
     T product = 1;                                                                        \
-    for (unsigned left = n < 0 ? -(unsigned)n : (unsigned)n; left; left >>= 1, x *= x)    \
+    for (unsigned left = n < 0 ? -(unsigned)n : (unsigned)n; left; left >>= 1) {          \
       if (left & 1) product *= x;                                                         \
+      x *= x;                                                                             \
+    }                                                                                     \
     return n < 0 ? 1 / product : product;                                                 \
   }                                                                                       \
   static T compute_##name(int index, T x, T y, T z) {                                     \

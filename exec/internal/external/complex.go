@@ -51,7 +51,8 @@ func complexFunction(format fp.Format, apply func(f floats, z, w pair) pair) Fun
 			case t.Kind == ir.Pointer:
 				parts = append(parts, c.Memory.Load(v.Bits, f.format.Bytes()), c.Memory.Load(v.Bits+stride, f.format.Bytes()))
 			case t.Kind == ir.Integer:
-				parts = append(parts, code.Value{Bits: uint64(uint32(v.Bits)), Tag: uint64(uint32(v.Tag))}, code.Value{Bits: v.Bits >> 32, Tag: v.Tag >> 32})
+				low := code.Value{Bits: uint64(uint32(v.Bits)), Tag: uint64(uint32(v.Tag))}
+				parts = append(parts, low, code.Value{Bits: v.Bits >> 32, Tag: v.Tag >> 32})
 			case t.IsFloat():
 				parts = append(parts, v)
 			default:

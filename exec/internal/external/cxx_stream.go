@@ -47,7 +47,8 @@ func lookupStream(symbol string) Func {
 	case !containsAny(symbol, "_ZSt _ZNS _ZNKS"):
 	case containsAny(symbol, "ostringstream basic_stringstream basic_stringbuf") && strings.HasSuffix(symbol, "3strEv"):
 		return func(c *Call) { c.newString(c.arg(0)).fill(0, 0, 1, placeholder) }
-	case strings.Contains(symbol, "basic_ostringstream") && isConstructor, strings.Contains(symbol, "9basic_ios") && strings.Contains(symbol, "4init"):
+	case strings.Contains(symbol, "basic_ostringstream") && isConstructor,
+		strings.Contains(symbol, "9basic_ios") && strings.Contains(symbol, "4init"):
 		return func(c *Call) { c.openStream(c.arg(0)) }
 	case strings.Contains(symbol, "basic_stringstream") && isConstructor:
 		return func(c *Call) {

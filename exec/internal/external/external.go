@@ -80,7 +80,7 @@ func Variable(symbol string, address, pointerSize uint64) []byte {
 		"__libc_single_threaded", "__rust_no_alloc_shim_is_unstable", "_Init_thread_epoch":
 		return make([]byte, 8)
 	}
-	if strings.Contains(symbol, "11RandomState3new4KEYS") { // Rust's hash keys, not yet drawn
+	if containsAny(symbol, "11RandomState3new4KEYS 18GLOBAL_PANIC_COUNT") { // Rust's
 		return make([]byte, 32)
 	}
 	if bytes := fortranVariable(symbol); bytes != nil {

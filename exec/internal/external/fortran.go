@@ -184,7 +184,9 @@ func selectedRealKind(c *Call) {
 		}
 		return c.loadSigned(c.arg(i), c.arg(i+1))
 	}
-	for _, kind := range [...]struct{ kind, digits, decades int64 }{{2, 3, 4}, {3, 2, 37}, {4, 6, 37}, {8, 15, 307}, {10, 18, 4931}, {16, 33, 4931}} {
+	for _, kind := range [...]struct{ kind, digits, decades int64 }{
+		{2, 3, 4}, {3, 2, 37}, {4, 6, 37}, {8, 15, 307}, {10, 18, 4931}, {16, 33, 4931},
+	} {
 		if optional(2) <= kind.digits && optional(4) <= kind.decades {
 			c.returnsInt(uint64(kind.kind))
 			return

@@ -31,7 +31,9 @@ type reduction func(l line) pair
 type arguments struct{ dim, kind, mask, target, back int }
 
 func (t table) addReductions() {
-	for name, reduce := range map[string]reduction{"Sum": sum, "Product": productOf, "Maxval": extreme(ir.FloatGreater), "Minval": extreme(ir.FloatLess)} {
+	for name, reduce := range map[string]reduction{
+		"Sum": sum, "Product": productOf, "Maxval": extreme(ir.FloatGreater), "Minval": extreme(ir.FloatLess),
+	} {
 		t.add(total(reduce, 4), name)
 		t.add(partial(reduce, arguments{dim: 2, mask: 5}), name+"Dim")
 	}

@@ -13,7 +13,8 @@ import (
 func lookupRust(symbol string) Entry {
 	has := func(parts string) bool { return containsAny(symbol, parts) }
 	isLegacy := strings.HasPrefix(symbol, "_ZN") && len(symbol) > 23 && strings.HasPrefix(symbol[len(symbol)-20:], "17h")
-	if !isLegacy && !strings.HasPrefix(symbol, "_R") && !strings.HasPrefix(symbol, "__rust_") || !has("4core 5alloc 3std __rust core.. alloc..") {
+	isRust := isLegacy || strings.HasPrefix(symbol, "_R") || strings.HasPrefix(symbol, "__rust_")
+	if !isRust || !has("4core 5alloc 3std __rust core.. alloc..") {
 		return Entry{}
 	}
 	var f Func
@@ -37,6 +38,7 @@ func lookupRust(symbol string) Entry {
 	case has("3BoxD") && has("5error5Error") && has("4from"):
 		f = func(c *Call) { // an error of no size, with nothing to drop
 			methods, _ := c.Memory.Static(staticError, 128)
+			c.setFields(methods, 0, 0, 0, 1)
 			c.Results[0].Bits, c.Results[1].Bits = 1, methods
 		}
 	case has("3VechE") && has("4FromReE4from"):
