@@ -101,7 +101,7 @@ func (a *analysis) compare(e *Evaluation, s *subject.Subject, x []float64, run *
 	var pairing *blame.Pairing
 	if trap != nil { // too long to trace
 		s.Run(x)
-	} else if run != nil {
+	} else if run != nil && run.Steps != nil {
 		pairing = blame.Pair(trace, run)
 	}
 	shown, blamed := make([]bool, len(trace.Records())), map[int]bool{}
@@ -147,7 +147,7 @@ func feeding(trace *exec.Trace, marked []bool) (list []int) {
 		}
 	}
 	for i, r := range records {
-		if marked[i] && r.Op != fp.Input && r.Op != fp.Neg && !r.Exact {
+		if marked[i] && r.Op != fp.Input && r.Op != fp.Neg && r.Op != fp.FromInt && !r.Exact {
 			list = append(list, i)
 		}
 	}

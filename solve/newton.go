@@ -73,11 +73,15 @@ func (s *Solver) Root(p Problem) (x []float64, found bool) {
 	if !s.evaluate(&s.at) {
 		return s.at.x, false
 	}
+	initial := math.Abs(s.at.residual)
 	if found = s.descend(p.MaxSetbacks); !found && p.Across != nil {
 		s.left = p.MaxEvaluations
 		copy(s.at.x, p.Start)
 		copy(s.far.x, p.Across)
 		found = s.evaluate(&s.at) && s.evaluate(&s.far) && opposite(s.at.residual, s.far.residual) && s.narrow()
+	}
+	if !found && len(s.axes) > 1 && math.Abs(s.at.residual) < initial/8 {
+		found = s.touch(initial)
 	}
 	return s.at.x, found
 }

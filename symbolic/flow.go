@@ -36,6 +36,8 @@ type Flow struct {
 	Rounded      bool // whether any operation on the way rounded
 	Origin       int  // the record whose rounding could matter most
 	Event        int  // the first record on the way that overflowed, underflowed or gave NaN; 0 if none
+	// Fragile is a decision on a computed value that lies so near its edge that rounding may have flipped it; 0 if none.
+	Fragile int
 	// Amplifiers are the records that the paper's rule counts, last first.
 	Amplifiers []int
 	Singular   bool // whether one of them feeds a divisor, a logarithm or a root
@@ -92,7 +94,7 @@ func (f *Flow) Analyse(t *exec.Trace, result int) {
 				y, gainY = -y, -g
 			}
 			if marks[i] != live || r.X == 0 || y == 0 || size*LargeCondition < math.Abs(r.X)+math.Abs(y) {
-				passX, passY = f.noteSum(r, i, a, b)
+				passX, passY = f.noteSum(t, r, i, a, b)
 			}
 			if rounding = sumRounding(r.X, y, r.R); rounding != 0 && roundsOnPurpose(r, a, b) {
 				continue

@@ -12,7 +12,7 @@ import (
 // with their operand, and makes equations only of the operations where they stop.
 
 // noteSum handles a sum that is marked or that cancels. It returns the marks for its operands.
-func (f *Flow) noteSum(r *exec.Record, i, a, b int) (passX, passY uint8) {
+func (f *Flow) noteSum(t *exec.Trace, r *exec.Record, i, a, b int) (passX, passY uint8) {
 	marks := f.marks[i]
 	if r.X == 0 && a == 0 || r.Y == 0 && b == 0 {
 		return marks, marks
@@ -22,7 +22,7 @@ func (f *Flow) noteSum(r *exec.Record, i, a, b int) (passX, passY uint8) {
 		f.noteAmplifier(r, i, math.Abs(r.X))
 	}
 	if marks != live && a|b != 0 {
-		f.add(Vanishes, i, r, marks)
+		f.add(t, Vanishes, i, r, marks)
 	}
 	// Where one term swamps the other, the sum vanishes beside a root of that term.
 	switch {
@@ -51,7 +51,7 @@ func (f *Flow) noteChains(t *exec.Trace) {
 		for i := amplifier + 1; i < min(len(records), amplifier+window); i++ {
 			r := &records[i]
 			if a, b := t.Operands(i); f.marks[i] == live && (r.Op == fp.Add || r.Op == fp.Sub) && (a == amplifier || b == amplifier) {
-				f.add(Vanishes, i, r, live)
+				f.add(t, Vanishes, i, r, live)
 			}
 		}
 	}
@@ -68,7 +68,7 @@ func (f *Flow) noteFunction(t *exec.Trace, i int, dx, dy float64) (passX, passY 
 	}
 	for _, form := range Forms(r.Op) {
 		if form != Vanishes && form != Grows || form == Vanishes && marks != live {
-			f.add(form, i, r, marks)
+			f.add(t, form, i, r, marks)
 		}
 	}
 	switch r.Op {
@@ -95,7 +95,7 @@ func (f *Flow) noteDecision(t *exec.Trace, i int) {
 		return
 	}
 	r, sum := &t.Records()[i], &t.Records()[a]
-	f.add(Forms(r.Op)[0], i, r, live)
+	f.add(t, Forms(r.Op)[0], i, r, live)
 	// The paper's rule also counts a cancellation whose last place decides an integer.
 	if r.Op == fp.ToInt && (sum.Op == fp.Add || sum.Op == fp.Sub) && sum.Op.Condition(sum.X, sum.Y, sum.R) > LargeCondition &&
 		sum.X != 0 && sum.Y != 0 && math.Trunc(sum.R-2*sum.X*sum.Format.Epsilon()) != r.R {
@@ -103,9 +103,30 @@ func (f *Flow) noteDecision(t *exec.Trace, i int) {
 	}
 }
 
-func (f *Flow) add(form Form, i int, r *exec.Record, marks uint8) {
+func (f *Flow) add(t *exec.Trace, form Form, i int, r *exec.Record, marks uint8) {
 	equation := Equation{Form: form, Record: i, Chained: form == Vanishes && marks&(factor|singular) == 0, Singular: marks&singular != 0 || form == Pole || form == AtUnit}
-	if equation.Residual, _, _ = form.residual(r, nearestJump(r)); fp.Finite(equation.Residual) {
-		f.Equations = append(f.Equations, equation)
+	if equation.Residual, _, _ = form.residual(r, nearestJump(r)); !fp.Finite(equation.Residual) {
+		return
 	}
+	f.Equations = append(f.Equations, equation)
+	const noise = 1024 // roundings
+	decides := r.Op == fp.Compare || form == Jumps && math.Abs(r.X) < 1/(noise*noise*r.Format.Epsilon())+noise
+	if decides && f.Fragile == 0 && math.Abs(equation.Residual) < noise*r.Format.Epsilon()*math.Abs(r.X) && Computed(t, i) {
+		f.Fragile = i
+	}
+}
+
+// Computed reports whether an operand of a record is more than a constant or an input, perhaps with another sign.
+func Computed(t *exec.Trace, record int) bool {
+	records := t.Records()
+	a, b := t.Operands(record)
+	for _, i := range [...]int{a, b} {
+		for records[i].Op == fp.Abs || records[i].Op == fp.Neg || records[i].Op == fp.Convert && records[i].Exact {
+			i, _ = t.Operands(i)
+		}
+		if records[i].Op != fp.Input && !records[i].Op.Steps() {
+			return true
+		}
+	}
+	return false
 }

@@ -76,11 +76,12 @@ func (p *Pairing) Step(record int) int32 { return p.steps[record] }
 
 // An operand is a value as both runs had it.
 type operand struct {
-	record   int
-	step     int32
-	computed float64
-	error    float64 // relative
-	absolute float64
+	record     int
+	step       int32
+	computed   float64
+	error      float64 // relative
+	absolute   float64
+	unresolved bool // it has an error, but one too small to measure
 }
 
 func (p *Pairing) operand(record int, step int32, computed float64) operand {
@@ -91,6 +92,7 @@ func (p *Pairing) operand(record int, step int32, computed float64) operand {
 		truth = p.Run.Detail(step)
 	}
 	o := operand{record: record, step: step, computed: computed, error: truth.ErrorOf(mpfr.Number{Parts: [3]float64{computed}})}
+	o.unresolved = o.error == 0 && truth.Cell != 0
 	if o.absolute = o.error * math.Abs(truth.Float()); o.absolute != o.absolute {
 		o.absolute = math.Abs(computed - truth.Float())
 	}

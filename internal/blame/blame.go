@@ -95,6 +95,8 @@ func (p *Pairing) dominant(at operand) (from operand, gain float64) {
 	for i, o := range operands {
 		brought := o.absolute * math.Abs(slopes[i]) / truth
 		switch {
+		case o.unresolved && at.error > gross && !(r.Op.Condition(r.X, r.Y, r.R) < 1/r.Format.Epsilon()) && r.Op != fp.Mul && r.Op != fp.Div:
+			brought = min(at.error, 1)
 		case o.error == 0:
 			continue
 		case !fp.Finite(o.computed) || o.computed == 0 && (r.Op == fp.Mul || r.Op == fp.Div):
@@ -116,7 +118,8 @@ func (p *Pairing) dominant(at operand) (from operand, gain float64) {
 	case at.error < 4*r.Format.Epsilon() && most < at.error/2:
 		return from, 0
 	}
-	return from, max(min(most, 4*at.error)/from.error, 0x1p-1022)
+	// A total loss counts as a gain of no more than the digits that there were to lose.
+	return from, max(min(most, 4*at.error)/max(from.error, r.Format.Epsilon()/16), 0x1p-1022)
 }
 
 // event says whether an operation went wrong by itself, on operands that were nearly right.
@@ -169,13 +172,20 @@ func (p *Pairing) worstLink(chain []link) Cause {
 			busiest = t
 		}
 	}
-	op := p.Trace.Records()[most.worst.record].Op
-	isSum := op == fp.Add || op == fp.Sub || op == fp.FMA || op == fp.Fdim || op == fp.Fmod || op == fp.Remainder
 	switch {
 	case busiest.count >= longChain && most.digits < math.Log10(float64(busiest.count)):
 		return Cause{Mechanism: Accumulation, Record: busiest.worst.record}
-	case isSum && 2*math.Log10(most.worst.gain) >= most.digits:
-		return Cause{Mechanism: Cancellation, Record: most.worst.record}
+	case 2*math.Log10(most.worst.gain) >= most.digits:
+		return Cause{Mechanism: Magnifying(p.Trace.Records()[most.worst.record].Op), Record: most.worst.record}
 	}
 	return Cause{Mechanism: Amplification, Record: most.worst.record}
+}
+
+// Magnifying returns the mechanism by which an ill-conditioned operation magnifies error.
+func Magnifying(op fp.Op) Mechanism {
+	switch op {
+	case fp.Add, fp.Sub, fp.FMA, fp.Fdim, fp.Fmod, fp.Remainder:
+		return Cancellation
+	}
+	return Amplification
 }

@@ -15,7 +15,7 @@ const (
 	afterInterrupt = 2
 	maxEdges       = 8
 	// maxWork is in interpreter steps: about a second.
-	maxWork = 1 << 29
+	maxWork = 1 << 28
 )
 
 // Candidates judges a search's groups, and returns the witnesses among them. It passes over a group that can add
@@ -53,16 +53,17 @@ func (j *Judge) Candidates(ctx context.Context, groups []*search.Group, effort f
 
 // judgeGroup judges a group's candidates until one is clearly wrong and all its operations are triggered.
 func (j *Judge) judgeGroup(group *search.Group, triggered triggers) (witnesses []*Witness) {
+	start := j.Reference.Work()
 	for _, candidate := range group.Candidates {
 		unsettled := j.Unsettled
 		w := j.Witness(candidate.Point, candidate.Result)
-		if j.Unsettled > unsettled {
+		if costly := j.Reference.Work()-start > maxWork/2; j.Unsettled > unsettled || costly && w == nil {
 			break
 		}
 		if w == nil {
 			continue
 		}
-		if witnesses = append(witnesses, w); w.Error < 10*j.Threshold {
+		if witnesses = append(witnesses, w); w.Error < 10*j.Threshold && j.Reference.Work()-start < maxWork/16 {
 			continue
 		}
 		if triggered.add(w); triggered.missing(group) == 0 {

@@ -25,11 +25,15 @@ type cause struct {
 }
 
 func (w *Witness) cause() cause {
-	c := cause{w.Blamed.Stack[w.Blamed.Stack.Own()].Key(), w.Mechanism == blame.Overflow || w.Mechanism == blame.Underflow}
+	c := cause{w.Blamed.Stack[w.Blamed.Stack.Own()].Key(), w.outOfRange()}
 	if c.outOfRange {
 		c.Column = 0
 	}
 	return c
+}
+
+func (w *Witness) outOfRange() bool {
+	return w.Mechanism == blame.Overflow || w.Mechanism == blame.Underflow
 }
 
 // appeal is higher for a witness that is plainly wrong and looks ordinary.
@@ -37,11 +41,17 @@ func (w *Witness) appeal() float64 {
 	return 3*math.Log10(min(w.Error, 0.03)+0x1p-1000) - search.Strangeness(w.Point)
 }
 
+// seriousness ranks faults. One that needs a value at the end of its type's range is the less likely to be met.
+func (w *Witness) seriousness() float64 {
+	if w.outOfRange() {
+		return w.appeal() - 3
+	}
+	return w.appeal()
+}
+
 func compare(a, b *Witness) int {
 	return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(b.appeal(), a.appeal()))
 }
-
-func better(a, b *Witness) bool { return compare(a, b) < 0 }
 
 // Findings groups witnesses by cause, most serious first. A finding keeps further witnesses only for operations
 // that no other triggers, and a cause has a second finding, of a lesser kind, only for the same reason.
@@ -73,6 +83,10 @@ func (j *Judge) Findings(witnesses []*Witness) []*Finding {
 			findings, reported[first.cause()] = append(findings, f), true
 		}
 	}
+	slices.SortStableFunc(findings, func(a, b *Finding) int {
+		x, y := a.Witnesses[0], b.Witnesses[0]
+		return cmp.Or(cmp.Compare(x.Kind, y.Kind), cmp.Compare(y.seriousness(), x.seriousness()))
+	})
 	return findings
 }
 

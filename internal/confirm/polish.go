@@ -14,6 +14,9 @@ const (
 
 // polish returns a witness of the same fault that looks more ordinary: nearer to 1, and with fewer digits.
 func (j *Judge) polish(w *Witness) *Witness {
+	if w.Long || w.work > maxPolishSteps {
+		return w
+	}
 	for _, mayMove := range [...]bool{true, false} {
 		x := j.simplify(w, mayMove)
 		if slices.Equal(x, w.Point) {

@@ -9,7 +9,7 @@ import (
 
 const (
 	maxRegionAxes  = 8
-	maxRegionSteps = 20_000_000
+	maxRegionSteps = 30_000_000
 )
 
 // A Region is the interval of one variable, with the others held at a witness, in which wrong results occur.
@@ -18,21 +18,26 @@ type Region struct {
 	Low, High float64
 }
 
-// Region returns the interval around a witness along the variable that confines it most, or false if there is none.
+// Region returns the interval around a witness along the variable that confines it most. It returns false if that
+// would take too long, or if no neighbour of the witness is wrong too.
 func (j *Judge) Region(w *Witness) (best Region, found bool) {
-	limit, narrowest := j.steps+j.Reference.Work()+maxRegionSteps, math.Inf(1)
-	for axis := range min(len(w.Point), maxRegionAxes) {
-		if found && j.steps+j.Reference.Work() > limit {
-			break
-		}
+	j.limit = j.work() + maxRegionSteps
+	narrowest := math.Inf(1)
+	for axis := 0; axis < min(len(w.Point), maxRegionAxes) && !w.Long; axis++ {
 		v := &j.Subject.Variables[axis]
 		region := Region{axis, j.regionEnd(w, axis, v.Low), j.regionEnd(w, axis, v.High)}
-		if share := (region.High/2 - region.Low/2) / (v.High/2 - v.Low/2); share < narrowest {
+		if j.work() > j.limit {
+			break
+		}
+		share := (region.High/2 - region.Low/2) / (v.High/2 - v.Low/2)
+		if share < narrowest && (region.Low < region.High || len(w.Point) == 1) {
 			best, found, narrowest = region, true, share
 		}
 	}
 	return best, found
 }
+
+func (j *Judge) work() int64 { return j.steps + j.Reference.Work() }
 
 // regionEnd gallops from the witness toward a limit until the result looks right, then closes in on where it turned.
 func (j *Judge) regionEnd(w *Witness, axis int, limit float64) float64 {
@@ -43,11 +48,17 @@ func (j *Judge) regionEnd(w *Witness, axis int, limit float64) float64 {
 	}
 	room := uint64((format.Ordinal(limit) - from) * direction)
 	at := func(distance uint64) float64 { return format.FromOrdinal(from + direction*int64(distance)) }
-	// A range or branch error is all or nothing, and first order cannot say where it ends.
-	exact := w.Kind == Unstable && w.Mechanism != blame.Cancellation && w.Mechanism != blame.Amplification && w.Mechanism != blame.Accumulation
+	// First order cannot say where an overflow or underflow stops being needless.
+	exact := w.Kind == Unstable && w.outOfRange()
 	wrong := func(distance uint64) bool {
+		if j.work() > j.limit {
+			return false
+		}
 		x[axis] = at(distance)
 		estimate := j.estimate(x, w.Result)
+		if w.Mechanism == blame.Branch && estimate.Fragile {
+			return true
+		}
 		if !estimate.Valid || estimate.Bound <= j.Threshold {
 			return false
 		}

@@ -46,11 +46,14 @@ type Witness struct {
 	Computed   fp.Bits
 	Reference  mpfr.Number
 	Error      float64
+	Long       bool // the run is too long to trace to its end
 	Condition  float64
 	Mechanism  blame.Mechanism
 	Blamed     Operation
 	Origin     Operation   // where the rounding arose
 	Amplifiers []Operation // what the paper's rule counts here
+
+	work int64 // that the reference took
 }
 
 // A Judge confirms candidates for one function.
@@ -67,26 +70,29 @@ type Judge struct {
 	flow      symbolic.Flow
 	estimator search.Estimator
 	steps     int64 // spent outside the reference
+	limit     int64 // of the work on the present region
 }
 
 // Witness judges a point. It returns nil unless the result is wrong.
 func (j *Judge) Witness(x []float64, result int) *Witness {
+	start := j.Reference.Work()
 	verdict, ok := j.verdict(x, result)
 	if !ok || !verdict.Wrong {
 		return nil
 	}
 	w := newWitness(x, verdict)
+	w.work = j.Reference.Work() - start
 	condition, unstable := j.Reference.Conditioning(j.Subject, x, verdict)
 	if w.Condition = condition; !unstable {
 		w.Kind = IllConditioned
 	}
 	trace, record := j.sweep(w)
-	if trace == nil {
-		return nil
+	var cause blame.Cause
+	if !w.Long && verdict.Run.Steps != nil {
+		cause = blame.Pair(trace, verdict.Run).Explain(record, verdict.Run.Results[result].Step, j.computed(w))
 	}
-	cause := blame.Pair(trace, verdict.Run).Explain(record, verdict.Run.Results[result].Step, j.computed(w))
 	if cause.Record == 0 {
-		cause = j.likeliestCause(trace)
+		cause = blame.Estimate(trace, &j.flow)
 	}
 	if cause.Record == 0 {
 		return nil
@@ -136,32 +142,13 @@ func (j *Judge) verdict(x []float64, result int) (reference.Verdict, bool) {
 // sweep traces a witness and analyses its result, whose record it returns.
 func (j *Judge) sweep(w *Witness) (*exec.Trace, int) {
 	trace, trap := j.Subject.Trace(w.Point)
-	if trap != nil {
-		return nil, 0
+	if w.Long = trap != nil; w.Long {
+		return trace, search.SweepWorstSum(&j.flow, trace)
 	}
 	output, _ := j.Subject.Value(w.Result)
 	record := trace.Source(output, j.computed(w))
 	j.flow.Analyse(trace, record)
 	return trace, record
-}
-
-// likeliestCause serves where the error cannot be followed, as through code that takes floats apart: it picks the
-// operation of the run with the largest condition number.
-func (j *Judge) likeliestCause(trace *exec.Trace) (cause blame.Cause) {
-	worst := -1.0
-	for i, r := range trace.Records() {
-		if condition := r.Op.Condition(r.X, r.Y, r.R); r.Op != fp.Input && condition > worst {
-			worst, cause = condition, blame.Cause{Mechanism: mechanismOf(r.Op), Record: i, Origin: i}
-		}
-	}
-	return cause
-}
-
-func mechanismOf(op fp.Op) blame.Mechanism {
-	if op == fp.Add || op == fp.Sub || op == fp.FMA {
-		return blame.Cancellation
-	}
-	return blame.Amplification
 }
 
 func (j *Judge) describe(trace *exec.Trace, record int) Operation {
@@ -190,8 +177,8 @@ func (j *Judge) sensitive(candidate search.Candidate) *Witness {
 	w.Kind = Sensitive
 	trace, _ := j.sweep(w)
 	for _, record := range j.flow.Amplifiers {
-		if trace != nil && trace.Site(record).Key == candidate.Site {
-			w.Mechanism, w.Blamed = mechanismOf(trace.Records()[record].Op), j.describe(trace, record)
+		if trace.Site(record).Key == candidate.Site {
+			w.Mechanism, w.Blamed = blame.Magnifying(trace.Records()[record].Op), j.describe(trace, record)
 			w.Origin = w.Blamed
 			return w
 		}

@@ -11,6 +11,8 @@ enum {
   // Reducing an argument takes as many digits of pi as it has before the point.
   MAX_PERIODIC_EXPONENT = 20000,
   MAX_ORDER = 2000,
+  // The last bits of a number that has been through many roundings are noise.
+  NOISE_BITS = 40,
 };
 
 static int log_gamma(mpfr_ptr r, mpfr_srcptr x, mpfr_rnd_t rounding) {
@@ -51,7 +53,7 @@ static int compare(mpfr_ptr r, mpfr_srcptr x, mpfr_srcptr y, mpfr_rnd_t rounding
   return mpfr_set_d(r, order == 0 ? 1 : order > 0 ? 2 : 4, rounding);
 }
 
-enum { SUM = 1, PERIODIC = 2, ORDERED = 4, FUSED = 8 };
+enum { SUM = 1, PERIODIC = 2, ORDERED = 4, FUSED = 8, COMPARES = 16, STEPS = 32 };
 
 static const struct {
   const char *name;
@@ -64,10 +66,10 @@ static const struct {
 #define SAME(name) UNARY(#name, mpfr_##name, 0)
 #define WAVE(name) UNARY(#name, mpfr_##name, PERIODIC)
     BINARY("fadd", mpfr_add, SUM), BINARY("fsub", mpfr_sub, SUM), BINARY("fmul", mpfr_mul, 0),
-    BINARY("fdiv", mpfr_div, 0), BINARY("fcmp", compare, 0), BINARY("fma", NULL, SUM | FUSED),
+    BINARY("fdiv", mpfr_div, 0), BINARY("fcmp", compare, COMPARES), BINARY("fma", NULL, SUM | FUSED),
     UNARY("fneg", mpfr_neg, 0), UNARY("fabs", mpfr_abs, 0), UNARY("fptrunc", mpfr_set, 0),
-    UNARY("floor", mpfr_rint_floor, 0), UNARY("ceil", mpfr_rint_ceil, 0), UNARY("trunc", mpfr_rint_trunc, 0),
-    UNARY("round", mpfr_rint_round, 0), UNARY("rint", mpfr_rint_roundeven, 0), UNARY("logb", log_b, 0),
+    UNARY("floor", mpfr_rint_floor, STEPS), UNARY("ceil", mpfr_rint_ceil, STEPS), UNARY("trunc", mpfr_rint_trunc, STEPS),
+    UNARY("round", mpfr_rint_round, STEPS), UNARY("rint", mpfr_rint_roundeven, STEPS), UNARY("logb", log_b, 0),
     UNARY("tgamma", mpfr_gamma, 0), UNARY("lgamma", log_gamma, 0),
     SAME(sqrt), SAME(cbrt), SAME(asin), SAME(acos), SAME(atan), SAME(sinh), SAME(cosh), SAME(tanh), SAME(asinh),
     SAME(acosh), SAME(atanh), SAME(exp), SAME(exp2), SAME(exp10), SAME(expm1), SAME(log), SAME(log2), SAME(log10),
@@ -122,6 +124,20 @@ static mpfr_srcptr operand(mgde_arena *arena, const mgde_number *given, literal 
 
 static long magnitude(mpfr_srcptr x) { return mpfr_regular_p(x) ? mpfr_get_exp(x) : INT32_MIN; }
 
+// Real arithmetic has ties that no precision resolves, such as 3 * (x / 3) == x. A difference that is down in the
+// noise is taken as none; the caller is told, and checks that at a higher precision.
+static int is_noise(const mgde_arena *arena, mpfr_srcptr difference, mpfr_srcptr term) {
+  if (!mpfr_regular_p(term)) return 0;
+  if (!mpfr_regular_p(difference)) return mpfr_get_d(difference, MPFR_RNDN) == 0;
+  return magnitude(term) - magnitude(difference) > arena->precision - NOISE_BITS;
+}
+
+static int differ_by_noise(const mgde_arena *arena, mpfr_ptr scratch, mpfr_srcptr x, mpfr_srcptr y) {
+  if (labs(magnitude(x) - magnitude(y)) > 1) return 0;
+  mpfr_sub(scratch, x, y, MPFR_RNDN);
+  return is_noise(arena, scratch, x);
+}
+
 static void describe(mpfr_srcptr x, int detailed, mgde_number *out) {
   long exponent = 0;
   *out = (mgde_number){{mpfr_get_d_2exp(&exponent, x, MPFR_RNDN), 0, 0}, 0, 0};
@@ -138,7 +154,7 @@ static void describe(mpfr_srcptr x, int detailed, mgde_number *out) {
 }
 
 mgde_status mgde_evaluate(mgde_arena *arena, mgde_request *request, const char *name) {
-  if (!reserve(arena, arena->count + 1)) return MGDE_FULL;
+  if (!reserve(arena, (size_t)request->cell + 1)) return MGDE_FULL;
   literal room[3];
   int op = request->op, traits = op < 0 ? PERIODIC : ops[op].traits, unary = op >= 0 && ops[op].unary;
   mpfr_srcptr x = operand(arena, &request->operand[0], &room[0]);
@@ -147,26 +163,40 @@ mgde_status mgde_evaluate(mgde_arena *arena, mgde_request *request, const char *
       (traits & ORDERED && labs(integer(x)) > MAX_ORDER))
     return MGDE_TOO_SLOW;
 
-  mpfr_ptr result = cell(arena, arena->count);
+  mpfr_ptr result = cell(arena, (size_t)request->cell);
   mpfr_custom_init_set(result, MGDE_ZERO_KIND, 0, arena->precision, result->limbs);
   mgde_status status = MGDE_DONE;
-  int inexact;
+  int inexact, rounded = request->operand[0].cell || (!unary && request->operand[1].cell);
+  request->cancelled = 0;
+  if (rounded && traits & STEPS) {
+    // The nearest multiple of a half, which is where every kind of rounding jumps.
+    mpfr_ptr nearest = &room[1].number;
+    mpfr_custom_init_set(nearest, MGDE_ZERO_KIND, 0, LITERAL_BITS, room[1].limbs);
+    mpfr_mul_2si(nearest, x, 1, MPFR_RNDN);
+    mpfr_rint_round(nearest, nearest, MPFR_RNDN);
+    mpfr_mul_2si(nearest, nearest, -1, MPFR_RNDN);
+    if (magnitude(x) < 64 && differ_by_noise(arena, result, x, nearest)) x = nearest, request->cancelled = 1;
+  } else if (rounded && traits & COMPARES && differ_by_noise(arena, result, x, y)) {
+    y = x, request->cancelled = 1;
+  }
   if (op < 0) {
     inexact = mgde_complex(name, result, x, y, &status);
   } else if (traits & FUSED) {
     mpfr_srcptr z = operand(arena, &request->operand[2], &room[2]);
     inexact = mpfr_fma(result, x, y, z, MPFR_RNDN);
-    x = y = z;
+    x = y = z, rounded |= request->operand[2].cell != 0;
   } else {
     inexact = unary ? ops[op].unary(result, x, MPFR_RNDN) : ops[op].binary(result, x, y, MPFR_RNDN);
   }
 
+  if (rounded && traits & SUM && is_noise(arena, result, x)) {
+    mpfr_set_d(result, 0, MPFR_RNDN);
+    request->cancelled = 1;
+  }
   describe(result, request->detailed, &request->result);
   long size = magnitude(result);
-  request->cancelled = traits & SUM && (request->operand[0].cell || request->operand[1].cell) && mpfr_regular_p(x) &&
-                       isfinite(request->result.part[0]) && magnitude(x) - size > arena->precision - 40;
   int ordinary = labs(size) < (request->bits < 24 ? 5 : request->bits == 24 ? 100 : 960);
   request->exact = !mpfr_regular_p(result) || (!inexact && ordinary && mpfr_min_prec(result) <= request->bits);
-  if (!request->exact) request->result.cell = (int64_t)arena->count++;
+  if (!request->exact) request->result.cell = request->cell;
   return status;
 }

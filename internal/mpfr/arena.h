@@ -17,13 +17,14 @@ typedef struct {
   int32_t op, detailed;
   int32_t bits;      // a result that fits so many bits, at an ordinary exponent, takes no cell
   int32_t exact;     // out: whether it fits
-  int32_t cancelled; // out: whether a sum of inexact terms lost nearly all of the precision
+  int32_t cancelled; // out: whether a difference was too small to tell from none
+  int64_t cell; // where to keep the result
   mgde_number operand[3], result;
 } mgde_request;
 
 typedef struct {
   char *cells;
-  size_t capacity, stride, count;
+  size_t capacity, stride;
   long precision;
 } mgde_arena;
 

@@ -29,7 +29,7 @@ func TestComplexAgreesWithLibm(t *testing.T) {
 			arena.Reset(128)
 			x, y := fp.Double.Encode(z[0]), fp.Double.Encode(z[1])
 			a, b := Exactly(fp.Double, x), Exactly(fp.Double, y)
-			result, err := arena.Apply(op, fp.Double, &a, &b, &a)
+			result, err := arena.Apply(1, op, fp.Double, &a, &b, &a)
 			got, want := result.Float(), fp.Double.Decode(libm.Apply(op, fp.Double, x, y, fp.Bits{}))
 			if _, imaginary := op.Complex(); err != nil || got != want && !(math.Abs(got-want) <= 1e-14*math.Abs(want)) {
 				t.Errorf("%v%v, imaginary %v: %v, %v; libm gives %v", op, z, imaginary, got, err, want)

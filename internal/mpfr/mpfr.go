@@ -54,7 +54,7 @@ type Arena struct {
 
 // Reset forgets all numbers and sets the precision of the next ones, in bits.
 func (a *Arena) Reset(precision int) {
-	a.ops, a.state.precision, a.state.count = ops(), C.long(precision), 1
+	a.ops, a.state.precision = ops(), C.long(precision)
 	a.state.stride = C.sizeof_mgde_layout + C.size_t(precision+63)/64*8
 }
 
@@ -67,13 +67,14 @@ func (a *Arena) Close() {
 // A Result is the outcome of an operation.
 type Result struct {
 	Number
-	// Cancelled is set if a sum of rounded terms lost nearly all of the precision.
+	// Cancelled is set if a difference of rounded numbers was too small to tell from none, and was taken as none.
 	Cancelled bool
 }
 
-// Apply returns op(x, y, z). The result has no Cell if the format holds it exactly. fp.Compare gives the number of
+// Apply returns op(x, y, z), and keeps it in the numbered cell, which must be above 0 and no operand's. The result has no Cell if the format holds it exactly. fp.Compare gives the number of
 // an ir.Predicate, and fp.Convert its operand.
-func (a *Arena) Apply(op fp.Op, format fp.Format, x, y, z *Number) (Result, error) {
+func (a *Arena) Apply(cell int, op fp.Op, format fp.Format, x, y, z *Number) (Result, error) {
+	a.request.cell = C.int64_t(cell)
 	return a.apply(op, format.Precision(), format.Wide(), x, y, z)
 }
 
@@ -82,9 +83,8 @@ func (a *Arena) Detail(x Number) Number {
 	if x.Cell == 0 {
 		return x
 	}
-	count := a.state.count
-	detailed, err := a.apply(fp.Convert, 0, true, &x, &x, &x)
-	if a.state.count = count; err == nil {
+	a.request.cell = 0
+	if detailed, err := a.apply(fp.Convert, 0, true, &x, &x, &x); err == nil {
 		x.Parts = detailed.Parts
 	}
 	return x

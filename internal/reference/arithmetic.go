@@ -6,8 +6,9 @@ import (
 	"github.com/mgde-ir/mgde-ir/internal/mpfr"
 )
 
-// maxSteps bounds the operations of one run, and so its memory.
-const maxSteps = 1_500_000
+// A run keeps its first keptSteps steps and its last keptSteps, so that a long loop needs no more memory. One that
+// uses a value from in between is abandoned.
+const keptSteps = 1 << 18
 
 // A Step is one operation of a reference run, or a constant that one used.
 type Step struct {
@@ -26,8 +27,10 @@ type arithmetic struct {
 	arena     mpfr.Arena
 	precision int
 	steps     []Step
+	count     uint32     // of all steps, kept or not
+	constants [64]uint32 // the serial numbers of recent constants, by a hash
 	work      int64
-	cancelled bool // some sum lost nearly all of the precision
+	cancelled bool // some difference was too small to tell from none
 	// rounding holds the sites whose results the program takes apart as bits. It means those to be rounded.
 	rounding     map[*exec.Site]bool
 	roundingGrew bool
@@ -36,17 +39,32 @@ type arithmetic struct {
 func (a *arithmetic) reset(precision int) {
 	a.arena.Reset(precision)
 	a.precision, a.steps, a.cancelled, a.roundingGrew = precision, append(a.steps[:0], Step{}), false, false
+	a.count, a.constants = 1, [64]uint32{}
 }
 
-// push records a step and returns the value that stands for it.
-func (a *arithmetic) push(step Step, format fp.Format, rounded fp.Bits) exec.Value {
-	if len(a.steps) == maxSteps {
-		exec.Abandon("the run is too long for high precision")
+// position returns where the step with a serial number is, or was, kept.
+func position(serial uint32) int32 {
+	if serial < keptSteps {
+		return int32(serial)
 	}
+	return int32(keptSteps + serial%keptSteps)
+}
+
+// kept reports whether a step is still there, and will be until the present operation is done.
+func (a *arithmetic) kept(serial uint32) bool {
+	return serial < a.count && (serial < keptSteps || a.count-serial < keptSteps-4)
+}
+
+// push records a step and returns the value that stands for it, tagged with its serial number.
+func (a *arithmetic) push(step Step, format fp.Format, rounded fp.Bits) exec.Value {
 	step.bits = rounded.Low
-	a.steps = append(a.steps, step)
-	tag := uint64(len(a.steps) - 1)
-	if format >= fp.Double {
+	if a.count < 2*keptSteps {
+		a.steps = append(a.steps, step)
+	} else {
+		a.steps[position(a.count)] = step
+	}
+	tag := uint64(a.count)
+	if a.count++; format >= fp.Double {
 		tag |= tag << 32
 	}
 	return exec.Value{Bits: rounded.Low, High: rounded.High, Tag: tag}
@@ -54,10 +72,18 @@ func (a *arithmetic) push(step Step, format fp.Format, rounded fp.Bits) exec.Val
 
 // stepOf returns the step that made v, adding one if v is a constant or the program has changed its bits.
 func (a *arithmetic) stepOf(v exec.Value, format fp.Format) int32 {
-	if tag := uint32(v.Tag); tag != 0 && int(tag) < len(a.steps) && a.steps[tag].bits == v.Bits {
-		return int32(tag)
+	serial := uint32(v.Tag)
+	if serial != 0 && serial < a.count && !a.kept(serial) {
+		exec.Abandon("the run keeps too many values for high precision")
 	}
-	return int32(a.push(Step{Value: mpfr.Exactly(format, v.Float())}, format, v.Float()).Tag)
+	if serial != 0 && serial < a.count && a.steps[position(serial)].bits == v.Bits {
+		return position(serial)
+	}
+	recent, exact := &a.constants[v.Bits*0x9e3779b97f4a7c15>>58], mpfr.Exactly(format, v.Float())
+	if step := &a.steps[position(*recent)]; *recent == 0 || !a.kept(*recent) || step.bits != v.Bits || step.Value != exact {
+		*recent = uint32(a.push(Step{Value: exact}, format, v.Float()).Tag)
+	}
+	return position(*recent)
 }
 
 // Apply implements exec.Arithmetic.
@@ -79,7 +105,7 @@ func (a *arithmetic) Apply(site *exec.Site, o exec.Operation, x, y, z exec.Value
 		step.varies = step.varies || a.steps[step.Operands[i]].varies && (op != fp.CopySign || i == 0)
 	}
 	first, second, third := &a.steps[step.Operands[0]], &a.steps[step.Operands[1]], &a.steps[step.Operands[2]]
-	result, err := a.arena.Apply(op, o.Format, &first.Value, &second.Value, &third.Value)
+	result, err := a.arena.Apply(int(position(a.count)), op, o.Format, &first.Value, &second.Value, &third.Value)
 	if err != nil {
 		exec.Abandon(err.Error())
 	}
@@ -126,7 +152,7 @@ func (a *arithmetic) fromInt(step Step, o exec.Operation, n exec.Value) exec.Val
 			high = float64(int64(whole) >> 32)
 		}
 		exact := mpfr.Number{Parts: [3]float64{high * 0x1p32, float64(uint32(whole))}, Exponent: int64(o.Width) - 64}
-		if result, err := a.arena.Apply(fp.Convert, o.Format, &exact, &exact, &exact); err == nil && result.Cell != 0 {
+		if result, err := a.arena.Apply(int(position(a.count)), fp.Convert, o.Format, &exact, &exact, &exact); err == nil && result.Cell != 0 {
 			step.Value = result.Number
 		}
 	}
@@ -135,11 +161,11 @@ func (a *arithmetic) fromInt(step Step, o exec.Operation, n exec.Value) exec.Val
 
 // Inspect implements exec.Arithmetic.
 func (a *arithmetic) Inspect(v exec.Value) {
-	for _, tag := range [...]uint64{v.Tag & (1<<32 - 1), v.Tag >> 32} {
-		if tag >= uint64(len(a.steps)) {
+	for _, tag := range [...]uint32{uint32(v.Tag), uint32(v.Tag >> 32)} {
+		if !a.kept(tag) {
 			continue
 		}
-		if step := &a.steps[tag]; step.Value.Cell != 0 && step.Site != nil && !a.rounding[step.Site] {
+		if step := &a.steps[position(tag)]; step.Value.Cell != 0 && step.Site != nil && !a.rounding[step.Site] {
 			a.rounding[step.Site], a.roundingGrew = true, true
 		}
 	}

@@ -14,6 +14,8 @@ const (
 	unexplained = 1000
 	// maxSingleNudges is the most arguments that are moved one at a time.
 	maxSingleNudges = 8
+	// costlyRun is the work beyond which a run is repeated only twice.
+	costlyRun = 10_000_000
 )
 
 // A nudge moves an argument by a whole number of places, or by a sliver of one.
@@ -30,24 +32,15 @@ func (e *Evaluator) Conditioning(s *subject.Subject, x []float64, v Verdict) (co
 	if !fp.Finite(excess) {
 		excess = 1
 	}
-	// Each direction is one argument, or with many of them random signs for all. Those see a sum of n effects as
-	// about its square root.
-	directions, random := make([][]float64, min(len(x), maxSingleNudges)), rand.New(rand.NewPCG(1, 1))
-	weight := 1.0
-	for i := range directions {
-		if directions[i] = make([]float64, len(x)); len(x) <= maxSingleNudges {
-			directions[i][i] = 1
-			continue
-		}
-		weight = math.Sqrt(float64(len(x))) * 2 / maxSingleNudges
-		for n := range x {
-			directions[i][n] = float64(2*random.IntN(2) - 1)
-		}
+	directions, weight := chooseDirections(len(x), v.Run.work > costlyRun)
+	sizes := nudges[:]
+	if v.Run.work > costlyRun {
+		sizes = nudges[1:2]
 	}
 	// explained is the relative change in the true result from rounding every argument once.
 	var explained float64
 	changes := make([]float64, len(directions))
-	for _, size := range nudges {
+	for _, size := range sizes {
 		for i, direction := range directions {
 			change := weight * e.change(s, x, v, direction, size)
 			explained, changes[i] = explained+max(0, change-changes[i]), max(changes[i], change)
@@ -57,6 +50,29 @@ func (e *Evaluator) Conditioning(s *subject.Subject, x []float64, v Verdict) (co
 		}
 	}
 	return explained / epsilon, true
+}
+
+// chooseDirections returns one direction per argument, or a few that move them all if that would cost too much.
+// Random signs see a sum of n effects as about its square root, which the weight makes up for.
+func chooseDirections(n int, costly bool) (directions [][]float64, weight float64) {
+	limit := maxSingleNudges
+	if costly {
+		limit = 2
+	}
+	directions, random := make([][]float64, min(n, limit)), rand.New(rand.NewPCG(1, 1))
+	for i := range directions {
+		if directions[i] = make([]float64, n); n <= limit {
+			directions[i][i] = 1
+			continue
+		}
+		for axis := range n {
+			directions[i][axis] = float64(2*random.IntN(2) - 1)
+		}
+	}
+	if n <= limit {
+		return directions, 1
+	}
+	return directions, 2 * math.Sqrt(float64(n)) / float64(limit)
 }
 
 // change returns how much the true result moves, relatively, per rounding of the arguments in a direction.

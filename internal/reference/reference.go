@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/mgde-ir/mgde-ir/exec"
+	"github.com/mgde-ir/mgde-ir/internal/fp"
 	"github.com/mgde-ir/mgde-ir/internal/mpfr"
 	"github.com/mgde-ir/mgde-ir/internal/subject"
 )
@@ -41,9 +42,10 @@ func (e *Evaluator) Work() int64 { return e.main.work + e.nudged.work }
 // A Run is the function's results in real arithmetic. It is valid until the evaluator's next one.
 type Run struct {
 	Results []Result // as in Subject.Results
-	Steps   []Step   // input i has step i+1
+	Steps   []Step   // input i has step i+1; nil if the run was too long to keep them
 
 	arithmetic *arithmetic
+	work       int64
 }
 
 // A Result is one output of a Run.
@@ -78,7 +80,7 @@ func (e *Evaluator) settle(s *subject.Subject, x []float64, enough func(*Run) bo
 		}
 		last := doubling == maxDoublings || 2*precision > maxPrecision || e.Work()-start > maxWork
 		// Two runs that both lost a term agree on the wrong value, so a loss earns one more doubling.
-		trusted := !e.main.cancelled || doubling >= 2 || last
+		trusted := !e.main.cancelled || doubling >= 2 || last || run.work > costlyRun
 		switch {
 		case previous == nil && !e.main.cancelled && enough(run):
 			return run, nil
@@ -107,6 +109,7 @@ func startingPrecision(s *subject.Subject, x []float64) int {
 
 // run evaluates the function once. offsets, if set, moves each variable by less than its type can hold.
 func (e *Evaluator) run(a *arithmetic, s *subject.Subject, x, offsets []float64, precision int) (*Run, error) {
+	start := a.work
 	for again := true; again; again = a.roundingGrew {
 		a.reset(precision)
 		e.inputs = append(e.inputs[:0], s.Arguments(x)...)
@@ -114,7 +117,7 @@ func (e *Evaluator) run(a *arithmetic, s *subject.Subject, x, offsets []float64,
 			if format := s.Inputs[i].Format; format != 0 {
 				e.inputs[i] = a.push(Step{Value: mpfr.Exactly(format, input.Float()), varies: true}, format, input.Float())
 			} else {
-				a.steps = append(a.steps, Step{})
+				a.push(Step{}, 0, fp.Bits{})
 			}
 		}
 		for i, offset := range offsets {
@@ -128,14 +131,16 @@ func (e *Evaluator) run(a *arithmetic, s *subject.Subject, x, offsets []float64,
 			return nil, trap
 		}
 	}
-	run := &Run{arithmetic: a, Results: make([]Result, len(s.Results))}
+	run := &Run{arithmetic: a, work: a.work - start, Results: make([]Result, len(s.Results))}
 	for i := range run.Results {
-		if value, exists := s.Value(i); exists && len(a.steps) < maxSteps {
+		if value, exists := s.Value(i); exists && (uint32(value.Tag) >= a.count || a.kept(uint32(value.Tag))) {
 			step := a.stepOf(value, s.Results[i].Format)
 			run.Results[i] = Result{true, a.arena.Detail(a.steps[step].Value), step}
 		}
 	}
-	run.Steps = a.steps
+	if a.count < 2*keptSteps {
+		run.Steps = a.steps
+	}
 	return run, nil
 }
 

@@ -13,7 +13,7 @@ import (
 func (e *searcher) solveRound() {
 	e.solving = true
 	defer func() { e.solving = false }()
-	for i := 0; len(e.floats) > 0 && i < len(e.equations.all); i++ {
+	for i := 0; (len(e.floats) > 0 || len(e.counts) > 0) && i < len(e.equations.all); i++ {
 		q := e.equations.all[i]
 		if q.retired || q.attempts == 0 && e.overdrawn() || q.attempts > 0 && e.spent() {
 			continue
@@ -50,6 +50,10 @@ func (e *searcher) takeTurn(q *equation) bool {
 // attempt solves an equation from one start.
 func (e *searcher) attempt(q *equation, from start, across []float64) {
 	problem := solve.Problem{F: e.follow(q, from), Start: slices.Clone(from.point), Across: across, MaxEvaluations: 20, MaxSetbacks: 3}
+	if len(e.counts) > 0 && (len(e.floats) == 0 || q.attempts%3 == 2) {
+		e.attemptOnCounts(q, problem)
+		return
+	}
 	if len(e.axes) == 1 {
 		e.attemptOnLine(q, problem, from.suspect)
 		return
@@ -64,7 +68,9 @@ func (e *searcher) attempt(q *equation, from start, across []float64) {
 
 // solve looks for a root, and then around it. It reports whether it found one.
 func (e *searcher) solve(q *equation, problem solve.Problem) bool {
-	problem.Scales = e.chooseScales(q, problem.Start)
+	if problem.Scales == nil {
+		problem.Scales = e.chooseScales(q, problem.Start)
+	}
 	root, found := e.solver.Root(problem)
 	root = slices.Clone(root)
 	if !found {
@@ -73,9 +79,9 @@ func (e *searcher) solve(q *equation, problem solve.Problem) bool {
 		return false
 	}
 	q.roots = append(q.roots, root[0])
-	axis := e.steepestAxis(problem.F, root)
+	axis, places := e.steepestAxis(problem.F, root)
 	if q.form >= symbolic.Flips {
-		e.visitEdge(q, root, axis)
+		e.visitEdge(q, root, axis, places)
 	} else {
 		e.visitRoot(q, problem.Start, root, axis)
 	}
@@ -98,17 +104,21 @@ func (e *searcher) follow(q *equation, from start) solve.Func {
 	return e.tracker.Closure(e.trace, e.inputs)
 }
 
-// steepestAxis returns the coordinate whose last place moves the residual most.
-func (e *searcher) steepestAxis(f solve.Func, root []float64) int {
-	axis := e.floats[0]
-	if len(e.floats) > 1 {
-		gradient := make([]float64, len(root))
-		f(root, gradient)
-		for _, i := range e.floats {
-			if math.Abs(gradient[i]*root[i]) > math.Abs(gradient[axis]*root[axis]) {
-				axis = i
-			}
+// steepestAxis returns the coordinate whose last place moves the residual most, and how many places move it by a
+// few roundings of its operands.
+func (e *searcher) steepestAxis(f solve.Func, root []float64) (axis int, places int64) {
+	gradient, steepest := make([]float64, len(root)), 0.0
+	if math.IsNaN(f(root, gradient)) {
+		return 0, 2
+	}
+	for i, v := range e.subject.Variables {
+		if change := math.Abs(gradient[i] * (v.Format.Step(root[i], 1) - root[i])); change > steepest {
+			axis, steepest = i, change
 		}
 	}
-	return axis
+	r := &e.last.trace.Records()[e.tracker.Find(e.last.trace)]
+	if needed := 4 * r.Format.Epsilon() * math.Abs(r.X) / steepest; needed > 2 && needed < 1<<50 {
+		return axis, int64(needed)
+	}
+	return axis, 2
 }

@@ -1,8 +1,6 @@
 package search
 
-import (
-	"github.com/mgde-ir/mgde-ir/exec"
-)
+import "github.com/mgde-ir/mgde-ir/exec"
 
 // The budget of a one-argument function at effort 1. More arguments multiply it: see newBudget.
 const (
@@ -13,8 +11,8 @@ const (
 	// A run may take firstStepCap steps, or typicalMultiple times as many as most runs of the function do.
 	firstStepCap    = 20_000
 	typicalMultiple = 20
-	// maxSteps bounds the whole search however long its runs are, to some seconds.
-	maxSteps = 400_000_000
+	// maxSteps bounds the whole search however long its runs are, to about a second.
+	maxSteps = 100_000_000
 )
 
 type budget struct {
@@ -54,47 +52,3 @@ func (e *searcher) overdrawn() bool {
 
 func (e *searcher) news()         { e.budget.lastNews = e.Runs }
 func (e *searcher) settled() bool { return e.Runs-e.budget.lastNews > e.budget.patience }
-
-// retryLongRuns runs a few of the points that met the step cap to their end, since error builds up in long runs and
-// an endless one must be reported.
-func (e *searcher) retryLongRuns() {
-	b := &e.budget
-	long, capped := b.long, b.stepCap
-	if len(long) == 0 {
-		return
-	}
-	b.steps, b.stepCap = int64(baseSteps*b.scale), exec.MaxSteps
-	for len(long) > 0 && b.steps > 0 && e.ctx.Err() == nil {
-		delete(e.visited, hashPoint(long[0]))
-		e.observe(long[0])
-		long = long[1:]
-	}
-	if len(long) > 0 {
-		e.CutShort, e.CutAt = long[0], capped
-	}
-}
-
-// noteTrap keeps the first example of each cause.
-func (e *searcher) noteTrap(x []float64, trap *exec.Trap) {
-	const maxLong, maxStops = 32, 16
-	if trap.Kind == exec.StepLimit && e.budget.stepCap < exec.MaxSteps {
-		if len(e.budget.long) < maxLong {
-			e.budget.long = append(e.budget.long, e.keep(x))
-		}
-		return
-	}
-	if known := e.stop(trap); known != nil {
-		known.Count++
-	} else if len(e.Stops) < maxStops {
-		e.Stops = append(e.Stops, Stop{*trap, e.subject.Call.Callers(), e.keep(x), 1})
-	}
-}
-
-func (o *Outcome) stop(trap *exec.Trap) *Stop {
-	for i := range o.Stops {
-		if known := &o.Stops[i].Trap; known.Kind == trap.Kind && known.Cause == trap.Cause {
-			return &o.Stops[i]
-		}
-	}
-	return nil
-}

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -121,9 +122,21 @@ func (e *searcher) triggered(site uint32) bool {
 // proposeJump files the two sides of a decision at which the result jumps, since rounding may have put either on the
 // wrong side.
 func (e *searcher) proposeJump(key uint32, sides ...[]float64) {
+	// Whether a side is wrong is luck, so several roots get a chance.
+	signature := mix(uint64(key)<<8 + uint64(3+e.random.IntN(4)))
 	for _, x := range sides {
-		e.file(mix(uint64(key)+3), nil, false, Candidate{Point: e.keep(x), merit: -Strangeness(x) - 1})
+		e.file(signature, nil, false, Candidate{Point: e.keep(x), merit: -Strangeness(x) - 1})
 	}
+}
+
+// proposeFragile files a point at which a decision hangs on rounding, by the side of the edge that it fell on.
+func (e *searcher) proposeFragile(trace *exec.Trace, x []float64, result int) {
+	r := &trace.Records()[e.flow.Fragile]
+	side := uint64(cmp.Compare(r.X, r.Y) + 1)
+	if r.Op != fp.Compare {
+		side = uint64(cmp.Compare(r.X, math.Round(r.X)) + 1)
+	}
+	e.file(mix(uint64(trace.Site(e.flow.Fragile).Key)<<8+side), nil, false, Candidate{Point: x, Result: result, merit: -Strangeness(x) - 2})
 }
 
 func (e *searcher) proposeSensitive(trace *exec.Trace, x []float64, result int) {

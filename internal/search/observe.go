@@ -39,7 +39,7 @@ func (e *searcher) trace(x []float64) *exec.Trace {
 	e.Runs++
 	e.budget.steps -= e.last.steps
 	if trap != nil {
-		e.noteTrap(x, trap)
+		e.noteTrap(x, *trap)
 	}
 	return trace
 }
@@ -125,6 +125,9 @@ func (e *searcher) screen(trace *exec.Trace, x []float64, result int, value floa
 	if estimate > 0.7*e.Threshold {
 		e.propose(trace, x, result, value, estimate, conditionNumber*format.Epsilon())
 		return estimate
+	}
+	if f.Fragile != 0 && !e.solving {
+		e.proposeFragile(trace, x, result)
 	}
 	if len(x) == 1 && e.solving {
 		e.noteNearMiss(trace, x[0])

@@ -23,7 +23,7 @@ func (e *searcher) paper() {
 	e.Groups, e.Sensitive = nil, nil
 	clear(e.groups)
 	clear(e.sensitive)
-	e.budget.steps = int64(4 * maxSteps * e.Effort)
+	e.budget.steps = int64(16 * maxSteps * e.Effort)
 	for range max(1, int(e.Effort)) {
 		for from := range solve.Starts(e.axes, paperCells, e.random) {
 			for _, tracker := range e.paperEquations(from) {

@@ -15,6 +15,9 @@ var decades = [...]float64{
 	0, 0.25, 0.5, 0.75, 1, 1.3, 1.7, 2.2, 2.8, 3.5, 5, 6.5, 8, 9.5, 11, 12.5, 14, 15.5, 17, 20, 26, 38, 60, 100, 155, 230, 308.2,
 }
 
+// wideRange is the number of integers beyond which a range is too wide to sample in full.
+const wideRange = 1000
+
 // cellOf numbers the interval that x lies in.
 func cellOf(x float64) int {
 	cell, _ := slices.BinarySearch(decades[:], math.Log10(math.Abs(x)))
@@ -63,7 +66,7 @@ func (e *searcher) calibrate(x []float64) {
 			}
 		}
 		slices.Sort(steps)
-		typical := steps[len(steps)*2/3]
+		typical := steps[len(steps)/2]
 		if typical < e.budget.stepCap || e.budget.stepCap == exec.MaxSteps || e.ctx.Err() != nil {
 			e.fitBudget(typical)
 			return
@@ -141,6 +144,9 @@ func (e *searcher) drawOrdinary(v *subject.Variable) float64 {
 		}
 	}
 	share := e.random.Float64()
+	if v.Format == 0 && v.High-v.Low > wideRange && v.Low >= 0 { // a count, whose cost may grow with it
+		return v.Clamp(v.Low - 1 + math.Pow(v.High-v.Low+1, share))
+	}
 	return v.Clamp(v.Low*(1-share) + v.High*share)
 }
 

@@ -61,6 +61,7 @@ type searcher struct {
 	axes    []solve.Axis
 	inputs  []int // the record of each variable
 	floats  []int // the variables that are not integers
+	counts  []int // the integers whose range is too wide to sample
 	solver  *solve.Solver
 	budget  budget
 
@@ -97,6 +98,8 @@ func Run(ctx context.Context, s *subject.Subject, options Options, stream int) *
 		e.axes, e.inputs = append(e.axes, solve.Axis{Low: v.Low, High: v.High, Grid: v.Format}), append(e.inputs, v.Input+1)
 		if v.Format != 0 {
 			e.floats = append(e.floats, i)
+		} else if v.High-v.Low > wideRange {
+			e.counts = append(e.counts, i)
 		}
 	}
 	e.solver, e.budget = solve.NewSolver(e.axes), newBudget(len(s.Variables), options.Effort)

@@ -45,17 +45,9 @@ func suspicion(f *symbolic.Flow, trace *exec.Trace, format fp.Format, value floa
 // lastDecision returns the last comparison of a computed value, or 0. A constant result may be its doing.
 func lastDecision(trace *exec.Trace) int {
 	records := trace.Records()
-	computed := func(i int) bool {
-		for records[i].Op == fp.Abs || records[i].Op == fp.Neg {
-			i, _ = trace.Operands(i)
-		}
-		return records[i].Op != fp.Input
-	}
 	for i := len(records) - 1; i > 0; i-- {
-		if records[i].Op == fp.Compare {
-			if a, b := trace.Operands(i); computed(a) || computed(b) {
-				return i
-			}
+		if records[i].Op == fp.Compare && symbolic.Computed(trace, i) {
+			return i
 		}
 	}
 	return 0
@@ -66,9 +58,10 @@ type Estimator struct{ flow symbolic.Flow }
 
 // An Estimate is what one trace says of one result.
 type Estimate struct {
-	Valid bool    // the run finished, met the condition and gave the result
-	Error float64 // relative; infinite if the result may be wrong altogether
-	Bound float64 // the most that the roundings could do: at least Error, and smoother
+	Valid   bool    // the run finished, met the condition and gave the result
+	Error   float64 // relative; infinite if the result may be wrong altogether
+	Bound   float64 // the most that the roundings could do: at least Error, and smoother
+	Fragile bool    // rounding may have flipped a decision
 
 	event     *exec.Site // where a value left the range
 	explained bool       // whether the function's conditioning seems to account for the error
@@ -93,6 +86,7 @@ func (e *Estimator) At(s *subject.Subject, x []float64, result int) Estimate {
 	if estimate.Bound = estimate.Error; estimate.Error > 0 && e.flow.Bound > estimate.Error {
 		estimate.Bound = e.flow.Bound
 	}
+	estimate.Fragile = e.flow.Fragile != 0
 	if e.flow.Event != 0 {
 		estimate.event = trace.Site(e.flow.Event)
 	}

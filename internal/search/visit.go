@@ -23,15 +23,15 @@ func (e *searcher) visitKnownEdge(edge float64) {
 }
 
 // visitEdge looks at both sides of a decision, where each branch is at its least accurate.
-func (e *searcher) visitEdge(q *equation, root []float64, axis int) {
-	below, above := e.beside(root, axis, -2), e.beside(root, axis, 2)
+func (e *searcher) visitEdge(q *equation, root []float64, axis int, places int64) {
+	below, above := e.beside(root, axis, -places), e.beside(root, axis, places)
 	at := e.observe(root)
 	low, high := e.observe(below), e.observe(above)
 	jumps := func(a, b outlook) bool {
 		return a.valid && b.valid && math.Abs(a.value-b.value) > e.Threshold*min(math.Abs(a.value), math.Abs(b.value))
 	}
 	if jumps(at, low) || jumps(at, high) {
-		e.proposeJump(q.key, root, e.beside(root, axis, -1), e.beside(root, axis, 1))
+		e.proposeJump(q.key, root, e.beside(root, axis, -max(1, places/8)), e.beside(root, axis, max(1, places/8)))
 	}
 }
 
