@@ -75,7 +75,7 @@ func (f *Flow) Analyse(t *exec.Trace, result int) {
 	for i := len(records) - 1; i > 0; i-- {
 		r := &records[i]
 		if marks[i] == 0 {
-			if r.Op == fp.Compare || r.Op == fp.ToInt {
+			if r.Op == fp.Compare || r.Op.Steps() && r.Op != fp.Logb {
 				f.noteDecision(t, i)
 			}
 			continue

@@ -88,14 +88,16 @@ func (f *Flow) noteFunction(t *exec.Trace, i int, dx, dy float64) (passX, passY 
 	return live, live
 }
 
-// noteDecision handles a comparison or a conversion to an integer, which reach the result through control flow.
+// noteDecision handles a comparison or a rounding to an integer, which reach the result through control flow.
 func (f *Flow) noteDecision(t *exec.Trace, i int) {
 	a, b := t.Operands(i)
 	if a|b == 0 {
 		return
 	}
 	r, sum := &t.Records()[i], &t.Records()[a]
-	f.add(t, Forms(r.Op)[0], i, r, live)
+	if r.Op == fp.Compare || !sum.Op.Steps() {
+		f.add(t, Forms(r.Op)[0], i, r, live)
+	}
 	// The paper's rule also counts a cancellation whose last place decides an integer.
 	if r.Op == fp.ToInt && (sum.Op == fp.Add || sum.Op == fp.Sub) && sum.Op.Condition(sum.X, sum.Y, sum.R) > LargeCondition &&
 		sum.X != 0 && sum.Y != 0 && math.Trunc(sum.R-2*sum.X*sum.Format.Epsilon()) != r.R {

@@ -38,7 +38,11 @@ func (w *Witness) outOfRange() bool {
 
 // appeal is higher for a witness that is plainly wrong and looks ordinary.
 func (w *Witness) appeal() float64 {
-	return 3*math.Log10(min(w.Error, 0.03)+0x1p-1000) - search.Strangeness(w.Point)
+	appeal := 3*math.Log10(min(w.Error, 0.03)+0x1p-1000) - search.Strangeness(w.Point)
+	if w.Kind == Unstable {
+		appeal -= search.Precariousness(w.Condition)
+	}
+	return appeal
 }
 
 // seriousness ranks faults. One that needs a value at the end of its type's range is the less likely to be met.

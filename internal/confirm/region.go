@@ -59,7 +59,7 @@ func (j *Judge) regionEnd(w *Witness, axis int, limit float64) float64 {
 		if w.Mechanism == blame.Branch && estimate.Fragile {
 			return true
 		}
-		if !estimate.Valid || estimate.Bound <= j.Threshold {
+		if !estimate.Valid || estimate.Bound <= j.Threshold || estimate.Overflows && w.Mechanism != blame.Overflow {
 			return false
 		}
 		if !exact {

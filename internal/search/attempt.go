@@ -9,7 +9,10 @@ import (
 	"github.com/mgde-ir/mgde-ir/symbolic"
 )
 
-// solveRound makes one attempt at each equation that is still worth one, those that it uncovers included.
+// With no more than fewEquations, each gets several turns in a round.
+const fewEquations = 8
+
+// solveRound makes an attempt at each equation that is still worth one, those that it uncovers included.
 func (e *searcher) solveRound() {
 	e.solving = true
 	defer func() { e.solving = false }()
@@ -22,7 +25,7 @@ func (e *searcher) solveRound() {
 			e.visitKnownEdge(edge)
 		}
 		turns := 1
-		if q.result != 0 && len(e.axes) == 1 {
+		if q.result != 0 && len(e.axes) == 1 || len(e.axes) > 1 && len(e.equations.all) <= fewEquations {
 			turns = 4
 		}
 		for turns > 0 && e.takeTurn(q) {

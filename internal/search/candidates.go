@@ -53,6 +53,9 @@ func Strangeness(x []float64) (sum float64) {
 	return sum / math.Sqrt(float64(max(1, len(x))))
 }
 
+// Precariousness is in the units of Strangeness: a point with a large condition number takes many digits to write.
+func Precariousness(condition float64) float64 { return math.Log10(max(1, min(condition, 1e16))) / 3 }
+
 // propose files a candidate under the signature of the swept result. explained is the error that the function's
 // conditioning seems to explain.
 func (e *searcher) propose(trace *exec.Trace, x []float64, result int, value, estimate, explained float64) {
@@ -85,7 +88,7 @@ func (e *searcher) propose(trace *exec.Trace, x []float64, result int, value, es
 		merit -= 4 * math.Log10(max(clearError, 3*e.Threshold)/estimate)
 	}
 	if avoidable {
-		merit += min(3, math.Log10(estimate/explained))
+		merit += min(3, math.Log10(estimate/explained)) - Precariousness(explained/e.subject.Results[result].Format.Epsilon())
 	}
 	// Beside a divisor that cancels, the derivative is more wrong than the result.
 	e.file(signature, sites, avoidable || f.Singular && !degenerate, Candidate{Point: x, Result: result, OutOfRange: f.Event != 0, merit: merit})

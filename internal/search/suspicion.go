@@ -58,10 +58,11 @@ type Estimator struct{ flow symbolic.Flow }
 
 // An Estimate is what one trace says of one result.
 type Estimate struct {
-	Valid   bool    // the run finished, met the condition and gave the result
-	Error   float64 // relative; infinite if the result may be wrong altogether
-	Bound   float64 // the most that the roundings could do: at least Error, and smoother
-	Fragile bool    // rounding may have flipped a decision
+	Valid     bool    // the run finished, met the condition and gave the result
+	Error     float64 // relative; infinite if the result may be wrong altogether
+	Bound     float64 // the most that the roundings could do: at least Error, and smoother
+	Overflows bool    // a value on the way did
+	Fragile   bool    // rounding may have flipped a decision
 
 	event     *exec.Site // where a value left the range
 	explained bool       // whether the function's conditioning seems to account for the error
@@ -88,7 +89,7 @@ func (e *Estimator) At(s *subject.Subject, x []float64, result int) Estimate {
 	}
 	estimate.Fragile = e.flow.Fragile != 0
 	if e.flow.Event != 0 {
-		estimate.event = trace.Site(e.flow.Event)
+		estimate.event, estimate.Overflows = trace.Site(e.flow.Event), math.IsInf(trace.Records()[e.flow.Event].R, 0)
 	}
 	estimate.explained = estimate.Error < 3000*condition(&e.flow, s, x)*s.Results[result].Format.Epsilon()
 	return estimate
