@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/mgde-ir/mgde-ir/exec/internal/code"
+	"github.com/mgde-ir/mgde-ir/internal/fp"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
@@ -100,7 +101,9 @@ func (c *compiler) steps(insts []code.Inst) []step {
 		case first.Op == code.Move || first.Op == code.Address || first.Op == code.Load || first.Op == code.Store:
 			s = c.transfer(first)
 		case linkOf(first) != noLink && c.mode != custom:
-			s.closure, taken = c.chain(insts)
+			if s.closure, taken = c.chain(insts); taken == 1 && linkOf(first) == fp.Mul && c.mode == plain {
+				s.kind, s.slot, s.base, s.index = multiply, c.slot(first.Dst), c.slot(first.A), c.slot(first.B)
+			}
 		default:
 			s.closure = c.closure(first)
 		}

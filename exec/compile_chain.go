@@ -152,12 +152,11 @@ func chainAfterTwo[A, B linkType](ch *chain) func() {
 }
 
 // operands returns what a link applies basic to. Only a trace cares for the order in a sum or a product.
-func (l *link) operands(kind linkKind, running float64) (linkKind, float64, float64) {
-	operand := double(l.operand)
+func operands(kind linkKind, running, operand float64, swapped bool) (linkKind, float64, float64) {
 	if kind == addAbs {
 		return fp.Add, running, math.Abs(operand)
 	}
-	if (kind == fp.Sub || kind == fp.Div) && l.swapped {
+	if (kind == fp.Sub || kind == fp.Div) && swapped {
 		return kind, operand, running
 	}
 	return kind, running, operand
@@ -181,23 +180,25 @@ func (l *link) tracedOperands(kind linkKind, running, operand traced) (linkKind,
 //go:noinline
 func chainOf[A, B, C linkType](ch *chain) func() {
 	if ch.links[0].label == 0 {
+		start, a, b, c, sum, result := ch.start, ch.links[0].operand, ch.links[1].operand, ch.links[2].operand, ch.sum.operand, ch.result
+		bFirst, cFirst := ch.links[1].swapped, ch.links[2].swapped
 		return func() {
-			x, operand := double(ch.start), double(ch.links[0].operand)
+			x, operand := double(start), double(a)
 			if kind := linkKind(len(*new(A))); kind == mulAbs {
 				x = basic(abs, basic(fp.Mul, x, operand), 0)
 			} else {
 				x = basic(kind, x, operand)
 			}
 			if kind := linkKind(len(*new(B))); kind != noLink {
-				x = basic(ch.links[1].operands(kind, x))
+				x = basic(operands(kind, x, double(b), bFirst))
 			}
 			if kind := linkKind(len(*new(C))); kind != noLink {
-				x = basic(ch.links[2].operands(kind, x))
-				if ch.sum.operand != nil {
-					x = basic(fp.Add, x, double(ch.sum.operand))
+				x = basic(operands(kind, x, double(c), cFirst))
+				if sum != nil {
+					x = basic(fp.Add, x, double(sum))
 				}
 			}
-			ch.result.Bits = math.Float64bits(x)
+			result.Bits = math.Float64bits(x)
 		}
 	}
 	return func() {

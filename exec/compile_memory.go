@@ -19,6 +19,7 @@ type stepKind uint8
 
 const (
 	callClosure stepKind = iota
+	multiply             // base by index, in a plain run: the commonest chain of one link
 	moveSlot
 	loadField // a word, with no index
 	storeField
@@ -86,7 +87,7 @@ func (m *Machine) transfer(s *step) {
 
 func (m *Machine) closureOf(s *step) func() {
 	switch s.kind {
-	case callClosure:
+	case callClosure, multiply:
 		return s.closure
 	case moveSlot:
 		return func() { *s.slot = *s.base }

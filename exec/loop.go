@@ -7,13 +7,16 @@ const maxLoopClosures = 8
 type loop struct {
 	machine *Machine
 	block   *block
+	test         // the block's, nearer to hand
 	repeats bool // the answer
 	after   *block
 
-	// The body is an optional move, optional loads, the closures and another optional move.
-	first, last move
-	loads       [2]*step
-	closures    [maxLoopClosures]func()
+	// The body is an optional move, optional loads, the closures and the moves that phis leave.
+	first     move
+	last      []move
+	loads     [2]step
+	loadCount int
+	closures  [maxLoopClosures]func()
 }
 
 type move struct{ to, from *Value }
@@ -23,33 +26,27 @@ func (c *compiler) loop(b *block, steps []step) {
 	if b.way != byInteger && b.way != byRange || (b.then == b) == (b.other == b) || len(steps) == 0 {
 		return
 	}
-	l := &loop{machine: c.machine, block: b, repeats: b.then == b, after: choose(b.then == b, b.other, b.then)}
+	l := &loop{machine: c.machine, block: b, test: b.test, repeats: b.then == b, after: choose(b.then == b, b.other, b.then)}
 	if s := &steps[0]; s.kind == moveSlot && len(steps) > 1 {
 		l.first, steps = move{s.slot, s.base}, steps[1:]
 	}
 	for i := 0; i < len(l.loads) && (steps[0].kind == loadField || steps[0].kind == loadElement) && len(steps) > 1; i++ {
-		l.loads[i], steps = &steps[0], steps[1:]
+		l.loads[i], l.loadCount, steps = steps[0], i+1, steps[1:]
 	}
-	if s := &steps[len(steps)-1]; s.kind == moveSlot && len(steps) > 1 {
-		l.last, steps = move{s.slot, s.base}, steps[:len(steps)-1]
+	end := len(steps)
+	for end > 1 && steps[end-1].kind == moveSlot {
+		end--
 	}
-	if len(steps) > maxLoopClosures {
+	for _, s := range steps[end:] {
+		l.last = append(l.last, move{s.slot, s.base})
+	}
+	if steps = steps[:end]; len(steps) > maxLoopClosures {
 		return
 	}
 	for i := range steps {
 		l.closures[i] = c.machine.closureOf(&steps[i])
 	}
-	b.first, b.way, b.exit = nil, byExit, l.closure(c.mode)
-}
-
-func (l *loop) closure(mode mode) func() *block {
-	switch mode {
-	case plain:
-		return func() *block { return runLoop[[plain]byte](l) }
-	case tracing:
-		return func() *block { return runLoop[[tracing]byte](l) }
-	}
-	return func() *block { return runLoop[[custom]byte](l) }
+	b.first, b.way, b.loop = nil, byLoop, l
 }
 
 func runLoop[Mode modeType](l *loop) *block {
@@ -58,11 +55,11 @@ func runLoop[Mode modeType](l *loop) *block {
 		if l.first.to != nil {
 			assign(l.first.to, l.first.from, mode)
 		}
-		if s := l.loads[0]; s != nil {
+		if s := &l.loads[0]; l.loadCount > 0 {
 			if !l.machine.memory.LoadWord(s.address(), s.slot, mode != plain) {
 				l.machine.transfer(s)
 			}
-			if s := l.loads[1]; s != nil {
+			if s := &l.loads[1]; l.loadCount > 1 {
 				if !l.machine.memory.LoadWord(s.address(), s.slot, mode != plain) {
 					l.machine.transfer(s)
 				}
@@ -75,13 +72,13 @@ func runLoop[Mode modeType](l *loop) *block {
 				}
 			}
 		}
-		if l.last.to != nil {
-			assign(l.last.to, l.last.from, mode)
+		for _, last := range l.last {
+			assign(last.to, last.from, mode)
 		}
-		m, b := l.machine, l.block
-		if b.passes() != l.repeats {
+		if l.passes() != l.repeats {
 			return l.after
 		}
+		m, b := l.machine, l.block
 		if m.memory.Fuel -= b.cost; (m.memory.Fuel < 0 || mode == tracing && !m.hasRoom(b)) && !m.makeRoom(b) {
 			return nil
 		}

@@ -2,6 +2,8 @@ package exec
 
 import (
 	"math"
+
+	"github.com/mgde-ir/mgde-ir/internal/fp"
 )
 
 // A block is compiled straight-line code and the way out of it. Calling a closure costs several times what a simple
@@ -15,6 +17,7 @@ type block struct {
 	then, other *block
 	call        *callSite
 	results     []*Value
+	loop        *loop
 	exit        func() *block // returns nil when the run is over
 }
 
@@ -28,6 +31,7 @@ const (
 	byDouble             // to next, by the order of two doubles
 	byCall
 	byReturn
+	byLoop // the block is all in loop
 )
 
 // A test compares a, masked, with b. For doubles the mask can drop the sign.
@@ -135,6 +139,9 @@ func runBlocks[Mode modeType](m *Machine, b *block) {
 				if m.memory.StoreWord(s.base.Bits+s.offset, s.slot, mode != plain) {
 					continue
 				}
+			} else if mode == plain && s.kind == multiply {
+				s.slot.Bits = math.Float64bits(basic(fp.Mul, double(s.base), double(s.index)))
+				continue
 			} else if s.kind == moveSlot {
 				assign(s.slot, s.base, mode)
 				continue
@@ -192,6 +199,8 @@ func runBlocks[Mode modeType](m *Machine, b *block) {
 				m.trace.enter(call)
 			}
 			b = call.callee.entry
+		case b.way == byLoop:
+			b = runLoop[Mode](b.loop)
 		case b.way == byInteger:
 			b = choose(b.passes(), b.then, b.other)
 		default:
