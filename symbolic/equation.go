@@ -161,7 +161,9 @@ func (k *Tracker) Closure(run func(x []float64) *exec.Trace, inputs []int) func(
 		if gradient != nil {
 			k.differentiate(t, i, dx, dy)
 			for n, input := range inputs {
-				gradient[n] = k.gain[input]
+				if gradient[n] = 0; input < len(k.gain) {
+					gradient[n] = k.gain[input]
+				}
 			}
 		}
 		return residual
