@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"sync/atomic"
 
-	"github.com/mgde-ir/mgde-ir/internal/confirm"
 	"github.com/mgde-ir/mgde-ir/internal/fp"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
 	"github.com/mgde-ir/mgde-ir/internal/search"
@@ -107,7 +106,8 @@ func (w *worker) prepare(t *task) *subject.Subject {
 func (w *worker) finish(ctx context.Context, t *task, s *subject.Subject, outcome *outcome, key *cacheKey) {
 	var failure error
 	w.guarded(t, func() {
-		judge := &confirm.Judge{Subject: s, Reference: &w.reference, Namer: w.namer, Threshold: t.threshold}
+		judge := &w.judge
+		judge.Begin(s, w.namer, t.threshold)
 		interrupted := ctx.Err() != nil
 		witnesses, left := judge.Candidates(ctx, outcome.Groups, w.options.Effort)
 		witnesses = append(witnesses, judge.Sensitive(outcome.Sensitive)...)

@@ -6,14 +6,14 @@ import (
 	"sync/atomic"
 
 	"github.com/mgde-ir/mgde-ir/exec"
-	"github.com/mgde-ir/mgde-ir/internal/reference"
+	"github.com/mgde-ir/mgde-ir/internal/confirm"
 )
 
 // A worker is one thread and what it owns.
 type worker struct {
 	*analysis
-	reference reference.Evaluator
-	machine   *exec.Machine
+	judge   confirm.Judge
+	machine *exec.Machine
 	// parts holds pieces of functions under way, which any worker may take.
 	parts chan func(*worker)
 }
@@ -56,7 +56,7 @@ func (a *analysis) schedule(count int, start func(w *worker, i int, finished fun
 	}
 	inParallel(a.threads(), func() {
 		w := &worker{analysis: a, parts: parts}
-		defer w.reference.Close()
+		defer w.judge.Close()
 		for {
 			select {
 			case part, open := <-parts:

@@ -144,6 +144,23 @@ func (f *Flow) Analyse(t *exec.Trace, result int) {
 	f.noteChains(t)
 }
 
+// Extremes returns the largest value on the way to the result, and the largest gain of one. The greater they are, the
+// nearer the run came to an overflow, and to an underflow that matters.
+func (f *Flow) Extremes(t *exec.Trace) (largest, steepest float64) {
+	records := t.Records()
+	for i := len(records) - 1; records[i].Op != fp.Input; i-- {
+		if size, gain := math.Abs(records[i].R), math.Abs(f.gain[i]); f.marks[i] != 0 && size != 0 {
+			if size > largest {
+				largest = size
+			}
+			if gain > steepest {
+				steepest = gain
+			}
+		}
+	}
+	return largest, steepest
+}
+
 // sumRounding returns r - (x + y), by Knuth's two-sum.
 func sumRounding(x, y, r float64) float64 {
 	sum := x + y

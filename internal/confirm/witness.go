@@ -56,10 +56,9 @@ type Witness struct {
 	work int64 // that the reference took
 }
 
-// A Judge confirms candidates for one function.
+// A Judge confirms candidates for one function at a time, on one thread. It must be closed.
 type Judge struct {
 	Subject   *subject.Subject
-	Reference *reference.Evaluator
 	Namer     *symbolic.Namer
 	Threshold float64
 
@@ -67,11 +66,20 @@ type Judge struct {
 	Unsettled int
 	Reason    string
 
+	Reference reference.Evaluator
 	flow      symbolic.Flow
 	estimator search.Estimator
 	steps     int64 // spent outside the reference
 	limit     int64 // of the work on the present region
 }
+
+// Begin turns the judge to another function.
+func (j *Judge) Begin(s *subject.Subject, namer *symbolic.Namer, threshold float64) {
+	j.Subject, j.Namer, j.Threshold, j.Unsettled, j.Reason = s, namer, threshold, 0, ""
+}
+
+// Close frees the judge's memory.
+func (j *Judge) Close() { j.Reference.Close() }
 
 // Witness judges a point. It returns nil unless the result is wrong.
 func (j *Judge) Witness(x []float64, result int) *Witness {

@@ -108,6 +108,9 @@ func (e *searcher) file(signature uint64, sites []uint32, avoidable bool, candid
 }
 
 func (g *Group) offer(candidate Candidate) {
+	if slices.ContainsFunc(g.Candidates, func(known Candidate) bool { return slices.Equal(known.Point, candidate.Point) }) {
+		return
+	}
 	at := len(g.Candidates)
 	for at > 0 && g.Candidates[at-1].merit < candidate.merit {
 		at--
@@ -135,11 +138,25 @@ func (e *searcher) proposeJump(key uint32, sides ...[]float64) {
 // proposeFragile files a point at which a decision hangs on rounding, by the side of the edge that it fell on.
 func (e *searcher) proposeFragile(trace *exec.Trace, x []float64, result int) {
 	r := &trace.Records()[e.flow.Fragile]
-	side := uint64(cmp.Compare(r.X, r.Y) + 1)
+	edge := r.Y
 	if r.Op != fp.Compare {
-		side = uint64(cmp.Compare(r.X, math.Round(r.X)) + 1)
+		edge = math.Round(2*r.X) / 2
 	}
-	e.file(mix(uint64(trace.Site(e.flow.Fragile).Key)<<8+side), nil, false, Candidate{Point: x, Result: result, merit: -Strangeness(x) - 2})
+	signature := mix(uint64(trace.Site(e.flow.Fragile).Key)<<8 + uint64(cmp.Compare(r.X, edge)+1))
+	candidate := Candidate{Point: x, Result: result, merit: -Strangeness(x) - 2}
+	if group := e.groups[signature]; group != nil && len(group.Candidates) == maxPerGroup && group.Candidates[maxPerGroup-1].merit >= candidate.merit {
+		return
+	}
+	// Only the error that really reaches the operands can flip it.
+	var doubt float64
+	a, b := trace.Operands(e.flow.Fragile)
+	for _, operand := range [...]int{a, b} {
+		e.operandFlow.Analyse(trace, operand)
+		doubt += e.operandFlow.Bound * math.Abs(trace.Records()[operand].R)
+	}
+	if doubt > 0 && math.Abs(r.X-edge) <= doubt {
+		e.file(signature, nil, false, candidate)
+	}
 }
 
 func (e *searcher) proposeSensitive(trace *exec.Trace, x []float64, result int) {

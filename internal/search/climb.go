@@ -3,6 +3,8 @@ package search
 import (
 	"math"
 	"slices"
+
+	"github.com/mgde-ir/mgde-ir/internal/fp"
 )
 
 const maxElites = 12
@@ -44,6 +46,18 @@ func (e *searcher) offerElite(key uint32, x []float64, score float64) {
 	}
 }
 
+// offerExtreme keeps the point at which an intermediate value came nearest to an end of its range, while the result
+// did not.
+func (e *searcher) offerExtreme(end int, x []float64, size float64, format fp.Format) {
+	best := &e.extremes[end]
+	if score := math.Log(size) / math.Log(format.Greatest()); score > best.score && fp.Finite(score) {
+		if score > best.score+0.02 && score > 0.5 {
+			e.news()
+		}
+		best.point, best.score = x, score
+	}
+}
+
 // climb mutates the elites for a share of the budget.
 func (e *searcher) climb() {
 	x := make([]float64, len(e.axes))
@@ -52,9 +66,13 @@ func (e *searcher) climb() {
 		share /= 4
 	}
 	for n := 0; len(x) > 0 && n < share && !e.spent(); n++ {
-		if len(e.elites) == 0 || n%8 == 7 {
+		switch turn := n % 8; {
+		case turn < len(e.extremes) && e.extremes[turn].score > 0.1:
+			copy(x, e.extremes[turn].point)
+			e.mutate(x)
+		case len(e.elites) == 0 || turn == 7:
 			e.drawPoint(x)
-		} else {
+		default:
 			copy(x, e.elites[min(e.random.IntN(len(e.elites)), e.random.IntN(len(e.elites)))].point)
 			e.mutate(x)
 		}

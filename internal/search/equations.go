@@ -1,7 +1,9 @@
 package search
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/fp"
@@ -24,7 +26,7 @@ type equation struct {
 	// edges holds the roots, if it compares the only argument, or its magnitude, with a constant.
 	edges []float64
 
-	starts             []start
+	starts             []start   // with one argument: in order
 	cells              [2]uint64 // with one argument: the intervals that have a start
 	seen               int       // runs that reached it
 	positive, negative bool      // the signs that its residual has had
@@ -62,7 +64,7 @@ type equationTable struct {
 func (t *equationTable) register(e *searcher, trace *exec.Trace, x []float64, valid bool) {
 	t.stamp++
 	if len(x) == 1 {
-		e.cell = cellOf(x[0])
+		e.line.cell = cellOf(x[0])
 	}
 	found, suspect := e.flow.Equations, e.suspect()
 	for i := range found {
@@ -86,8 +88,7 @@ func (t *equationTable) registerResult(e *searcher, x []float64, result int, val
 	}
 	id := uint64(result)<<8 | 0xff
 	if t.byKey[id] == nil {
-		t.byKey[id] = &equation{result: result + 1}
-		t.all = append(t.all, t.byKey[id])
+		t.byKey[id] = t.create(equation{result: result + 1})
 	}
 	distance := float32(1 / (1 + e.flow.Bound/e.subject.Results[result].Format.Epsilon()))
 	t.byKey[id].offer(e, start{point: x, distance: distance, positive: value > 0, suspect: e.suspect()})
@@ -126,12 +127,13 @@ func (q *equation) offer(e *searcher, s start) {
 	firstOfSign := s.positive && !q.positive || !s.positive && !q.negative
 	q.seen++
 	q.positive, q.negative = q.positive || s.positive, q.negative || !s.positive
-	switch word, bit := e.cell/64, uint64(1)<<(e.cell%64); {
+	switch word, bit := e.line.cell/64, uint64(1)<<(e.line.cell%64); {
 	case len(e.axes) == 1:
 		// A second start in an interval is worth having while there are few, and if it does not lie at a root.
 		if firstOfSign || q.cells[word]&bit == 0 || len(q.starts) < maxStarts && s.distance > 1e-3 {
 			q.cells[word] |= bit
-			q.starts, q.retired = append(q.starts, s), false
+			at, _ := slices.BinarySearchFunc(q.starts, s.point[0], func(known start, x float64) int { return cmp.Compare(known.point[0], x) })
+			q.starts, q.retired = slices.Insert(q.starts, at, s), false
 		}
 	case len(q.starts) < maxStarts:
 		q.starts = append(q.starts, s)
@@ -144,9 +146,20 @@ func (q *equation) offer(e *searcher, s start) {
 	}
 }
 
+// create appends an equation, in the memory of an earlier search's if there is one.
+func (t *equationTable) create(fresh equation) *equation {
+	t.all = slices.Grow(t.all, 1)[:len(t.all)+1]
+	slot := &t.all[len(t.all)-1]
+	if *slot == nil {
+		*slot = new(equation)
+	}
+	fresh.starts, fresh.roots = (*slot).starts[:0], (*slot).roots[:0]
+	**slot = fresh
+	return *slot
+}
+
 func (t *equationTable) add(e *searcher, trace *exec.Trace, found *symbolic.Equation) *equation {
-	q := &equation{form: found.Form, key: trace.Key(found.Record), site: trace.Site(found.Record).Key, chained: found.Chained}
-	t.all = append(t.all, q)
+	q := t.create(equation{form: found.Form, key: trace.Key(found.Record), site: trace.Site(found.Record).Key, chained: found.Chained})
 	records := trace.Records()
 	operand, other := trace.Operands(found.Record)
 	if found.Form != symbolic.Flips || other != 0 {

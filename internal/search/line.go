@@ -22,6 +22,15 @@ const (
 	maxHunts = 80
 )
 
+// lineState is what only the search of a function of one argument keeps.
+type lineState struct {
+	cell     int       // of the point being observed
+	roots    []float64 // where a result is known to vanish
+	wrong    []float64 // samples at which the result looked wrong
+	nearMiss nearMiss
+	hunts    int
+}
+
 // attemptOnLine is an attempt for a function of one argument.
 func (e *searcher) attemptOnLine(q *equation, problem solve.Problem, suspect bool) {
 	f, start := problem.F, problem.Start[0]
@@ -44,7 +53,7 @@ func (e *searcher) attemptOnLine(q *equation, problem solve.Problem, suspect boo
 		e.visitMoreRoots(q, f, start)
 	}
 	if q.form == symbolic.Vanishes && !q.singular || q.result != 0 {
-		e.roots = append(e.roots, q.roots[known:]...)
+		e.line.roots = append(e.line.roots, q.roots[known:]...)
 	}
 }
 
@@ -62,12 +71,12 @@ func (e *searcher) visitMoreRoots(q *equation, f solve.Func, near float64) {
 		}
 	}
 	// How near a float lies to a root is chance, so another root may pass where this one fell short.
-	for ; e.nearMiss.wanted(e) && e.hunts < maxHunts && !e.spent(); e.hunts++ {
+	for ; e.line.nearMiss.wanted(e) && e.line.hunts < maxHunts && !e.spent(); e.line.hunts++ {
 		decades := e.between(0, 0.15)
-		if e.hunts < 12 || e.hunts%8 == 0 {
+		if e.line.hunts < 12 || e.line.hunts%8 == 0 {
 			decades = e.between(-0.6, 0)
 		}
-		e.solveNear(q, f, e.nearMiss.x*math.Pow(10, decades))
+		e.solveNear(q, f, e.line.nearMiss.x*math.Pow(10, decades))
 	}
 }
 
@@ -86,12 +95,12 @@ func (m nearMiss) wanted(e *searcher) bool { return m.x != 0 && !e.triggered(m.s
 
 // noteNearMiss keeps the near miss that is nearest to zero, where the floats lie closest.
 func (e *searcher) noteNearMiss(trace *exec.Trace, x float64) {
-	if e.flow.Bound < e.Threshold/1e4 || e.nearMiss.wanted(e) && math.Abs(e.nearMiss.x) <= math.Abs(x) {
+	if e.flow.Bound < e.Threshold/1e4 || e.line.nearMiss.wanted(e) && math.Abs(e.line.nearMiss.x) <= math.Abs(x) {
 		return
 	}
 	for _, record := range e.flow.Amplifiers {
-		if site := trace.Site(record).Key; !e.triggered(site) && (site == e.nearMiss.site || !e.nearMiss.wanted(e)) {
-			e.nearMiss = nearMiss{x, site}
+		if site := trace.Site(record).Key; !e.triggered(site) && (site == e.line.nearMiss.site || !e.line.nearMiss.wanted(e)) {
+			e.line.nearMiss = nearMiss{x, site}
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"math"
 	"slices"
 
 	"github.com/mgde-ir/mgde-ir/exec"
@@ -81,8 +82,8 @@ func (e *searcher) observe(x []float64) outlook {
 		if n == 0 {
 			seen.value, seen.bound = value, e.flow.Bound
 		}
-		if len(x) == 1 && e.suspect() && seen.valid && len(e.wrong) < 16 {
-			e.wrong = append(e.wrong, x[0])
+		if len(x) == 1 && e.suspect() && seen.valid && len(e.line.wrong) < 16 {
+			e.line.wrong = append(e.line.wrong, x[0])
 		}
 		if seen.valid {
 			seen.error, seen.rounded = max(seen.error, e.screen(trace, kept, result, value)), seen.rounded || e.flow.Rounded
@@ -121,6 +122,11 @@ func (e *searcher) screen(trace *exec.Trace, x []float64, result int, value floa
 	conditionNumber := condition(f, e.subject, x)
 	if value != 0 && fp.Finite(value) && f.Origin != 0 {
 		e.offerElite(trace.Key(f.Origin), x, f.Bound/max(1, conditionNumber))
+	}
+	if len(x) > 1 && value != 0 && f.Event == 0 {
+		largest, steepest := f.Extremes(trace)
+		e.offerExtreme(0, x, largest/max(1, math.Abs(value)), format)
+		e.offerExtreme(1, x, steepest*min(1, math.Abs(value)), format)
 	}
 	if estimate > 0.7*e.Threshold {
 		e.propose(trace, x, result, value, estimate, conditionNumber*format.Epsilon())

@@ -15,12 +15,19 @@ var decades = [...]float64{
 	0, 0.25, 0.5, 0.75, 1, 1.3, 1.7, 2.2, 2.8, 3.5, 5, 6.5, 8, 9.5, 11, 12.5, 14, 15.5, 17, 20, 26, 38, 60, 100, 155, 230, 308.2,
 }
 
+var cellEdges = func() (edges [len(decades)]float64) {
+	for i, decade := range decades {
+		edges[i] = math.Pow(10, decade)
+	}
+	return edges
+}()
+
 // wideRange is the number of integers beyond which a range is too wide to sample in full.
 const wideRange = 1000
 
 // cellOf numbers the interval that x lies in.
 func cellOf(x float64) int {
-	cell, _ := slices.BinarySearch(decades[:], math.Log10(math.Abs(x)))
+	cell, _ := slices.BinarySearch(cellEdges[:], math.Abs(x))
 	if x < 0 {
 		return cell + 64
 	}
@@ -103,7 +110,7 @@ func (e *searcher) sampleLine(x []float64) {
 // sampleWrongRegions samples more densely where the result is wrong throughout, since it may be so for several reasons.
 func (e *searcher) sampleWrongRegions() {
 	const samples = 32
-	for n, wrong := 0, e.wrong; n < samples && len(wrong) > 0 && !e.spent(); n++ {
+	for n, wrong := 0, e.line.wrong; n < samples && len(wrong) > 0 && !e.spent(); n++ {
 		e.observe([]float64{e.subject.Variables[0].Clamp(wrong[n%len(wrong)] * math.Pow(10, e.between(-1.5, 1.5)))})
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"sync"
 
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/subject"
@@ -55,6 +56,7 @@ type Stop struct {
 type searcher struct {
 	Options
 	Outcome
+	*workspace
 	ctx     context.Context
 	subject *subject.Subject
 	random  *rand.Rand
@@ -65,35 +67,50 @@ type searcher struct {
 	solver  *solve.Solver
 	budget  budget
 
-	flow             symbolic.Flow
-	tracker          symbolic.Tracker
-	last             lastRun
-	visited          map[uint64]outlook // by the hash of a point
-	reached          []bool             // by site number
-	cell             int                // of the point being observed, if it has one coordinate
-	solving          bool               // whether the points being observed come from an equation
-	roots            []float64          // with one argument: where a result is known to vanish
-	wrong            []float64          // with one argument: samples at which the result looked wrong
-	nearMiss         nearMiss
-	hunts, proposals int
-	turn             int // rotates through many results
+	last    lastRun
+	solving bool // whether the points being observed come from an equation
+	turn    int  // rotates through many results
 
-	equations equationTable
 	groups    map[uint64]*Group
+	proposals int
 	sensitive map[uint32]bool
 	elites    []*elite
+	extremes  [2]elite // nearest to overflow, and to underflow
 	constants []float64
 	valid     [][]float64 // some points at which the run finished
 	points    []float64   // backing store for kept points
+	line      lineState
+}
+
+// A workspace is the memory that one search hands on to the next.
+type workspace struct {
+	flow, operandFlow symbolic.Flow
+	tracker           symbolic.Tracker
+	visited           map[uint64]outlook // by the hash of a point
+	reached           []bool             // by site number
+	equations         equationTable
+}
+
+var workspaces = sync.Pool{New: func() any {
+	return &workspace{visited: make(map[uint64]outlook, 512), equations: equationTable{byKey: map[uint64]*equation{}}}
+}}
+
+func (w *workspace) reset() {
+	clear(w.visited)
+	clear(w.reached)
+	clear(w.equations.byKey)
+	w.equations.all = w.equations.all[:0]
 }
 
 // Run makes one of a function's independent searches; see Streams.
 func Run(ctx context.Context, s *subject.Subject, options Options, stream int) *Outcome {
 	e := &searcher{
-		Options: options, ctx: ctx, subject: s, random: rand.New(rand.NewPCG(options.Seed, uint64(stream))),
-		visited: make(map[uint64]outlook, 64), groups: map[uint64]*Group{}, sensitive: map[uint32]bool{},
+		Options: options, Outcome: Outcome{Reached: map[*ir.Instr]bool{}}, workspace: workspaces.Get().(*workspace),
+		ctx: ctx, subject: s, random: rand.New(rand.NewPCG(options.Seed, uint64(stream))),
+		groups: map[uint64]*Group{}, sensitive: map[uint32]bool{},
 	}
-	e.Reached, e.equations.byKey = map[*ir.Instr]bool{}, map[uint64]*equation{}
+	e.reset()
+	defer workspaces.Put(e.workspace)
 	for i, v := range s.Variables {
 		e.axes, e.inputs = append(e.axes, solve.Axis{Low: v.Low, High: v.High, Grid: v.Format}), append(e.inputs, v.Input+1)
 		if v.Format != 0 {
@@ -111,7 +128,8 @@ func Run(ctx context.Context, s *subject.Subject, options Options, stream int) *
 	e.retryLongRuns()
 	e.findEdges()
 	s.Call.MaxSteps = exec.MaxSteps
-	return &e.Outcome
+	outcome := e.Outcome
+	return &outcome
 }
 
 // explore is the default method.

@@ -1,7 +1,6 @@
 package search
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -19,7 +18,7 @@ func (e *searcher) chooseStart(q *equation) (from *start, across []float64) {
 	}
 	patience := 6 * int(math.Ceil(e.Effort))
 	switch idle := q.attempts - q.lastNews; {
-	case q.form >= symbolic.Flips && (len(q.roots) >= 2*patience || idle >= 2*patience),
+	case q.form >= symbolic.Flips && (len(q.roots) >= 2*patience || idle >= 2*patience) && (len(e.counts) == 0 || idle >= 6*patience),
 		len(q.roots) == 0 && !(q.positive && q.negative) && idle >= 2*patience:
 		return nil, nil
 	}
@@ -38,14 +37,13 @@ func (e *searcher) chooseStart(q *equation) (from *start, across []float64) {
 // chooseOnLine takes the changes of sign that hide an unknown root, then one start in each band: for a result in
 // every band, and for an operation where the result is wrong already.
 func (e *searcher) chooseOnLine(q *equation) (from *start, across []float64) {
-	slices.SortStableFunc(q.starts, func(a, b start) int { return cmp.Compare(a.point[0], b.point[0]) })
 	changes, maxBrackets := q.positive && q.negative, 4
 	if q.result != 0 {
 		maxBrackets = 8
 	}
 	roots := q.roots
 	if q.form == symbolic.Vanishes && !q.singular {
-		roots = e.roots
+		roots = e.line.roots
 	}
 	best := 0.0
 	for i := range q.starts {
@@ -75,8 +73,8 @@ func (e *searcher) chooseOnLine(q *equation) (from *start, across []float64) {
 		default:
 			continue
 		}
-		if merit -= Strangeness(s.point); merit > best {
-			best, from, across = merit, s, neighbour
+		if merit > best && merit-Strangeness(s.point) > best {
+			best, from, across = merit-Strangeness(s.point), s, neighbour
 		}
 	}
 	return from, across
@@ -93,7 +91,7 @@ func (e *searcher) chooseScales(q *equation, x []float64) []float64 {
 			scales[i] = 1
 		}
 	}
-	if q.attempts > 1 && mood > 0 {
+	if q.attempts > 1 && mood > 0 && len(e.floats) > 1 {
 		chosen := e.floats[e.random.IntN(len(e.floats))]
 		for _, i := range e.floats {
 			if i != chosen && (mood == 1 || e.random.IntN(2) == 0) {

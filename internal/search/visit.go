@@ -28,7 +28,8 @@ func (e *searcher) visitEdge(q *equation, root []float64, axis int, places int64
 	at := e.observe(root)
 	low, high := e.observe(below), e.observe(above)
 	jumps := func(a, b outlook) bool {
-		return a.valid && b.valid && math.Abs(a.value-b.value) > e.Threshold*min(math.Abs(a.value), math.Abs(b.value))
+		// Beside a root the result changes as much without any jump, and is a candidate already.
+		return a.valid && b.valid && !(a.error > e.Threshold && a.value != 0) && math.Abs(a.value-b.value) > e.Threshold*min(math.Abs(a.value), math.Abs(b.value))
 	}
 	if jumps(at, low) || jumps(at, high) {
 		e.proposeJump(q.key, root, e.beside(root, axis, -max(1, places/8)), e.beside(root, axis, max(1, places/8)))
