@@ -11,5 +11,6 @@ import (
 
 func main() {
 	tuneCollector()
+	adviseHugePages()
 	os.Exit(cli.Main(context.Background(), os.Args[1:], cli.Streams{In: os.Stdin, Out: os.Stdout, Err: os.Stderr}))
 }
