@@ -4,10 +4,10 @@ import "github.com/mgde-ir/mgde-ir/exec"
 
 // The budget of a one-argument function at effort 1. More arguments multiply it: see newBudget.
 const (
-	baseRuns  = 1400
-	baseSteps = 1_000_000
+	baseRuns  = 2000
+	baseSteps = 4_000_000
 	// patience is how many runs may pass without anything new before the search ends.
-	basePatience = 300
+	basePatience = 400
 	// A run may take firstStepCap steps, or typicalMultiple times as many as most runs of the function do.
 	firstStepCap    = 20_000
 	typicalMultiple = 20
@@ -26,7 +26,7 @@ type budget struct {
 
 // newBudget grows with the number of arguments up to six, so that time stays in step with the length of an array.
 func newBudget(variables int, effort float64) budget {
-	scale := effort * [...]float64{1, 1, 8, 12, 16, 20, 24}[min(variables, 6)]
+	scale := effort * [...]float64{1, 1, 6, 9, 12, 15, 18}[min(variables, 6)]
 	return budget{
 		scale: scale, runs: int(baseRuns * scale), patience: int(basePatience * scale),
 		steps: int64(baseSteps * scale), stepCap: firstStepCap,

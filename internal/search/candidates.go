@@ -87,6 +87,9 @@ func (e *searcher) propose(trace *exec.Trace, x []float64, result int, value, es
 	if estimate < max(clearError, 3*e.Threshold) {
 		merit -= 4 * math.Log10(max(clearError, 3*e.Threshold)/estimate)
 	}
+	if f.Singular && len(x) == 1 && x[0] == math.Trunc(x[0]) {
+		merit -= 3 // the intended function may have a pole there, and then no value is right
+	}
 	if avoidable {
 		merit += min(3, math.Log10(estimate/explained)) - Precariousness(explained/e.subject.Results[result].Format.Epsilon())
 	}
@@ -120,9 +123,14 @@ func (g *Group) offer(candidate Candidate) {
 	}
 }
 
-// triggered reports whether an operation magnifies error at some candidate.
-func (e *searcher) triggered(site uint32) bool {
-	return slices.ContainsFunc(e.Groups, func(g *Group) bool { return slices.Contains(g.Sites, site) })
+// triggers counts the candidates at which an operation magnifies error.
+func (e *searcher) triggers(site uint32) (count int) {
+	for _, group := range e.Groups {
+		if slices.Contains(group.Sites, site) {
+			count += len(group.Candidates)
+		}
+	}
+	return count
 }
 
 // proposeJump files the two sides of a decision at which the result jumps, since rounding may have put either on the

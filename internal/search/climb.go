@@ -63,7 +63,7 @@ func (e *searcher) climb() {
 	x := make([]float64, len(e.axes))
 	share := e.budget.runs / 16
 	if len(x) == 1 {
-		share /= 4
+		share /= 8
 	}
 	for n := 0; len(x) > 0 && n < share && !e.spent(); n++ {
 		switch turn := n % 8; {

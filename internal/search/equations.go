@@ -50,6 +50,7 @@ type start struct {
 	record   int32
 	positive bool
 	suspect  bool // the result looked wrong there although nothing was solved, so it is wrong all around
+	solved   bool // it came from an equation, not from a sample
 	used     bool
 }
 
@@ -126,11 +127,12 @@ func (t *equationTable) note(e *searcher, trace *exec.Trace, x []float64, found 
 func (q *equation) offer(e *searcher, s start) {
 	firstOfSign := s.positive && !q.positive || !s.positive && !q.negative
 	q.seen++
+	s.solved = e.solving
 	q.positive, q.negative = q.positive || s.positive, q.negative || !s.positive
 	switch word, bit := e.line.cell/64, uint64(1)<<(e.line.cell%64); {
 	case len(e.axes) == 1:
 		// A second start in an interval is worth having while there are few, and if it does not lie at a root.
-		if firstOfSign || q.cells[word]&bit == 0 || len(q.starts) < maxStarts && s.distance > 1e-3 {
+		if firstOfSign || q.cells[word]&bit == 0 && !(s.solved && s.distance < 1e-9) || len(q.starts) < maxStarts && s.distance > 1e-3 {
 			q.cells[word] |= bit
 			at, _ := slices.BinarySearchFunc(q.starts, s.point[0], func(known start, x float64) int { return cmp.Compare(known.point[0], x) })
 			q.starts, q.retired = slices.Insert(q.starts, at, s), false

@@ -1,7 +1,6 @@
 package search
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -19,7 +18,7 @@ const (
 	// maxTrends bounds the tries among coarse floats for one equation.
 	maxTrends = 16
 	// maxHunts bounds the further roots visited for errors that fall a little short of the threshold.
-	maxHunts = 80
+	maxHunts = 140
 )
 
 // lineState is what only the search of a function of one argument keeps.
@@ -36,7 +35,7 @@ func (e *searcher) attemptOnLine(q *equation, problem solve.Problem, suspect boo
 	f, start := problem.F, problem.Start[0]
 	q.bands |= 1 << bandOf(start)
 	if suspect && q.result == 0 && q.form == symbolic.Vanishes && e.coarse(f, problem.Start) {
-		e.followTrend(q, f)
+		e.followTrend(q, f, start)
 		return
 	}
 	if !(q.positive && q.negative) && q.form < symbolic.Flips {
@@ -63,11 +62,18 @@ func (e *searcher) visitMoreRoots(q *equation, f solve.Func, near float64) {
 	if math.Abs(near) < ordinary {
 		left += rootsPerBand / 2
 	}
-	for left > 0 && !e.spent() {
-		proposals := e.proposals
-		e.solveNear(q, f, near*math.Pow(3, e.between(-1, 1)))
+	for failures := 0; left > 0 && failures < 3 && !e.spent(); {
+		proposals, groups := e.proposals, len(e.Groups)
+		if !e.solveNear(q, f, near*math.Pow(3, e.between(-1, 1))) {
+			failures++
+			continue
+		}
 		if left--; e.proposals == proposals && math.Abs(near) >= ordinary {
 			left -= rootsPerBand / 2
+		}
+		// A new kind of root may have others of its own as neighbours.
+		for n, root := 0, q.roots[len(q.roots)-1]; n < 2*rootsPerBand && len(e.Groups) > groups; n++ {
+			e.solveNear(q, f, root*math.Pow(1.4, e.between(-1, 1)))
 		}
 	}
 	// How near a float lies to a root is chance, so another root may pass where this one fell short.
@@ -80,9 +86,9 @@ func (e *searcher) visitMoreRoots(q *equation, f solve.Func, near float64) {
 	}
 }
 
-func (e *searcher) solveNear(q *equation, f solve.Func, x float64) {
+func (e *searcher) solveNear(q *equation, f solve.Func, x float64) bool {
 	x = e.subject.Variables[0].Clamp(x)
-	e.solve(q, solve.Problem{F: confined(f, x/2, x*2), Start: []float64{x}, MaxEvaluations: 16, MaxSetbacks: 3})
+	return e.solve(q, solve.Problem{F: confined(f, x/2, x*2), Start: []float64{x}, MaxEvaluations: 16, MaxSetbacks: 3})
 }
 
 // A nearMiss is a root at which an operation magnifies error as at no candidate, but not enough.
@@ -91,7 +97,7 @@ type nearMiss struct {
 	site uint32
 }
 
-func (m nearMiss) wanted(e *searcher) bool { return m.x != 0 && !e.triggered(m.site) }
+func (m nearMiss) wanted(e *searcher) bool { return m.x != 0 && e.triggers(m.site) == 0 }
 
 // noteNearMiss keeps the near miss that is nearest to zero, where the floats lie closest.
 func (e *searcher) noteNearMiss(trace *exec.Trace, x float64) {
@@ -99,7 +105,7 @@ func (e *searcher) noteNearMiss(trace *exec.Trace, x float64) {
 		return
 	}
 	for _, record := range e.flow.Amplifiers {
-		if site := trace.Site(record).Key; !e.triggered(site) && (site == e.line.nearMiss.site || !e.line.nearMiss.wanted(e)) {
+		if site := trace.Site(record).Key; e.triggers(site) == 0 && (site == e.line.nearMiss.site || !e.line.nearMiss.wanted(e)) {
 			e.line.nearMiss = nearMiss{x, site}
 		}
 	}
@@ -150,18 +156,11 @@ func (e *searcher) coarse(f solve.Func, x []float64) bool {
 }
 
 // followTrend tries for a root among floats that are too coarse for Newton's method. Success is partly luck, and is
-// likeliest where rounding has only just ruined the result. It finds that place from where the result begins to be wrong.
-func (e *searcher) followTrend(q *equation, f solve.Func) {
-	var guesses []float64
-	for _, s := range q.starts {
-		if s.suspect {
-			guesses = append(guesses, s.point[0]/min(1, e.visited[hashPoint(s.point)].bound))
-		}
-	}
-	slices.SortFunc(guesses, func(a, b float64) int { return cmp.Compare(math.Abs(a), math.Abs(b)) })
-	ruined := guesses[min(1, len(guesses)/3)] // the least may be a sample that fell beside a root
-	reach := 6.0                              // in decades beyond that place
-	for ; q.trends < maxTrends && !e.overdrawn() && !e.triggered(q.site); q.trends++ {
+// likeliest where rounding has only just ruined the result.
+func (e *searcher) followTrend(q *equation, f solve.Func, start float64) {
+	ruined := e.ruinedAt(q, start)
+	reach := 6.0 // in decades beyond that place
+	for ; q.trends < maxTrends && !e.overdrawn() && e.triggers(q.site) < maxPerGroup; q.trends++ {
 		decades := e.between(min(0, reach-0.5), min(reach, 2))
 		if q.trends%3 == 2 {
 			decades = e.between(min(2, reach-1), reach)
@@ -176,4 +175,19 @@ func (e *searcher) followTrend(q *equation, f solve.Func) {
 			e.observe(root)
 		}
 	}
+}
+
+// ruinedAt estimates where the error reaches 1, from the samples at which it is growing in step with the argument.
+func (e *searcher) ruinedAt(q *equation, start float64) float64 {
+	var guesses []float64
+	for _, s := range q.starts {
+		if bound := e.visited[hashPoint(s.point)].bound; !s.solved && bound > 1e-11 && bound < 1 {
+			guesses = append(guesses, math.Abs(s.point[0])/bound)
+		}
+	}
+	if len(guesses) == 0 {
+		return start / 100
+	}
+	slices.Sort(guesses)
+	return math.Copysign(guesses[len(guesses)/2], start)
 }

@@ -54,7 +54,7 @@ func (e *searcher) retryLongRuns() {
 		return sum
 	}
 	slices.SortStableFunc(long, func(x, y []float64) int { return cmp.Compare(size(y), size(x)) })
-	b.steps, b.stepCap, e.last.trace = int64(baseSteps*b.scale), exec.MaxSteps, nil
+	b.steps, b.stepCap, e.last.trace = int64(baseSteps*b.scale/4), exec.MaxSteps, nil
 	if len(e.counts) > 0 {
 		b.steps = max(b.steps, int64(maxSteps*e.Effort/4))
 	}

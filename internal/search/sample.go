@@ -37,7 +37,7 @@ func cellOf(x float64) int {
 // bandOf numbers a coarser interval. The roots of an equation that oscillates differ from band to band in what else
 // goes wrong there.
 func bandOf(x float64) int {
-	band, _ := slices.BinarySearch([]float64{0.1, 5, 20, 150, 1e4, 1e7, 1e10, 1e13, 3e15, 1e17, 1e20}, math.Abs(x))
+	band, _ := slices.BinarySearch([]float64{0.1, 5, 20, 45, 150, 1e4, 1e7, 1e10, 1e13, 3e15, 1e17, 1e20}, math.Abs(x))
 	if x < 0 {
 		return band + 16
 	}

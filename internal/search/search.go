@@ -8,6 +8,7 @@ package search
 
 import (
 	"context"
+	"hash/fnv"
 	"math"
 	"math/rand/v2"
 	"sync"
@@ -104,9 +105,11 @@ func (w *workspace) reset() {
 
 // Run makes one of a function's independent searches; see Streams.
 func Run(ctx context.Context, s *subject.Subject, options Options, stream int) *Outcome {
+	name := fnv.New64a() // so that a seed that is unlucky for one function is not so for its kin
+	name.Write([]byte(s.Function.Symbol))
 	e := &searcher{
 		Options: options, Outcome: Outcome{Reached: map[*ir.Instr]bool{}}, workspace: workspaces.Get().(*workspace),
-		ctx: ctx, subject: s, random: rand.New(rand.NewPCG(options.Seed, uint64(stream))),
+		ctx: ctx, subject: s, random: rand.New(rand.NewPCG(options.Seed, name.Sum64()+uint64(stream))),
 		groups: map[uint64]*Group{}, sensitive: map[uint32]bool{},
 	}
 	e.reset()

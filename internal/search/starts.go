@@ -48,7 +48,7 @@ func (e *searcher) chooseOnLine(q *equation) (from *start, across []float64) {
 	best := 0.0
 	for i := range q.starts {
 		s, x := &q.starts[i], q.starts[i].point[0]
-		if s.used || s.distance < 1e-9 && len(q.roots) > 0 && !s.suspect {
+		if s.used || s.solved && s.distance < 1e-9 && len(q.roots) > 0 {
 			continue
 		}
 		var merit float64
@@ -68,7 +68,7 @@ func (e *searcher) chooseOnLine(q *equation) (from *start, across []float64) {
 			merit = 100 - 4*min(float64(s.distance), 1)
 		case !freshBand || q.form != symbolic.Vanishes || math.Abs(x) < 1:
 			continue
-		case q.result != 0 && changes, q.singular && changes && !s.suspect && q.attempts < 2*maxBrackets, q.result == 0 && s.suspect && q.trends < maxTrends && !e.triggered(q.site):
+		case q.result != 0 && changes, q.singular && changes && !s.suspect && q.attempts < 2*maxBrackets, q.result == 0 && s.suspect && q.trends < maxTrends && e.triggers(q.site) == 0:
 			merit = 50 + e.random.Float64()
 		default:
 			continue

@@ -41,7 +41,7 @@ func (e *searcher) visitEdge(q *equation, root []float64, axis int, places int64
 func (e *searcher) visitRoot(q *equation, from, root []float64, axis int) {
 	at := e.observe(root)
 	plain := at.valid && at.value != 0 && fp.Finite(at.error)
-	if !plain || at.error < clearError && at.error > 1e-4*e.Threshold {
+	if !plain || q.singular && at.error > e.Threshold || at.error < clearError && at.error > 1e-4*e.Threshold {
 		e.observe(e.beside(root, axis, -1))
 		e.observe(e.beside(root, axis, 1))
 	}
