@@ -34,15 +34,18 @@ func (a *analysis) finding(judge *confirm.Judge, confirmed *confirm.Finding) Fin
 			f.relate(Amplifier, amplifier)
 		}
 	}
-	if first.Kind == confirm.Sensitive {
+	if f.FPCore = a.fpcore(judge, first); first.Kind == confirm.Sensitive {
 		return f
 	}
+	var extent *confirm.Region
 	if region, ok := judge.Region(first); ok {
+		extent = &region
 		f.Region = describeRegion(&s.Variables[region.Axis], region, first.Point[region.Axis])
 		if a.options.Plots {
 			f.Plots = []Plot{plot(judge, first, region, false), plot(judge, first, region, true)}
 		}
 	}
+	f.Advice = a.advice(judge, confirmed, extent)
 	return f
 }
 

@@ -1,0 +1,45 @@
+package analyze
+
+import (
+	"github.com/mgde-ir/mgde-ir/internal/advice"
+	"github.com/mgde-ir/mgde-ir/internal/confirm"
+	"github.com/mgde-ir/mgde-ir/internal/fpcore"
+	"github.com/mgde-ir/mgde-ir/internal/naming"
+	"github.com/mgde-ir/mgde-ir/symbolic"
+)
+
+// advice says how to mend a finding, or returns nil if it is not the code's fault. The region may be nil.
+func (a *analysis) advice(judge *confirm.Judge, confirmed *confirm.Finding, region *confirm.Region) *Advice {
+	if confirmed.Witnesses[0].Kind != confirm.Unstable {
+		return nil
+	}
+	given := advice.For(a.module, judge, confirmed, region)
+	written := &Advice{Rule: given.Rule, Text: given.Text}
+	if rewrite := given.Rewrite; rewrite != nil {
+		old := rewrite.Replaces
+		written.Rewrite = &Rewrite{
+			Location: ownLocation(old.Stack), Operation: symbolic.Operation(old.Site.Instr), Replaces: old.Expression,
+			Text: rewrite.Code, RelativeError: roughly(rewrite.Error),
+		}
+	}
+	return written
+}
+
+// fpcore returns the computation at a witness as FPCore, if the options ask for it.
+func (a *analysis) fpcore(judge *confirm.Judge, w *confirm.Witness) string {
+	if !a.options.FPCore {
+		return ""
+	}
+	s := judge.Subject
+	trace, trap := s.Trace(w.Point)
+	if w.Blamed.Record >= len(trace.Records()) {
+		return ""
+	}
+	result := 0
+	if trap == nil {
+		output, _ := s.Value(w.Result)
+		computed, _ := s.Float(w.Result)
+		result = trace.Source(output, computed)
+	}
+	return fpcore.Form(naming.Function(s.Function)+": "+w.Blamed.Expression, s, a.namer, trace, w.Blamed.Record, result)
+}
