@@ -41,5 +41,5 @@ func (a *analysis) fpcore(judge *confirm.Judge, w *confirm.Witness) string {
 		computed, _ := s.Float(w.Result)
 		result = trace.Source(output, computed)
 	}
-	return fpcore.Form(naming.Function(s.Function)+": "+w.Blamed.Expression, s, a.namer, trace, w.Blamed.Record, result)
+	return fpcore.Form(naming.Function(s.Function)+": "+w.Blamed.Expression, s, w.Point, a.namer, trace, w.Blamed.Record, result)
 }

@@ -60,9 +60,9 @@ func For(module *ir.Module, judge *confirm.Judge, finding *confirm.Finding, regi
 	for _, c := range candidates {
 		outcome := checker.check(c)
 		switch {
-		case outcome.passed && len(c.lacking) == 0:
+		case outcome.passed && len(c.lacking) == 0 && c.target.Faithful():
 			return Advice{string(c.rule), ruleText(c.rule, s.language), &c.Rewrite}
-		case outcome.helps && partial == nil && (pattern == nil || !c.rule.Weak() && c.rule != identity.Clamp):
+		case outcome.helps && partial == nil && (pattern == nil || outcome.passed || !c.rule.Weak() && c.rule != identity.Clamp):
 			partial = &Advice{Rule: string(c.rule), Text: uncheckedText(c, outcome, judge.Subject)}
 		case outcome.useless && c.rule == fitting:
 			fitting = ""

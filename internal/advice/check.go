@@ -22,6 +22,8 @@ const (
 	worseFactor = 8
 	// and beyond this many roundings.
 	noise = 64
+	// lostByReference is a size below which a difference may be too small for the reference to tell from zero.
+	lostByReference = 0x1p-400
 )
 
 // A checker runs the program with candidates in place, against the original's reference.
@@ -165,6 +167,8 @@ func (k *checker) worse(p *sample, result int, patched fp.Bits, rule identity.Ru
 		return fp.Finite(before) && !fp.Finite(after)
 	case exact != exact: // a clamp must not pass a truly invalid input off as a valid one
 		return rule == identity.Clamp && after == after
+	case exact == 0 && math.Abs(after) < lostByReference:
+		return false
 	case !truth.Normal(format) && math.Abs(exact) < 1:
 		return math.Abs(before) < format.LeastNormal() && !(math.Abs(after) < format.LeastNormal())
 	case !truth.Normal(format):

@@ -53,6 +53,8 @@ func uncheckedText(c *candidate, o outcome, s *subject.Subject) string {
 		text += ", but the result is still wrong at " + pointText(s, o.failsAt)
 	case !o.passed:
 		text += "; other inputs were not checked"
+	case len(c.lacking) == 0:
+		text += " in the optimised code; analyse a build with -O0 for a rewrite that is checked against the source"
 	}
 	if len(c.lacking) > 0 {
 		text += ". The language lacks " + strings.Join(c.lacking, " and ") + ": call the C library for it"

@@ -5,7 +5,6 @@ package fpcore
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/mgde-ir/mgde-ir/exec"
@@ -17,10 +16,10 @@ import (
 // maxOperations keeps a form to a size that Herbie can work on.
 const maxOperations = 48
 
-// Form returns one FPCore form for the largest expression around a record, on its way to a result, that is of bounded
-// size. Values that lie beyond the bound, or that FPCore cannot compute, become arguments.
-func Form(title string, s *subject.Subject, namer *symbolic.Namer, trace *exec.Trace, record, result int) string {
-	w := writer{subject: s, namer: namer, trace: trace, records: trace.Records(), symbols: map[int]string{}, taken: map[string]bool{}, integers: map[int]float64{}}
+// Form returns one FPCore form from the subject's trace at x: the largest expression of bounded size around a record
+// on its way to a result. Values that lie beyond the bound, or that FPCore cannot compute, become arguments.
+func Form(title string, s *subject.Subject, x []float64, namer *symbolic.Namer, trace *exec.Trace, record, result int) string {
+	w := writer{subject: s, point: x, namer: namer, trace: trace, records: trace.Records(), symbols: map[int]string{}, taken: map[string]bool{}}
 	if op := w.records[record].Op; op == fp.Compare || op == fp.ToInt {
 		record = w.decided(record)
 	}
@@ -48,15 +47,15 @@ func Form(title string, s *subject.Subject, namer *symbolic.Namer, trace *exec.T
 }
 
 type writer struct {
-	subject  *subject.Subject
-	namer    *symbolic.Namer
-	trace    *exec.Trace
-	records  []exec.Record
-	format   fp.Format   // of the form
-	uses     map[int]int // of each record that the form computes
-	symbols  map[int]string
-	taken    map[string]bool
-	integers map[int]float64 // by input: the value that its symbol stands for
+	subject *subject.Subject
+	point   []float64
+	namer   *symbolic.Namer
+	trace   *exec.Trace
+	records []exec.Record
+	format  fp.Format   // of the form
+	uses    map[int]int // of each record that the form computes
+	symbols map[int]string
+	taken   map[string]bool
 
 	arguments, conditions, example, bindings []string
 }
@@ -103,7 +102,7 @@ func (w *writer) value(record int, context fp.Format, name string) string {
 	case r.Op == fp.Input:
 		w.symbols[record] = w.input(&w.subject.Inputs[record-1], r.Format, r.R)
 	case r.Op == fp.FromInt:
-		return w.integer(record, context)
+		return w.constant(w.trace.Site(record), 0, r.R, r.Format, context)
 	case w.uses[record] == 0:
 		low, high := r.R-math.Abs(r.R)/2, r.R+math.Abs(r.R)/2
 		if !(low < high) || !fp.Finite(high-low) {
@@ -145,26 +144,27 @@ func (w *writer) operand(record, position int) string {
 	switch {
 	case r.Op == fp.FMA && position == 0: // its product is the record before it
 		return w.operand(record-1, 0) + " " + w.operand(record-1, 1)
+	case source == 0 && r.Op == fp.FMA:
+		return w.constant(w.trace.Site(record), 2, constant, format, format)
 	case source == 0:
-		return rounded(number(constant, format), format, r.Format)
+		return w.constant(w.trace.Site(record), position, constant, format, r.Format)
 	}
 	return w.value(source, r.Format, w.namer.OperandName(w.trace, record, position))
 }
 
-// integer returns a converted integer: an argument if it is an input, and otherwise its value in this run.
-func (w *writer) integer(record int, context fp.Format) string {
-	r, name := &w.records[record], w.namer.OperandName(w.trace, record, 0)
-	i := slices.IndexFunc(w.subject.Inputs, func(v subject.Variable) bool { return v.Format == 0 && v.Name == name })
-	if i < 0 || r.R < w.subject.Inputs[i].Low || r.R > w.subject.Inputs[i].High {
-		return rounded(number(r.R, r.Format), r.Format, context)
+// constant returns an operand that no traced operation made. Traces do not follow integers, so an integer input is
+// known by its name and value.
+func (w *writer) constant(site *exec.Site, position int, value float64, format, context fp.Format) string {
+	operand := site.Operands[position]
+	for i, v := range w.subject.Variables {
+		if v.Format == 0 && w.point[i] == value && operand != nil && w.namer.Operand(site.Function, operand) == v.Name {
+			if w.symbols[v.Input+1] == "" {
+				w.symbols[v.Input+1] = w.input(&v, format, value)
+			}
+			return w.symbols[v.Input+1]
+		}
 	}
-	if w.symbols[i+1] == "" {
-		w.symbols[i+1], w.integers[i] = w.input(&w.subject.Inputs[i], r.Format, r.R), r.R
-	}
-	if w.integers[i] != r.R { // the function has changed it
-		return rounded(number(r.R, r.Format), r.Format, context)
-	}
-	return w.symbols[i+1]
+	return rounded(number(value, format), format, context)
 }
 
 func (w *writer) input(v *subject.Variable, format fp.Format, value float64) string {

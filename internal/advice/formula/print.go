@@ -151,7 +151,7 @@ func rustType(format fp.Format) string {
 func (p *printer) cast(x phrase, format fp.Format) phrase {
 	switch {
 	case p.language == ir.Rust:
-		return phrase{"(" + x.within(prefix) + " as " + rustType(format) + ")", atom}
+		return phrase{x.within(prefix) + " as " + rustType(format), conditional}
 	case p.language != ir.Fortran:
 		return phrase{"(" + format.String() + ")" + x.within(prefix), prefix}
 	case format == fp.Float:

@@ -52,8 +52,7 @@ type node struct {
 	site    *exec.Site
 
 	target    *Target
-	spellings []spelling // nearest to the use first
-	integers  []spelling // of what it was converted from
+	spellings []spelling // nearest to the use first; the last may be of an integer that it was converted from
 	horizon   int
 	name      string
 	isInteger bool
@@ -62,10 +61,11 @@ type node struct {
 // Name implements formula.Source.
 func (n *node) Name() (string, bool) {
 	for ; n.name == "" && len(n.spellings) > 0; n.spellings = n.spellings[1:] {
-		n.name = n.target.name(n.spellings[0])
-	}
-	for ; n.name == "" && len(n.integers) > 0; n.integers = n.integers[1:] {
-		n.name, n.isInteger = n.target.integerName(n.integers[0], 0), true
+		if n.isInteger = n.spellings[0].value.Type().Kind == ir.Integer; n.isInteger {
+			n.name = n.target.integerName(n.spellings[0], 0)
+		} else {
+			n.name = n.target.name(n.spellings[0])
+		}
 	}
 	return n.name, n.isInteger
 }
@@ -103,6 +103,22 @@ func (t *Target) Alone() bool {
 	return !slices.ContainsFunc(t.flow.instrs, func(user *ir.Instr) bool {
 		return user.Op != ir.Store && user.Op != ir.Ret && slices.Contains(user.Operands, ir.Value(t.Instr))
 	})
+}
+
+// Faithful reports whether the target is sure to be all of its source expression. An optimiser may move an operation
+// into one arm of a choice among its operands, and that arm is then all that the tree shows.
+func (t *Target) Faithful() bool {
+	if !slices.ContainsFunc(t.flow.body.Bindings(), func(b ir.Binding) bool { return !b.Address && !b.Inlined }) {
+		return true // variables still live in memory, so it is not optimised
+	}
+	reached := map[ir.Value]bool{t.Instr: true}
+	uses := func(instr *ir.Instr) bool {
+		return slices.ContainsFunc(instr.Operands, func(operand ir.Value) bool { return reached[operand] })
+	}
+	for _, instr := range t.flow.instrs {
+		reached[instr] = reached[instr] || uses(instr)
+	}
+	return !slices.ContainsFunc(t.flow.instrs, func(i *ir.Instr) bool { return (i.Op == ir.Phi || i.Op == ir.Select) && uses(i) })
 }
 
 // copied reports whether an optimiser has duplicated the operation. Flang locates whole statements, so it cannot tell.
@@ -170,16 +186,10 @@ func (n *node) child(trace *exec.Trace, position int, target *Target) (*node, bo
 		definition, c.spellings, c.horizon = target.define(trace.Callers(n.Record), n.site.Operands[c.operand], n.horizon)
 	}
 	always := c.Record != 0 && op != fp.Input && definition == ir.Value(trace.Site(c.Record).Instr)
-	switch {
-	case op == fp.FromInt && (r.Op == fp.Powi || r.Op == fp.Ldexp):
-		c.integers, c.spellings = c.spellings, nil
-	case op == fp.FromInt && always:
-		definition, c.integers, _ = target.define(trace.Callers(c.Record), trace.Site(c.Record).Operands[0], c.horizon)
-	}
 	if constant, ok := definition.(*ir.Const); ok && constant.Kind == ir.ConstScalar {
 		// The trace has rounded a wide constant to a double.
 		c.Literal = !c.Format.Wide() || !constant.Typ.IsFloat() || c.Format.Encode(c.Value) == fp.Bits{Low: constant.Lo, High: constant.Hi}
-		c.integers = nil
+		c.spellings = slices.DeleteFunc(c.spellings, func(s spelling) bool { return !s.value.Type().IsFloat() })
 	}
 	return c, computed && always && definition.Type().IsFloat()
 }
@@ -205,6 +215,8 @@ func (t *Target) define(callers []*exec.Site, value ir.Value, horizon int) (defi
 		switch param, _ := value.(*ir.Param); {
 		case param != nil && len(calls) > 0 && param.Index+1 < len(calls[len(calls)-1].Operands):
 			value, calls = calls[len(calls)-1].Operands[param.Index+1], calls[:len(calls)-1]
+		case is(value, ir.SIToFP) || is(value, ir.UIToFP):
+			value = instr.Operands[0]
 		case is(value, ir.Load):
 			value = t.lifter.stored(f, instr)
 		case (is(value, ir.Call) || is(value, ir.Invoke)) && fp.Callee(instr) != nil && fp.Callee(instr).Defined:

@@ -1,0 +1,145 @@
+package analyze_test
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/mgde-ir/mgde-ir/analyze"
+	"github.com/mgde-ir/mgde-ir/internal/bind/bindtest"
+	"github.com/mgde-ir/mgde-ir/internal/source"
+	"github.com/mgde-ir/mgde-ir/ir"
+)
+
+// A wantedAdvice is what a fixture's comment says of the function below it.
+type wantedAdvice struct {
+	function, rule string
+	checked        bool
+	ranges         []string
+}
+
+func adviceFixture(t *testing.T, name string) (path, text string, wanted []wantedAdvice) {
+	t.Helper()
+	path, err := filepath.Abs(filepath.Join("..", "testdata", "advice", name))
+	if err != nil {
+		t.Fatal(err)
+	}
+	data, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, m := range regexp.MustCompile(`want: (\S+) (checked|words) (.*)\n[^(]*?(\w+)\(`).FindAllStringSubmatch(string(data), -1) {
+		wanted = append(wanted, wantedAdvice{m[4], m[1], m[2] == "checked", strings.Fields(m[3])})
+	}
+	if len(wanted) == 0 {
+		t.Fatalf("%s wants nothing", name)
+	}
+	return path, string(data), wanted
+}
+
+func unstableFindings(t *testing.T, module *ir.Module, want wantedAdvice) []analyze.Finding {
+	t.Helper()
+	report, err := analyze.Run(t.Context(), module, analyze.Options{Functions: []string{want.function}, Arguments: want.ranges})
+	if err != nil {
+		t.Fatalf("%s: %v", want.function, err)
+	}
+	if function := report.Functions[0]; function.Status != analyze.Analyzed {
+		t.Errorf("%s is %s: %s", want.function, function.Status, function.Reason)
+	}
+	return slices.DeleteFunc(report.Functions[0].Findings, func(f analyze.Finding) bool {
+		if (f.Advice != nil) != (f.Kind == analyze.Unstable) {
+			t.Errorf("%s: a finding that is %s has the advice %+v", want.function, f.Kind, f.Advice)
+		}
+		return f.Kind != analyze.Unstable
+	})
+}
+
+// paste applies rewrites, which are in the order of the source, as an editor would.
+func paste(t *testing.T, text string, rewrites []*analyze.Rewrite) string {
+	t.Helper()
+	var files source.Files
+	lines := strings.SplitAfter(text, "\n")
+	offset := func(p source.Position) int { return len(strings.Join(lines[:p.Line-1], "")) + p.Column - 1 }
+	for _, rewrite := range slices.Backward(rewrites) {
+		span, found := files.SpanLike(rewrite.Location, rewrite.Operation, rewrite.Replaces)
+		if !found {
+			t.Fatalf("%+v is nowhere in the source", rewrite)
+		}
+		text = text[:offset(span.Start)] + rewrite.Text + text[offset(span.End):]
+	}
+	return text
+}
+
+func TestPastedRewritesRemoveTheirFindings(t *testing.T) {
+	for _, build := range [][]string{
+		{"rewrites.c"}, {"rewrites.c", "-mfma"}, {"rewrites.c", "-O2"}, {"rewrites.cpp"}, {"rewrites.rs"}, {"rewrites.f90"},
+	} {
+		t.Run(strings.Join(build, " "), func(t *testing.T) {
+			name, flags := build[0], build[1:]
+			optimised := slices.Contains(flags, "-O2") // which may leave another expression, or none to replace
+			path, text, wanted := adviceFixture(t, name)
+			module := bindtest.File(t, path, flags...)
+			var rewrites []*analyze.Rewrite
+			var mended []wantedAdvice
+			for _, want := range wanted {
+				findings := unstableFindings(t, module, want)
+				if len(findings) == 0 {
+					t.Errorf("%s has no unstable finding", want.function)
+					continue
+				}
+				advice := findings[0].Advice
+				checked := advice.Rewrite != nil
+				if advice.Text == "" || !optimised && (advice.Rule != want.rule || checked != want.checked) || checked && !want.checked {
+					t.Errorf("%s: got %+v, want %+v", want.function, advice, want)
+				}
+				if checked {
+					t.Logf("%s: %s", want.function, advice.Rewrite.Text)
+					rewrites, mended = append(rewrites, advice.Rewrite), append(mended, want)
+				}
+			}
+			if len(rewrites) < len(wanted)/2 {
+				t.Errorf("only %d of %d functions have a rewrite", len(rewrites), len(wanted))
+			}
+			module = bindtest.Text(t, name, paste(t, text, rewrites), flags...)
+			for i, want := range mended {
+				for _, finding := range unstableFindings(t, module, want) {
+					t.Errorf("with %s, %s has %s in %s at %v", rewrites[i].Text, want.function, finding.Mechanism, finding.Expression, finding.Witnesses[0])
+				}
+			}
+		})
+	}
+}
+
+func TestRewritesThatFallShortAreOnlyWords(t *testing.T) {
+	module := bindtest.Text(t, "short.c", `#include <math.h>
+		double underflows(double x, double y) { return sqrt(hypot(x, y) + x); }
+		float hides(float r, float s) { float left = r - r * s / s - (s > 5); return sqrtf(left) + r; }`)
+	for _, c := range []struct {
+		want wantedAdvice
+		text string
+	}{
+		{wantedAdvice{"underflows", "conjugate", false, []string{"x=-10:-1", "y=0:1"}}, "still wrong at x = "},
+		{wantedAdvice{"hides", "clamp", false, []string{"r=1:2", "s=1:9"}}, "worse than the original at r = "},
+	} {
+		findings := unstableFindings(t, module, c.want)
+		if !slices.ContainsFunc(findings, func(f analyze.Finding) bool {
+			return f.Advice.Rule == c.want.rule && f.Advice.Rewrite == nil && strings.Contains(f.Advice.Text, c.text)
+		}) {
+			t.Errorf("%s: no unchecked %s advice says %q", c.want.function, c.want.rule, c.text)
+			for _, finding := range findings {
+				t.Logf("%+v", finding.Advice)
+			}
+		}
+	}
+}
+
+func TestAdviceWithoutDebugInformationIsWords(t *testing.T) {
+	module := bindtest.Text(t, "bare.c", "#include <math.h>\ndouble f(double x) { return exp(x) - 1; }", "-g0")
+	findings := unstableFindings(t, module, wantedAdvice{function: "f"})
+	if len(findings) != 1 || findings[0].Advice.Rule != "expm1" || findings[0].Advice.Rewrite != nil {
+		t.Errorf("got %+v, want one finding with unchecked expm1 advice", findings)
+	}
+}
