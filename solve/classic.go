@@ -71,7 +71,7 @@ func Starts(axes []Axis, maxCells int, random *rand.Rand) iter.Seq[[]float64] {
 	for i, axis := range axes {
 		for k := range len(edges) - 1 {
 			for _, ends := range [...][2]float64{{edges[k], edges[k+1]}, {-edges[k+1], -edges[k]}} {
-				if low, high := max(axis.Low, ends[0]), min(axis.High, ends[1]); low < high {
+				if low, high := max(axis.Low, ends[0]), min(axis.High, ends[1]); low < high || low == high && axis.Low == axis.High && intervals[i] == nil {
 					intervals[i] = append(intervals[i], [2]float64{low, high})
 				}
 			}

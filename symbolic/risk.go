@@ -63,7 +63,7 @@ func (f *Flow) noteFunction(t *exec.Trace, i int, dx, dy float64) (passX, passY 
 	if a, b := t.Operands(i); a|b == 0 {
 		return live, live
 	}
-	if spread := math.Abs(r.X*dx) + math.Abs(r.Y*dy); r.Op >= fp.Sin && spread > LargeCondition*math.Abs(r.R) {
+	if spread := math.Abs(r.X*dx) + math.Abs(r.Y*dy); r.Op >= fp.Sin && spread > LargeCondition*math.Abs(r.R) && (fp.Finite(spread) || math.Abs(r.X) > r.Format.LeastNormal()) {
 		f.noteAmplifier(r, i, spread)
 	}
 	for _, form := range Forms(r.Op) {

@@ -71,6 +71,9 @@ func (p *Pairing) pairByCount(firstRecord, firstStep int) {
 	}
 }
 
+// Diverged reports whether the two runs took some decision differently.
+func (p *Pairing) Diverged() bool { return p.flip != 0 }
+
 // Step returns the step that matches a record, or 0.
 func (p *Pairing) Step(record int) int32 { return p.steps[record] }
 

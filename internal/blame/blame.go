@@ -175,7 +175,7 @@ func (p *Pairing) worstLink(chain []link) Cause {
 	switch {
 	case busiest.count >= longChain && most.digits < math.Log10(float64(busiest.count)):
 		return Cause{Mechanism: Accumulation, Record: busiest.worst.record}
-	case 2*math.Log10(most.worst.gain) >= most.digits:
+	case 2*math.Log10(most.worst.gain) >= most.digits || most.worst.gain > 1/gross:
 		return Cause{Mechanism: Magnifying(p.Trace.Records()[most.worst.record].Op), Record: most.worst.record}
 	}
 	return Cause{Mechanism: Amplification, Record: most.worst.record}

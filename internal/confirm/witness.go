@@ -96,8 +96,13 @@ func (j *Judge) Witness(x []float64, result int) *Witness {
 	}
 	trace, record := j.sweep(w)
 	var cause blame.Cause
+	diverged := false
 	if !w.Long && verdict.Run.Steps != nil {
-		cause = blame.Pair(trace, verdict.Run).Explain(record, verdict.Run.Results[result].Step, j.computed(w))
+		pairing := blame.Pair(trace, verdict.Run)
+		cause, diverged = pairing.Explain(record, verdict.Run.Results[result].Step, j.computed(w)), pairing.Diverged()
+	}
+	if (diverged || j.flow.Singular && !unstable) && !j.holdsBesideBlemish(w, verdict) {
+		return nil
 	}
 	if cause.Record == 0 {
 		cause = blame.Estimate(trace, &j.flow)
@@ -113,6 +118,20 @@ func (j *Judge) Witness(x []float64, result int) *Witness {
 	}
 	w.Amplifiers = slices.DeleteFunc(w.Amplifiers, func(o Operation) bool { return !j.moves(w, o.Site) })
 	return w
+}
+
+// holdsBesideBlemish checks a witness at which the reference may itself be off, against the true function on either
+// side. It returns false if the computed result is right by that measure, and makes the witness unstable if only the
+// blemish looked ill conditioned.
+func (j *Judge) holdsBesideBlemish(w *Witness, verdict reference.Verdict) bool {
+	around, smooth := j.Reference.Around(j.Subject, w.Point, verdict)
+	if smooth && around.Error <= j.Threshold {
+		return false
+	}
+	if smooth && around.Unstable && w.Kind != Unstable {
+		w.Kind, w.Condition = Unstable, around.Condition
+	}
+	return true
 }
 
 // moves applies the paper's rule: it reports whether perturbing one operation alone moves the result. A sweep only
