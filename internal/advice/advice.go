@@ -62,7 +62,7 @@ func For(module *ir.Module, judge *confirm.Judge, finding *confirm.Finding, regi
 		switch {
 		case outcome.passed && len(c.lacking) == 0 && c.target.Faithful():
 			return Advice{string(c.rule), ruleText(c.rule, s.language), &c.Rewrite}
-		case outcome.helps && partial == nil && (pattern == nil || outcome.passed || !c.rule.Weak() && c.rule != identity.Clamp):
+		case outcome.helps && partial == nil && (pattern == nil || outcome.passed || c.rank() == 0):
 			partial = &Advice{Rule: string(c.rule), Text: uncheckedText(c, outcome, judge.Subject)}
 		case outcome.useless && c.rule == fitting:
 			fitting = ""
@@ -71,7 +71,7 @@ func For(module *ir.Module, judge *confirm.Judge, finding *confirm.Finding, regi
 	switch {
 	case partial != nil:
 		return *partial
-	case fitting != "" && (pattern == nil || fitting != identity.Clamp && pattern.Rule != twoPass && pattern.Rule != recurrence):
+	case fitting != "" && (pattern == nil || fitting != identity.Clamp && !slices.Contains([]string{twoPass, recurrence, iteration}, pattern.Rule)):
 		return Advice{Rule: string(fitting), Text: ruleText(fitting, s.language)}
 	case pattern != nil:
 		return *pattern
@@ -181,10 +181,10 @@ func (s *scene) candidates(lifter *lift.Lifter, judge *confirm.Judge) []*candida
 	return all
 }
 
-// rank puts the rules that remove a cause before those that only make room for it, and of those the shortest first.
+// rank puts the rules that remove a cause before those that only make room for it, and long code last.
 func (c *candidate) rank() int {
 	switch {
-	case c.rule == identity.Wider || len(c.Code) > maxCode/2 && c.closed.Op != fp.Compare:
+	case c.rule == identity.Wider || len(c.Code) > maxCode/2:
 		return 3 + len(c.Code)
 	case c.rule == identity.Clamp:
 		return 2

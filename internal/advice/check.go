@@ -14,8 +14,8 @@ import (
 )
 
 const (
-	// maxWork bounds all the checks of one finding, in interpreter steps: about a tenth of a second.
-	maxWork = 40_000_000
+	// maxWork bounds all the checks of one finding, in interpreter steps: about a third of a second.
+	maxWork = 150_000_000
 	// patchedStep is what a step costs while an Arithmetic is in use.
 	patchedStep = 8
 	// An error counts as worse beyond this many times the larger of the old one and what rounding could have made it,
@@ -23,7 +23,7 @@ const (
 	// and beyond this many roundings.
 	noise = 64
 	// lostByReference is a size below which a difference may be too small for the reference to tell from zero.
-	lostByReference = 0x1p-400
+	lostByReference = 0x1p-160
 )
 
 // A checker runs the program with candidates in place, against the original's reference.
@@ -167,6 +167,8 @@ func (k *checker) worse(p *sample, result int, patched fp.Bits, rule identity.Ru
 		return fp.Finite(before) && !fp.Finite(after)
 	case exact != exact: // a clamp must not pass a truly invalid input off as a valid one
 		return rule == identity.Clamp && after == after
+	case !truth.Finite(): // a pole, or a value that is too large even for the reference
+		return before == before && after != after
 	case exact == 0 && math.Abs(after) < lostByReference:
 		return false
 	case !truth.Normal(format) && math.Abs(exact) < 1:

@@ -16,6 +16,7 @@ import (
 const (
 	twoPass    = "two-pass-variance"
 	recurrence = "recurrence"
+	iteration  = "iteration"
 )
 
 type expr = *formula.Expr
@@ -42,10 +43,12 @@ func has(ops ...fp.Op) func(expr) bool {
 	return func(e expr) bool { return slices.Contains(ops, e.Op) }
 }
 
-// repeats reports whether an earlier execution of the blamed operation feeds e.
+// repeats reports whether an earlier execution of the blamed operation feeds e. The steps within one call of a runtime
+// function do not count.
 func (s *scene) repeats(e expr) bool {
-	return e.Find(func(part expr) bool {
-		return part.Record != 0 && part.Op != fp.Input && s.trace.Key(part.Record) == s.trace.Key(s.blamed.Record)
+	blamed, records := s.blamed.Record, s.trace.Records()
+	return fp.Of(s.trace.Site(blamed).Instr) != fp.Input && e.Find(func(part expr) bool {
+		return records[part.Record].Op == records[blamed].Op && s.trace.Key(part.Record) == s.trace.Key(blamed)
 	}) != nil
 }
 
@@ -87,11 +90,15 @@ func isSumOfProducts(e expr) bool {
 
 // variance recognises a sum of products less a product of sums, whatever scales them.
 func (s *scene) variance() *Advice {
-	if !cancels(s.blamed) {
+	spread := s.blamed
+	if spread.Op == fp.Sqrt && len(unscaled(spread.Args[0])) == 1 {
+		spread = unscaled(spread.Args[0])[0]
+	}
+	if !cancels(spread) {
 		return nil
 	}
-	for i, side := range s.blamed.Args {
-		sums, others := unscaled(side), unscaled(s.blamed.Args[1-i])
+	for i, side := range spread.Args {
+		sums, others := unscaled(side), unscaled(spread.Args[1-i])
 		if len(sums) == 1 && isSumOfProducts(sums[0]) && len(others) == 2 && others[0].IsSum() && others[1].IsSum() {
 			return s.say(twoPass, "%s takes a product of sums from a sum of products, and they cancel when the spread is small. "+
 				"Find the mean first and sum the products of the deviations from it, or use Welford's update.")
@@ -123,6 +130,13 @@ func (s *scene) recurrence() *Advice {
 			return s.say("cancelling-sum", "The terms that %s adds are far larger than their total, so their own roundings swamp it. "+
 				"Use an identity that makes them smaller or of one sign (for a series, reduce or reflect the argument), or compute them in a wider type.")
 		}
+	}
+	nonlinear := func(e expr) bool {
+		return e.Op >= fp.Sqrt && s.repeats(e.Args[0]) || e.Op == fp.Div && s.repeats(e.Args[1])
+	}
+	if s.blamed.Find(nonlinear) != nil {
+		return s.say(iteration, "%s is a step of an iteration, which can be no more accurate than its residual and its slope. Where "+
+			"those cancel, as near a multiple root, keep a series estimate instead of iterating, or compute the residual in a wider type.")
 	}
 	return s.say(recurrence, "The recurrence through %s magnifies its error at each step. Run it in the other direction "+
 		"from a rough start and normalise (Miller's method), or use a series where the values shrink.")

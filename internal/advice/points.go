@@ -13,6 +13,7 @@ const (
 	regionPoints = 24
 	maxAxes      = 8 // that are varied one at a time
 	randomPoints = 48
+	closePoints  = 64
 )
 
 // points returns where a rewrite is checked: at the witnesses, across the region, along each axis through the first
@@ -66,6 +67,14 @@ func points(variables []subject.Variable, witnesses []*confirm.Witness, region *
 			return [...]float64{
 				witness[axis], ordinary(v, random), marks[random.IntN(len(marks))], byPlaces(v, v.Low, v.High, random.Float64()),
 			}[random.IntN(4)]
+		})
+	}
+	// Faults in several variables lie where those nearly coincide, and the rest are small.
+	for i := 0; i < closePoints && len(variables) > 1; i++ {
+		centre := ordinary(&variables[i%len(variables)], random)
+		add(func(axis int) float64 {
+			small := math.Pow(variables[axis].Format.Epsilon(), 0.4+0.6*random.Float64()) * float64(2*random.IntN(2)-1)
+			return [...]float64{centre, centre * (1 + small), centre * (1 + small), centre * (1 + small), -centre, small, small, witness[axis]}[random.IntN(8)]
 		})
 	}
 	return all

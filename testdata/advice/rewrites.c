@@ -83,6 +83,14 @@ double through_helper(double score) { return -log(logistic(score)); }
 // want: wider checked x=0.001:3
 float sine_deficit(float x) { return x - sinf(x); }
 
+// want: clamp checked a=1:2 b=1:2
+float double_angle(float a, float b)
+{
+    float length = sqrtf(a * a + b * b);
+    float sine = 2 * (a / length) * (b / length);
+    return asinf(sine);
+}
+
 /* The operand's name means another value, or nothing, where the subtraction is. */
 
 // want: expm1 words x=1e-30:50
@@ -153,6 +161,24 @@ double taylor_exp(double x)
     }
     return sum;
 }
+
+// want: compensated-sum words x=0.1:1 n=1:200000
+float repeated_total(float x, int n)
+{
+    float total = 0;
+    for (int i = 0; i < n; i++)
+        total += x;
+    return total;
+}
+
+// want: atan2 words a=0.1:1 b=0.1:1 c=0.1:1 d=0.1:1
+double angle_between(double a, double b, double c, double d)
+{
+    return acos((a * c + b * d) / (hypot(a, b) * hypot(c, d)));
+}
+
+// want: lgamma-difference words x=10:1e16
+double log_rising(double x) { return lgamma(x + 2.5) - lgamma(x); }
 
 // want: log-tail words z=1:100
 double log_tail(double z) { return log(0.5 * erfc(z)); }

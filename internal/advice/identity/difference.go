@@ -76,6 +76,12 @@ func (s *solver) ofFunction(x, y expr) form {
 		return s.conjugate(x, y)
 	case y.Is(1):
 		return s.lessOne(x)
+	case y.Is(-1) && isOdd(x.Op):
+		return s.lessOne(call(x.Op, neg(x.Args[0]))).signed(y)
+	case y.Is(-1) && x.Op == fp.Cos:
+		return form{expr: scaled(2, square(call(fp.Cos, half(x.Args[0])))), rule: HalfAngle}
+	case x.Op == fp.Exp && y.Op == fp.Exp && formula.Same(neg(x.Args[0]), y.Args[0]):
+		return form{expr: scaled(2, call(fp.Sinh, x.Args[0])), rule: SumToProduct}
 	case x.Op == y.Op && x.Op != fp.Input:
 		return s.ofLike(x, y, y.Args[0])
 	case y.Op == fp.Neg && y.Args[0].Bare().Op == x.Op && isOdd(x.Op):
@@ -220,7 +226,7 @@ func towardTail(x, like expr) expr { return form{expr: x}.signed(like).expr }
 
 // signed negates a form if like is negative at the witness.
 func (f form) signed(like expr) form {
-	if like.Value < 0 {
+	if like.Value < 0 && f.expr != nil {
 		f.expr = neg(f.expr)
 	}
 	return f

@@ -23,6 +23,7 @@ func TestProposalsAreIdentities(t *testing.T) {
 			sub(f(fp.Hypot, x, y), x), sub(f(fp.Sqrt, sub(mul(z, z), mul(mul(n(0.25), x), y))), z), sub(mul(x, x), mul(mul(n(4), y), y)),
 			sub(mul(x, y), mul(z, z)), sub(mul(x, y), z), sub(div(z, x), div(z, y)), sub(div(x, add(x, y)), one), sub(mul(exp(x), add(one, div(y, n(8)))), one),
 			sub(mul(n(3), exp(x)), n(3)), sub(sub(add(x, y), z), x), f(fp.Log10, div(x, y)), f(fp.Log, div(one, add(one, x))), f(fp.Pow, add(one, x), y),
+			add(one, f(fp.Erf, x)), add(f(fp.Cos, x), one), sub(exp(x), exp(formula.Neg(x))),
 			f(fp.Acos, sub(one, x)), f(fp.Acosh, add(one, x)), f(fp.Sqrt, sub(mul(n(9), mul(z, z)), mul(x, x))),
 		}
 		for _, op := range []fp.Op{fp.Exp, fp.Exp2, fp.Exp10, fp.Cos, fp.Cosh, fp.Sin, fp.Tanh, fp.Erf, fp.Cbrt, fp.Sqrt} {
