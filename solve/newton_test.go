@@ -84,8 +84,8 @@ func TestMultipleRootsTakeFewSteps(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		want, power := anySize(t), float64(rapid.IntRange(2, 4).Draw(t, "multiplicity"))
 		p := problem(line(func(x float64) (float64, float64) {
-			u := (x - want) / want
-			return math.Pow(u, power) * (2 + u), (power*(2+u) + u) * math.Pow(u, power-1) / want
+			u, size := (x-want)/want, math.Sqrt(math.Abs(want)) // which keeps the slope from underflowing
+			return size * math.Pow(u, power) * (2 + u), size / want * (power*(2+u) + u) * math.Pow(u, power-1)
 		}), want*rapid.Float64Range(0.5, 3).Draw(t, "start"))
 		if p.MaxEvaluations = 30; power == 3 { // it changes sign, and so is narrowed as a bracket
 			p.MaxEvaluations = 120

@@ -30,7 +30,7 @@ double far(double x) {
   fill(&local, x);
   memcpy(heap, &local, sizeof local);
   global = heap->value;
-  volatile double unused = sin(x);
+  heap->value = sin(x);
   return operation(global);
 }
 

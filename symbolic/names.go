@@ -2,6 +2,7 @@ package symbolic
 
 import (
 	"fmt"
+	"strconv"
 	"strings"
 	"sync"
 
@@ -124,7 +125,10 @@ func constant(c *ir.Const) phrase {
 	case c.Kind == ir.ConstZero:
 		text = "0"
 	case c.Kind == ir.ConstScalar && format != 0:
-		text = format.BitsText(fp.Bits{Low: c.Lo, High: c.Hi})
+		bits := fp.Bits{Low: c.Lo, High: c.Hi}
+		if text = format.BitsText(bits); strings.Contains(text, ".") && strings.Contains(text, "e+0") && format <= fp.Double {
+			text = strconv.FormatFloat(format.Decode(bits), 'f', -1, int(8*max(4, format.Bytes()))) // 6371000, not 6.371e+06
+		}
 	case c.Kind == ir.ConstScalar && c.Typ.Kind == ir.Integer:
 		unused := 64 - min(64, c.Typ.Bits)
 		text = fmt.Sprint(int64(c.Lo<<unused) >> unused)

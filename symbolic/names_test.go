@@ -12,7 +12,7 @@ import (
 
 func TestExpressionsReadAsTheSourceDoes(t *testing.T) {
 	expressions := []string{
-		"exp(x) - 1", "(1 - cos(x)) / (x * x)", "x - (y - 1)", "x - y - 1", "x / (y / 3)", "-(x + y) * 0.1", "x * y + 1e-9",
+		"exp(x) - 1", "(1 - cos(x)) / (x * x)", "x - (y - 1)", "x - y - 1", "x / (y / 3)", "-(x + y) * 0.1", "x * y + 1e-15",
 		"x * y - 2", "2 - x * y", "pow(x, y) / n", "p->mass * v[1]", "atan2(y, x + n)", "local - x", "helper(x, 2) - y",
 	}
 	var source strings.Builder

@@ -151,11 +151,12 @@ func (p *Pairing) worstLink(chain []link) Cause {
 	type tally struct {
 		digits float64
 		count  int
+		runs   bool // it feeds itself, as a running total does
 		worst  link
 	}
 	tallies := map[*exec.Site]*tally{}
 	var most, busiest *tally
-	for _, l := range chain {
+	for i, l := range chain {
 		site := p.Trace.Site(l.record)
 		t := tallies[site]
 		if t == nil {
@@ -165,6 +166,7 @@ func (p *Pairing) worstLink(chain []link) Cause {
 		if t.digits, t.count = t.digits+math.Log10(l.gain), t.count+1; l.gain > t.worst.gain {
 			t.worst = l
 		}
+		t.runs = t.runs || i > 1 && p.Trace.Site(chain[i-1].record) == site && p.Trace.Site(chain[i-2].record) == site
 		if most == nil || t.digits > most.digits {
 			most = t
 		}
@@ -175,7 +177,7 @@ func (p *Pairing) worstLink(chain []link) Cause {
 	switch {
 	case busiest.count >= longChain && most.digits < math.Log10(float64(busiest.count)):
 		return Cause{Mechanism: Accumulation, Record: busiest.worst.record}
-	case 2*math.Log10(most.worst.gain) >= most.digits || most.worst.gain > 1/gross:
+	case 2*math.Log10(most.worst.gain) >= most.digits || most.worst.gain > 1/gross || most.runs:
 		return Cause{Mechanism: Magnifying(p.Trace.Records()[most.worst.record].Op), Record: most.worst.record}
 	}
 	return Cause{Mechanism: Amplification, Record: most.worst.record}

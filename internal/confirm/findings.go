@@ -78,7 +78,7 @@ func (j *Judge) Findings(witnesses []*Witness) []*Finding {
 		switch {
 		case first.Kind == Sensitive && (reported[first.cause()] || triggered[first.Blamed.Site.Key]):
 			continue
-		case reported[first.cause()]:
+		case reported[first.cause()], first.Kind == IllConditioned && first.outOfRange() && len(findings) > 0:
 			f.Witnesses, f.spare = nil, append(f.spare, first)
 		case first.Kind == Unstable:
 			f.Witnesses[0], f.spare = j.polish(first), append(f.spare, first)

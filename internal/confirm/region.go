@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/mgde-ir/mgde-ir/internal/blame"
+	"github.com/mgde-ir/mgde-ir/internal/fp"
 )
 
 const (
@@ -81,7 +82,7 @@ func (j *Judge) regionEnd(w *Witness, axis int, limit float64) float64 {
 		if distance < binade {
 			distance *= 64
 		} else {
-			distance += min(distance*3, room-distance)
+			distance += min(distance*3, room-distance, binade*longestStride(at(distance), format))
 		}
 	}
 	// To within a quarter of the distance, or of a binade where the region spans many.
@@ -97,4 +98,10 @@ func (j *Judge) regionEnd(w *Witness, axis int, limit float64) float64 {
 		}
 	}
 	return at(inside)
+}
+
+// longestStride returns how many binades a step from x may span without leaping over the ordinary numbers, at which
+// the result is likeliest to be right.
+func longestStride(x float64, format fp.Format) uint64 {
+	return uint64(format.Precision()/3 + max(math.Ilogb(math.Abs(x)+0x1p-1000), -math.Ilogb(math.Abs(x)+0x1p-1000))/2)
 }

@@ -105,6 +105,7 @@ func (a *arithmetic) Apply(site *exec.Site, o exec.Operation, x, y, z exec.Value
 		step.varies = step.varies || a.steps[step.Operands[i]].varies && (op != fp.CopySign || i == 0)
 	}
 	first, second, third := &a.steps[step.Operands[0]], &a.steps[step.Operands[1]], &a.steps[step.Operands[2]]
+	splits := a.splits(o, &step)
 	result, err := a.arena.Apply(int(position(a.count)), op, o.Format, &first.Value, &second.Value, &third.Value)
 	if err != nil {
 		exec.Abandon(err.Error())
@@ -121,27 +122,15 @@ func (a *arithmetic) Apply(site *exec.Site, o exec.Operation, x, y, z exec.Value
 		return exec.Value{Bits: holds}
 	case o.Op == fp.ToInt:
 		return exec.Native(o, a.push(step, o.Format, rounded), y, z)
-	case result.Cell == 0 || len(a.rounding) > 0 && a.rounding[site] || a.addsMagicConstant(o, &step):
+	case result.Cell == 0 || splits || len(a.rounding) > 0 && a.rounding[site] || a.addsMagicConstant(o, &step):
 		step.Value = mpfr.Exactly(o.Format, rounded)
 	}
 	return a.push(step, o.Format, rounded)
 }
 
-// addsMagicConstant recognises x + 0x1.8p52 and its kin, whose purpose is to round.
-func (a *arithmetic) addsMagicConstant(o exec.Operation, step *Step) bool {
-	if o.Op != fp.Add && o.Op != fp.Sub && o.Op != fp.FMA {
-		return false
-	}
-	x, y := &a.steps[step.Operands[0]], &a.steps[step.Operands[1]]
-	if z := &a.steps[step.Operands[2]]; o.Op == fp.FMA {
-		return !z.varies && o.Format.RoundsOnPurpose(z.Value.Float(), x.Value.Float()*y.Value.Float())
-	}
-	return !y.varies && o.Format.RoundsOnPurpose(y.Value.Float(), x.Value.Float()) ||
-		!x.varies && o.Format.RoundsOnPurpose(x.Value.Float(), y.Value.Float())
-}
-
 // fromInt converts an integer exactly, as the sum of its 32-bit pieces.
 func (a *arithmetic) fromInt(step Step, o exec.Operation, n exec.Value) exec.Value {
+	a.Inspect(n) // it may be half of a float's bits
 	var none exec.Value
 	rounded := exec.Native(o, n, none, none).Float()
 	step.Value = mpfr.Exactly(o.Format, rounded)
@@ -157,18 +146,6 @@ func (a *arithmetic) fromInt(step Step, o exec.Operation, n exec.Value) exec.Val
 		}
 	}
 	return a.push(step, o.Format, rounded)
-}
-
-// Inspect implements exec.Arithmetic.
-func (a *arithmetic) Inspect(v exec.Value) {
-	for _, tag := range [...]uint32{uint32(v.Tag), uint32(v.Tag >> 32)} {
-		if !a.kept(tag) {
-			continue
-		}
-		if step := &a.steps[position(tag)]; step.Value.Cell != 0 && step.Site != nil && !a.rounding[step.Site] {
-			a.rounding[step.Site], a.roundingGrew = true, true
-		}
-	}
 }
 
 // cost estimates an operation's time in interpreter steps, so that budgets need no clock.
