@@ -24,8 +24,10 @@ func Exactly(format fp.Format, b fp.Bits) Number {
 	return Number{Parts: parts, Exponent: int64(exponent)}
 }
 
-// Float returns the nearest float64.
-func (n *Number) Float() float64 { return scale(n.Parts[0]+n.Parts[1], n.Exponent) }
+// Float returns the nearest float64. A zero keeps its sign, which chooses the side of a branch cut.
+func (n *Number) Float() float64 {
+	return scale(math.Copysign(n.Parts[0]+n.Parts[1], n.Parts[0]), n.Exponent)
+}
 
 func scale(x float64, exponent int64) float64 {
 	if -1000 < exponent && exponent < 1000 {
@@ -41,7 +43,7 @@ func (n *Number) Round(format fp.Format) fp.Bits {
 	}
 	var none fp.Bits
 	sum := format.Encode(n.Parts[0])
-	if n.Parts[1] != 0 {
+	if n.Parts[1] != 0 || n.Parts[2] != 0 {
 		sum = libm.Apply(fp.Add, format, sum, libm.Apply(fp.Add, format, format.Encode(n.Parts[1]), format.Encode(n.Parts[2]), none), none)
 	}
 	return libm.Apply(fp.Ldexp, format, sum, format.Encode(float64(n.Exponent)), none)
