@@ -7,6 +7,7 @@ import (
 
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/fp"
+	"github.com/mgde-ir/mgde-ir/symbolic"
 )
 
 const (
@@ -146,25 +147,34 @@ func (e *searcher) proposeJump(key uint32, sides ...[]float64) {
 // proposeFragile files a point at which a decision hangs on rounding, by the side of the edge that it fell on.
 func (e *searcher) proposeFragile(trace *exec.Trace, x []float64, result int) {
 	r := &trace.Records()[e.flow.Fragile]
-	edge := r.Y
-	if r.Op != fp.Compare {
-		edge = math.Round(2*r.X) / 2
-	}
-	signature := mix(uint64(trace.Site(e.flow.Fragile).Key)<<8 + uint64(cmp.Compare(r.X, edge)+1))
+	signature := mix(uint64(trace.Site(e.flow.Fragile).Key)<<8 + uint64(cmp.Compare(r.X, edgeOf(r))+1))
 	candidate := Candidate{Point: x, Result: result, merit: -Strangeness(x) - 2}
 	if group := e.groups[signature]; group != nil && len(group.Candidates) == maxPerGroup && group.Candidates[maxPerGroup-1].merit >= candidate.merit {
 		return
 	}
-	// Only the error that really reaches the operands can flip it.
-	var doubt float64
-	a, b := trace.Operands(e.flow.Fragile)
-	for _, operand := range [...]int{a, b} {
-		e.operandFlow.Analyse(trace, operand)
-		doubt += e.operandFlow.Bound * math.Abs(trace.Records()[operand].R)
-	}
-	if doubt > 0 && math.Abs(r.X-edge) <= doubt {
+	if mayFlip(&e.operandFlow, trace, e.flow.Fragile) {
 		e.file(signature, nil, false, candidate)
 	}
+}
+
+// edgeOf returns the first operand at which a decision would go the other way.
+func edgeOf(r *exec.Record) float64 {
+	if r.Op == fp.Compare {
+		return r.Y
+	}
+	return math.Round(2*r.X) / 2
+}
+
+// mayFlip reports whether the error that reaches a decision's operands is enough to change it.
+func mayFlip(scratch *symbolic.Flow, trace *exec.Trace, decision int) bool {
+	var doubt float64
+	a, b := trace.Operands(decision)
+	for _, operand := range [...]int{a, b} {
+		scratch.Analyse(trace, operand)
+		doubt += scratch.Bound * math.Abs(trace.Records()[operand].R)
+	}
+	r := &trace.Records()[decision]
+	return doubt > 0 && math.Abs(r.X-edgeOf(r)) <= doubt
 }
 
 func (e *searcher) proposeSensitive(trace *exec.Trace, x []float64, result int) {

@@ -54,7 +54,7 @@ func lastDecision(trace *exec.Trace) int {
 }
 
 // An Estimator screens single points as the search does, at the cost of one run each.
-type Estimator struct{ flow symbolic.Flow }
+type Estimator struct{ flow, operandFlow symbolic.Flow }
 
 // An Estimate is what one trace says of one result.
 type Estimate struct {
@@ -87,7 +87,7 @@ func (e *Estimator) At(s *subject.Subject, x []float64, result int) Estimate {
 	if estimate.Bound = estimate.Error; estimate.Error > 0 && e.flow.Bound > estimate.Error {
 		estimate.Bound = e.flow.Bound
 	}
-	estimate.Fragile = e.flow.Fragile != 0
+	estimate.Fragile = e.flow.Fragile != 0 && mayFlip(&e.operandFlow, trace, e.flow.Fragile)
 	if e.flow.Event != 0 {
 		estimate.event, estimate.Overflows = trace.Site(e.flow.Event), math.IsInf(trace.Records()[e.flow.Event].R, 0)
 	}
