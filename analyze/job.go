@@ -45,6 +45,7 @@ type job struct {
 	function  *ir.Function
 	threshold float64
 	condition *where.Expr
+	request   bind.Request
 	plan      *bind.Plan
 	unbound   string // why there is no plan
 
@@ -163,7 +164,7 @@ func (a *analysis) newJob(function *ir.Function) (*job, error) {
 	} else if err != nil {
 		return nil, fmt.Errorf("%s: %w", naming.Function(function), err)
 	}
-	j.plan = plan
+	j.request, j.plan = request, plan
 	return j, nil
 }
 

@@ -35,7 +35,11 @@ func (a *analysis) checkRule(r *rule) error {
 	jobs := a.jobsWhere(func(j *job) bool { return j.resultRule == r })
 	for _, glob := range r.Results {
 		judges := func(j *job) bool {
-			return slices.ContainsFunc(j.plan.Outputs, func(o bind.Output) bool { return o.Judged })
+			plan, request := j.plan, j.request
+			if request.Results = []string{glob}; len(r.Results) > 1 { // the plan does not say which glob chose what
+				plan, _, _ = bind.Function(a.module, j.function, request)
+			}
+			return plan != nil && slices.ContainsFunc(plan.Outputs, func(o bind.Output) bool { return o.Judged })
 		}
 		if len(jobs) > 0 && !slices.ContainsFunc(jobs, judges) {
 			return unknownName("floating-point result", glob, jobs, outputNames)
