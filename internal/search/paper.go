@@ -87,8 +87,24 @@ func (e *searcher) filter(x []float64) {
 		estimate := suspicion(&e.flow, trace, format, value)
 		if kept := e.keep(x); estimate > e.Threshold/8 {
 			e.propose(trace, kept, i, value, estimate, condition(&e.flow, s, x)*format.Epsilon())
+		} else if e.All && value == 0 {
+			defer e.proposeBesideZero(x, i) // its run would replace the trace that the other results need
 		} else if e.All {
 			e.proposeSensitive(trace, kept, i)
+		}
+	}
+}
+
+// proposeBesideZero offers a neighbour of an exact root as sensitive, since no change is relative to a result of 0.
+func (e *searcher) proposeBesideZero(root []float64, result int) {
+	x := e.keep(root)
+	if len(e.floats) > 0 {
+		v := &e.subject.Variables[e.floats[0]]
+		x[e.floats[0]] = v.Clamp(v.Format.Step(x[e.floats[0]], 1))
+	}
+	if trace := e.trace(x); e.last.finished {
+		if _, exists := sweep(&e.flow, e.subject, trace, result); exists {
+			e.proposeSensitive(trace, x, result)
 		}
 	}
 }
