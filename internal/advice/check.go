@@ -22,8 +22,6 @@ const (
 	worseFactor = 8
 	// and beyond this many roundings.
 	noise = 64
-	// lostByReference is a size below which a difference may be too small for the reference to tell from zero.
-	lostByReference = 0x1p-160
 )
 
 // A checker runs the program with candidates in place, against the original's reference.
@@ -169,8 +167,6 @@ func (k *checker) worse(p *sample, result int, patched fp.Bits, rule identity.Ru
 		return rule == identity.Clamp && after == after
 	case !truth.Finite(): // a pole, or a value that is too large even for the reference
 		return before == before && after != after
-	case exact == 0 && math.Abs(after) < lostByReference:
-		return false
 	case !truth.Normal(format) && math.Abs(exact) < 1:
 		return math.Abs(before) < format.LeastNormal() && !(math.Abs(after) < format.LeastNormal())
 	case !truth.Normal(format):
