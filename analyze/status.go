@@ -65,7 +65,11 @@ func (w *worker) conclude(t *task, o *outcome, judge *confirm.Judge, unjudged in
 		note("a static initialiser stopped (%s), so the variables that it sets may be wrong", trapText(search.Stop{Trap: failures[0]}))
 	}
 	if o.CutShort != nil && f.Status == Analyzed {
-		note("some runs were cut short after %d steps, as at %s; --effort allows longer ones", o.CutAt, pointText(s, o.CutShort))
+		remedy := "--effort allows longer ones"
+		if o.CutAt == exec.MaxSteps {
+			remedy = "a loop there is very long or endless, so bound the arguments with --arg"
+		}
+		note("some runs were cut short after %d steps, as at %s; %s", o.CutAt, pointText(s, o.CutShort), remedy)
 	}
 	if o.Untried > 0 || unjudged > 0 && len(f.Findings) == 0 {
 		note("the budget left %d equations unsolved and %d suspects unjudged; raise --effort", o.Untried, unjudged)

@@ -95,12 +95,20 @@ func infix(x phrase, operator string, y phrase, binds int) phrase {
 
 // negated returns the phrase without its leading minus, if that is its outermost operation or can be pulled out.
 func (p phrase) negated() (phrase, bool) {
-	text, negative := strings.CutPrefix(p.text, "-")
-	return phrase{text, p.binds}, negative && p.binds >= product
+	text, hasMinus := strings.CutPrefix(p.text, "-")
+	return phrase{text, p.binds}, hasMinus && p.binds >= product
+}
+
+// negative puts a minus before a phrase. A product needs no parentheses for that.
+func negative(x phrase) phrase {
+	if x.binds == product && x.text[0] != '-' {
+		return phrase{"-" + x.text, product}
+	}
+	return phrase{"-" + x.within(atom), prefix}
 }
 
 func add(x, y phrase) phrase {
-	if positive, negative := y.negated(); negative {
+	if positive, ok := y.negated(); ok {
 		return infix(x, "-", positive, sum)
 	}
 	return infix(x, "+", y, sum)
@@ -155,7 +163,11 @@ func (p *printer) instr(instr *ir.Instr, depth int) phrase {
 	case ir.FAdd, ir.Add:
 		return add(operand(0), operand(1))
 	case ir.FSub, ir.Sub:
-		return infix(operand(0), "-", operand(1), sum)
+		x, y := operand(0), operand(1)
+		if x.text == "0" {
+			return negative(y)
+		}
+		return infix(x, "-", y, sum)
 	case ir.FMul, ir.Mul:
 		return infix(operand(0), "*", operand(1), product)
 	case ir.FDiv, ir.SDiv, ir.UDiv:
@@ -163,7 +175,7 @@ func (p *printer) instr(instr *ir.Instr, depth int) phrase {
 	case ir.FRem, ir.SRem, ir.URem:
 		return infix(operand(0), "%", operand(1), product)
 	case ir.FNeg:
-		return phrase{"-" + operand(0).within(atom), prefix}
+		return negative(operand(0))
 	case ir.FCmp:
 		return infix(operand(0), comparisons[instr.Pred&7], operand(1), comparison)
 	case ir.FPToSI, ir.FPToUI:
@@ -182,7 +194,7 @@ func (p *printer) call(instr *ir.Instr, operand func(int) phrase) phrase {
 	name := Operation(instr)
 	if name == "fmuladd" {
 		term := infix(operand(1), "*", operand(2), product)
-		if _, negative := term.negated(); negative {
+		if _, ok := term.negated(); ok {
 			return add(operand(3), term)
 		}
 		return add(term, operand(3))

@@ -66,7 +66,7 @@ func (p *tracePrinter) record(i, depth int) phrase {
 	case fp.Convert, fp.FromInt:
 		return x
 	case fp.Neg:
-		return phrase{"-" + x.within(atom), prefix}
+		return negative(x)
 	case fp.ToInt:
 		return phrase{"(int)" + x.within(prefix), prefix}
 	}
@@ -76,6 +76,11 @@ func (p *tracePrinter) record(i, depth int) phrase {
 	y := p.operand(i, 1, depth)
 	switch op {
 	case fp.Add, fp.FMA:
+		if x.text == "0" { // a runtime's sum starts from zero
+			return y
+		} else if y.text == "0" {
+			return x
+		}
 		return add(x, y)
 	case fp.Sub:
 		return infix(x, "-", y, sum)

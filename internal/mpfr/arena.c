@@ -196,7 +196,7 @@ mgde_status mgde_evaluate(mgde_arena *arena, mgde_request *request, const char *
   describe(result, request->detailed, &request->result);
   long size = magnitude(result);
   int ordinary = labs(size) < (request->bits < 24 ? 5 : request->bits == 24 ? 100 : 960);
-  request->exact = !mpfr_regular_p(result) || (!inexact && ordinary && mpfr_min_prec(result) <= request->bits);
+  request->exact = !mpfr_regular_p(result) || (!inexact && (!rounded || traits & (STEPS | COMPARES)) && ordinary && mpfr_min_prec(result) <= request->bits);
   if (!request->exact) request->result.cell = request->cell;
   return status;
 }

@@ -71,7 +71,7 @@ type Result struct {
 	Cancelled bool
 }
 
-// Apply returns op(x, y, z), and keeps it in the numbered cell, which must be above 0 and no operand's. The result has no Cell if the format holds it exactly. fp.Compare gives the number of
+// Apply returns op(x, y, z), and keeps it in the numbered cell, which must be above 0 and no operand's. The result has no Cell if it is exact and the format holds it. fp.Compare gives the number of
 // an ir.Predicate, and fp.Convert its operand.
 func (a *Arena) Apply(cell int, op fp.Op, format fp.Format, x, y, z *Number) (Result, error) {
 	a.request.cell = C.int64_t(cell)

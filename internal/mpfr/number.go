@@ -49,6 +49,9 @@ func (n *Number) Round(format fp.Format) fp.Bits {
 	return libm.Apply(fp.Ldexp, format, sum, format.Encode(float64(n.Exponent)), none)
 }
 
+// Magnitude returns the binary exponent of a number that is finite and not zero.
+func (n *Number) Magnitude() int64 { return int64(math.Ilogb(n.Parts[0])) + n.Exponent }
+
 // Finite reports whether n is neither infinite nor NaN. It may still be beyond every format.
 func (n *Number) Finite() bool { return fp.Finite(n.Parts[0]) }
 
@@ -58,7 +61,7 @@ func (n *Number) Normal(format fp.Format) bool {
 		size := math.Abs(n.Float())
 		return format.LeastNormal() <= size && size <= format.Greatest()
 	}
-	exponent := int64(math.Ilogb(n.Parts[0])) + n.Exponent
+	exponent := n.Magnitude()
 	return n.Finite() && n.Parts[0] != 0 && -int64(format.MaxExponent()) < exponent && exponent <= int64(format.MaxExponent())
 }
 

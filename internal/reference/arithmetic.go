@@ -31,6 +31,7 @@ type arithmetic struct {
 	constants [64]uint32 // the serial numbers of recent constants, by a hash
 	work      int64
 	cancelled bool // some difference was too small to tell from none
+	gap       int
 	// rounding holds the sites whose results the program takes apart as bits. It means those to be rounded.
 	rounding     map[*exec.Site]bool
 	roundingGrew bool
@@ -39,7 +40,7 @@ type arithmetic struct {
 func (a *arithmetic) reset(precision int) {
 	a.arena.Reset(precision)
 	a.precision, a.steps, a.cancelled, a.roundingGrew = precision, append(a.steps[:0], Step{}), false, false
-	a.count, a.constants = 1, [64]uint32{}
+	a.count, a.constants, a.gap = 1, [64]uint32{}, 0
 }
 
 // position returns where the step with a serial number is, or was, kept.
@@ -112,6 +113,9 @@ func (a *arithmetic) Apply(site *exec.Site, o exec.Operation, x, y, z exec.Value
 	}
 	a.work += cost(op, a.precision)
 	a.cancelled = a.cancelled || result.Cancelled
+	if op == fp.Add || op == fp.Sub {
+		a.noteGap(&first.Value, &second.Value)
+	}
 	step.Value = result.Number
 	rounded := result.Round(o.Format)
 	switch {
@@ -126,6 +130,16 @@ func (a *arithmetic) Apply(site *exec.Site, o exec.Operation, x, y, z exec.Value
 		step.Value = mpfr.Exactly(o.Format, rounded)
 	}
 	return a.push(step, o.Format, rounded)
+}
+
+// noteGap keeps the widest distance in bits between the terms of a sum, up to what any type's range allows.
+func (a *arithmetic) noteGap(x, y *mpfr.Number) {
+	const widest = 2200
+	if x.Parts[0] != 0 && y.Parts[0] != 0 && x.Finite() && y.Finite() {
+		if gap := x.Magnitude() - y.Magnitude(); max(gap, -gap) < widest {
+			a.gap = max(a.gap, int(gap), int(-gap))
+		}
+	}
 }
 
 // fromInt converts an integer exactly, as the sum of its 32-bit pieces.

@@ -15,7 +15,7 @@ import (
 )
 
 const (
-	maxDoublings = 4
+	maxDoublings = 6
 	maxPrecision = 1 << 14
 	// maxWork ends the doubling, in interpreter steps.
 	maxWork = 1 << 30
@@ -79,8 +79,8 @@ func (e *Evaluator) settle(s *subject.Subject, x []float64, enough func(*Run) bo
 			return nil, err
 		}
 		last := doubling == maxDoublings || 2*precision > maxPrecision || e.Work()-start > maxWork
-		// Two runs that both lost a term agree on the wrong value, so a loss earns one more doubling.
-		trusted := !e.main.cancelled || doubling >= 2 || last || run.work > costlyRun
+		// Two runs that both lost a term agree on the wrong value, so after a loss both must be wide enough for every sum.
+		trusted := !e.main.cancelled || doubling >= 2 && precision/2 > e.main.gap+64 || last || run.work > costlyRun
 		switch {
 		case previous == nil && !e.main.cancelled && enough(run):
 			return run, nil

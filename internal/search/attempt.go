@@ -52,6 +52,9 @@ func (e *searcher) takeTurn(q *equation) bool {
 
 // attempt solves an equation from one start.
 func (e *searcher) attempt(q *equation, from start, across []float64) {
+	if q.result == 0 && int(from.record) >= len(e.trace(from.point).Records()) {
+		return // the start was seen under a higher cap on steps
+	}
 	problem := solve.Problem{F: e.follow(q, from), Start: slices.Clone(from.point), Across: across, MaxEvaluations: 20, MaxSetbacks: 3}
 	if len(e.counts) > 0 && (len(e.floats) == 0 || q.attempts%3 == 2 || q.attempts > 3 && q.form >= symbolic.Flips && q.attempts%3 == 0) {
 		e.attemptOnCounts(q, problem)

@@ -15,12 +15,16 @@ func (e *searcher) noteTrap(x []float64, trap exec.Trap) {
 	const maxLong, maxStops = 64, 16
 	if trap.Kind == exec.StepLimit {
 		if e.budget.stepCap < exec.MaxSteps {
-			if len(e.budget.long) < maxLong {
+			if len(e.budget.long) < maxLong || len(e.budget.long) < 2*maxLong && !e.extreme(x) {
 				e.budget.long = append(e.budget.long, e.keep(x))
 			}
 			return
 		}
 		if e.screenUntraceable(x) {
+			return
+		}
+		if e.extreme(x) {
+			e.CutShort, e.CutAt = e.keep(x), exec.MaxSteps
 			return
 		}
 	}
@@ -29,6 +33,17 @@ func (e *searcher) noteTrap(x []float64, trap exec.Trap) {
 	} else if len(e.Stops) < maxStops {
 		e.Stops = append(e.Stops, Stop{trap, e.subject.Call.Callers(), e.keep(x), 1})
 	}
+}
+
+// extreme reports whether an argument that the user left unbounded is so large that a loop which counts up to it
+// would look endless.
+func (e *searcher) extreme(x []float64) bool {
+	for i := range x {
+		if math.Abs(x[i]) > 1e4 && !bounded(&e.subject.Variables[i]) {
+			return true
+		}
+	}
+	return false
 }
 
 func (o *Outcome) stop(trap *exec.Trap) *Stop {
@@ -41,11 +56,14 @@ func (o *Outcome) stop(trap *exec.Trap) *Stop {
 }
 
 // retryLongRuns runs a few of the points that met the step cap to their end, since error builds up in long runs and
-// an endless one must be reported. Those with the largest integers come first.
+// an endless one must be reported. Extreme points come last, and those with the largest integers first.
 func (e *searcher) retryLongRuns() {
 	b := &e.budget
 	long, capped := b.long, b.stepCap
 	size := func(x []float64) (sum float64) {
+		if e.extreme(x) {
+			return -1
+		}
 		for i, v := range e.subject.Variables {
 			if v.Format == 0 {
 				sum += math.Abs(x[i])
@@ -62,7 +80,7 @@ func (e *searcher) retryLongRuns() {
 		delete(e.visited, hashPoint(long[0]))
 		e.observe(long[0])
 	}
-	if len(long) > 0 {
+	if len(long) > 0 && e.CutShort == nil {
 		e.CutShort, e.CutAt = long[0], capped
 	}
 }

@@ -40,7 +40,7 @@ type Outcome struct {
 	Untried   int // equations for which the budget had no room
 	// Stops holds the first run that each cause stopped, in order.
 	Stops []Stop
-	// CutShort is a point whose run was abandoned as long, and never retried in full; CutAt is the limit it met.
+	// CutShort is a point whose run was abandoned as long; CutAt is the limit it met.
 	CutShort []float64
 	CutAt    int64
 }
