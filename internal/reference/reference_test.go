@@ -134,6 +134,7 @@ float magic_single(float x) { return (x + 0x1.8p23f) - 0x1.8p23f; }
 double magic_fused(double x) { return fma(x, 4, 0x1.8p52) - 0x1.8p52; }
 double magic_signed(double x) { double m = copysign(0x1p52, x); return (x + m) - m; }
 double fraction(double x) { return x - ((x + 0x1p52) - 0x1p52); }
+double veltkamp(double x) { double c = 134217729.0 * x; return c - (c - x); }
 double masked(double x) { return number(bits(x / 3) & 0xffffff0000000000); }
 double masked_rest(double x) { double y = x / 3, high = number(bits(y) & 0xffffff0000000000); return high + (y - high); }
 double read_bits(double x, double shift) { double sum = x + shift; return (int32_t)bits(sum) + (x - (sum - shift)); }
@@ -141,11 +142,11 @@ double sign_flipped(double x) { return number(bits(1 + x) ^ 1ull << 63) + 2; }
 `, []known{
 		{"magic", at(2.7), 3}, {"magic", at(-2.5), -2}, {"magic_single", at(2.75), 3}, {"magic_fused", at(2.7), 11},
 		{"magic_signed", at(-2.7), -3}, {"fraction", at(2.25), 0.25}, {"masked", at(1), 0x1.555p-2}, {"masked_rest", at(1), 1.0 / 3},
-		{"read_bits", at(2.75, 0x1.8p52), 2.75}, {"sign_flipped", at(0.25), 0.75},
+		{"read_bits", at(2.75, 0x1.8p52), 2.75}, {"sign_flipped", at(0.25), 0.75}, {"veltkamp", at(1.5 + 0x1p-20 + 0x1p-40), 1.5 + 0x1p-20},
 	})
 }
 
-// In real arithmetic these corrections are all zero, and the sums that they correct are exact already.
+// These compute their own rounding errors, which in real arithmetic are zero. That does not make them wrong.
 func TestErrorFreeTransformationsAreRight(t *testing.T) {
 	module := subjecttest.Compile(t, `
 static double high(double x) { double c = 134217729.0 * x; return c - (c - x); }

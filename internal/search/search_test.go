@@ -17,7 +17,7 @@ const source = `
 double gain(double x) { return (exp(x) - 1) / x; }
 double near_root(double x) { return sin(x) - 0.4; }
 double sound(double x) { return x * 3 / 7; }
-double window(double x) { return fabs(x * x * x - 1234.5) < 1e-3 ? (1e18 + x) - 1e18 : 1; }
+double window(double x) { return x * x * x > 1234.5 && x * x * x < 1234.501 ? (1e18 + x) - 1e18 : 1; }
 double keyed(double x, int mode) { return mode == 7 ? (1e18 + x) - 1e18 : x; }
 double surface(double a, double b, double c, double d, double e, double f) { return a * b * c - d * e * f; }
 double guarded(double x) { if (x < 0) abort(); return x * 2; }

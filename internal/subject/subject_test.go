@@ -78,9 +78,10 @@ func TestConditions(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		plan := subjecttest.Plan(t, module, "divide")
+		machine, function := subjecttest.Machine(module), module.Function("divide")
+		plan := subject.SettleTentative(machine, function, subjecttest.Plan(t, module, "divide"))
 		condition, unknown := subject.NewCondition(expr, plan)
-		s := subject.New(subjecttest.Machine(module), module.Function("divide"), plan, condition)
+		s := subject.New(machine, function, plan, condition)
 		before := s.InputMargin(x) > 0
 		if trap := s.Run(x); trap != nil || before != c.before || s.Margin() > 0 != c.after || !slices.Equal(unknown, c.unknown) {
 			t.Errorf("%s: %v before the run, margin %v after it, unknown %v, %v", c.text, before, s.Margin(), unknown, trap)

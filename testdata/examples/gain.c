@@ -1,0 +1,5 @@
+#include <math.h>
+
+double gain(double x) {
+    return (exp(x) - 1) / x;
+}
