@@ -18,7 +18,7 @@ double length(double x) { return sqrt(x * x) / 3; }
 double edge(double x) { return sqrt((1 + x) - 1 - x * 0.999); }
 double choice(double x) { return 1 + x > 1 ? 5 : 7; }
 double step(double x) { return floor(x * 10) * 2; }
-double fused(double x) { return fma(x, x, -(x * (x - 1e-15))); }
+double fused(double x) { return fma(x, x, x * (1e-15 - x)); }
 float total(float x) { float sum = 1; for (int i = 0; i < 40000; i++) sum += x; return sum; }
 `
 
@@ -37,7 +37,7 @@ func TestCauses(t *testing.T) {
 		{"gain", 1e-15, blame.Cancellation, "exp(x) - 1", "exp(x)", true},
 		{"gain", 1e-200, blame.Cancellation, "exp(x) - 1", "exp(x)", true},
 		{"second", 1e15, blame.Cancellation, "sqrt(x + 1) - sqrt(x)", "", true},
-		{"fused", 1.1, blame.Cancellation, "fma(x, x, -(x * (x - 1e-15)))", "", true},
+		{"fused", 1.1, blame.Cancellation, "fma(x, x, x * (1e-15 - x))", "", true},
 		{"logarithm", 1e-15, blame.Amplification, "log(1 + x)", "1 + x", true},
 		{"length", 1e200, blame.Overflow, "x * x", "x * x", true},
 		{"length", 1e-200, blame.Underflow, "x * x", "x * x", true},
