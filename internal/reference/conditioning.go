@@ -22,8 +22,9 @@ const (
 type nudge float64
 
 // The sliver gives the derivative, which whole places can miss in a periodic function. Whole places see a jump
-// nearby, and reach code that reads the argument's bits.
-var nudges = [...]nudge{0x1p-12, 2, -2}
+// nearby, and reach code that reads the argument's bits. A jump that is 256 places away still explains an error of its
+// size, as code that means to jump can seldom place it better.
+var nudges = [...]nudge{0x1p-12, 2, -2, 256, -256}
 
 // Conditioning returns the function's own condition number at the point of a wrong result, and whether the error is
 // far more than that explains.

@@ -69,7 +69,17 @@ func (e *searcher) attempt(q *equation, from start, across []float64) {
 		copy(problem.Start, e.elites[e.random.IntN(min(3, len(e.elites)))].point)
 		e.mutate(problem.Start)
 	}
-	e.solve(q, problem)
+	if e.solve(q, problem) || len(q.roots) > 0 || q.attempts > firstAttempts || q.form != symbolic.Flips {
+		return
+	}
+	// Moving all the arguments may break a narrow condition that leads here, where moving one would not.
+	const maxAlone = 6
+	for _, n := range e.random.Perm(len(e.floats))[:min(len(e.floats), maxAlone)] {
+		problem.Scales, problem.MaxSetbacks = make([]float64, len(e.axes)), 0
+		if problem.Scales[e.floats[n]] = 1; e.solve(q, problem) {
+			return
+		}
+	}
 }
 
 // solve looks for a root, and then around it. It reports whether it found one.

@@ -55,9 +55,11 @@ func (e *searcher) observe(x []float64) outlook {
 		return outlook{}
 	}
 	trace := e.trace(x)
-	e.noteReached(trace)
 	var seen outlook
 	kept := e.keep(x)
+	if e.noteReached(trace) && e.solving {
+		e.discoveries = append(e.discoveries, kept)
+	}
 	if e.last.finished {
 		if seen.valid = e.subject.Margin() > 0; !seen.valid {
 			e.Unmet++
@@ -97,7 +99,8 @@ func (e *searcher) observe(x []float64) outlook {
 	return seen
 }
 
-func (e *searcher) noteReached(trace *exec.Trace) {
+// noteReached reports whether the run reached an operation that no other has.
+func (e *searcher) noteReached(trace *exec.Trace) (fresh bool) {
 	records := trace.Records()
 	for i := len(e.subject.Inputs) + 1; i < len(records); i++ {
 		number := int(records[i].SiteNumber)
@@ -112,7 +115,9 @@ func (e *searcher) noteReached(trace *exec.Trace) {
 			e.Reached[instr] = true
 		}
 		e.news()
+		fresh = true
 	}
+	return fresh
 }
 
 // screen files the swept result as a candidate if it looks wrong, and returns its estimated error.

@@ -72,15 +72,16 @@ type searcher struct {
 	solving bool // whether the points being observed come from an equation
 	turn    int  // rotates through many results
 
-	groups    map[uint64]*Group
-	proposals int
-	sensitive map[uint32]bool
-	elites    []*elite
-	extremes  [2]elite // nearest to overflow, and to underflow
-	constants []float64
-	valid     [][]float64 // some points at which the run finished
-	points    []float64   // backing store for kept points
-	line      lineState
+	groups      map[uint64]*Group
+	proposals   int
+	sensitive   map[uint32]bool
+	elites      []*elite
+	extremes    [2]elite    // nearest to overflow, and to underflow
+	discoveries [][]float64 // points that reached new code, and have not been looked around
+	constants   []float64
+	valid       [][]float64 // some points at which the run finished
+	points      []float64   // backing store for kept points
+	line        lineState
 }
 
 // A workspace is the memory that one search hands on to the next.
@@ -142,6 +143,7 @@ func (e *searcher) explore() {
 	for round := 0; !e.spent(); round++ {
 		before := e.Runs
 		e.solveRound()
+		e.lookAroundDiscoveries()
 		if round == 0 {
 			e.sampleConstants()
 		}

@@ -89,7 +89,9 @@ func (e *Estimator) At(s *subject.Subject, x []float64, result int) Estimate {
 	}
 	estimate.Fragile = e.flow.Fragile != 0 && mayFlip(&e.operandFlow, trace, e.flow.Fragile)
 	if e.flow.Event != 0 {
-		estimate.event, estimate.Overflows = trace.Site(e.flow.Event), math.IsInf(trace.Records()[e.flow.Event].R, 0)
+		r := &trace.Records()[e.flow.Event]
+		atPole := r.X == 0 || r.Op == fp.Div && r.Y == 0
+		estimate.event, estimate.Overflows = trace.Site(e.flow.Event), math.IsInf(r.R, 0) && !atPole
 	}
 	estimate.explained = estimate.Error < 3000*condition(&e.flow, s, x)*s.Results[result].Format.Epsilon()
 	return estimate

@@ -74,3 +74,19 @@ func (e *searcher) visitRoot(q *equation, from, root []float64, axis int) {
 func (e *searcher) simple(root []float64, axis int) bool {
 	return e.observe(e.beside(root, axis, 4)).value != 0
 }
+
+// lookAroundDiscoveries samples at several distances from each point that reached new code. That code may lie in a
+// narrow window, of which the point is an edge or an exact special case.
+func (e *searcher) lookAroundDiscoveries() {
+	points, x := e.discoveries, make([]float64, len(e.axes))
+	e.discoveries = nil
+	for n := 0; len(x) > 1 && n < 8*len(points) && !e.spent(); n++ {
+		share := e.between(0.2, 0.8)
+		for i, v := range e.subject.Variables {
+			if x[i] = points[n/8][i]; v.Format != 0 {
+				x[i] = v.Clamp(x[i] * (1 + math.Pow(v.Format.Epsilon(), share)*e.between(-1, 1)))
+			}
+		}
+		e.observe(x)
+	}
+}
