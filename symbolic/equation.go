@@ -97,7 +97,7 @@ type Tracker struct {
 	op      fp.Op
 	site    int32
 	key     uint32
-	forward bool // whether executions count from the start of the run, as suits a loop's test
+	forward bool // whether executions count from the start of the run, not from its end
 	skipped int  // executions of the same operation, in the same chain of calls, that come first
 	jump    float64
 	gain    []float64
@@ -108,15 +108,24 @@ type Tracker struct {
 func (k *Tracker) Follow(t *exec.Trace, e Equation) {
 	records := t.Records()
 	r := &records[e.Record]
-	*k = Tracker{e.Form, r.Op, r.SiteNumber, t.Key(e.Record), e.Form >= Flips, 0, nearestJump(r), k.gain, nil}
-	from, to := e.Record+1, len(records)
-	if k.forward {
-		from, to = 1, e.Record
-	}
-	for i := from; i < to; i++ {
-		if records[i].SiteNumber == k.site && records[i].Op == k.op && t.Key(i) == k.key {
-			k.skipped++
+	*k = Tracker{e.Form, r.Op, r.SiteNumber, t.Key(e.Record), false, 0, nearestJump(r), k.gain, nil}
+	var before, after int
+	for i := 1; i < len(records); i++ {
+		if records[i].SiteNumber != k.site || records[i].Op != k.op || t.Key(i) != k.key {
+			continue
 		}
+		if i < e.Record {
+			before++
+		} else if i > e.Record {
+			after++
+		}
+	}
+	// A loop of varying length keeps its first executions, and its last few give the result.
+	const lastFew = 3
+	if k.forward = e.Form >= Flips || after >= lastFew; k.forward {
+		k.skipped = before
+	} else {
+		k.skipped = after
 	}
 }
 

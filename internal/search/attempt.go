@@ -25,8 +25,11 @@ func (e *searcher) solveRound() {
 			e.visitKnownEdge(edge)
 		}
 		turns := 1
-		if q.result != 0 && len(e.axes) == 1 || len(e.axes) > 1 && len(e.equations.all) <= fewEquations {
+		if q.result != 0 || len(e.axes) > 1 && len(e.equations.all) <= fewEquations {
 			turns = 4
+			if q.result != 0 && len(e.axes) > 1 {
+				turns = max(turns, len(e.equations.all)/4)
+			}
 		}
 		for turns > 0 && e.takeTurn(q) {
 			turns--
@@ -97,7 +100,7 @@ func (e *searcher) solve(q *equation, problem solve.Problem) bool {
 	q.roots = append(q.roots, root[0])
 	axis, places := e.steepestAxis(problem.F, root)
 	if q.form >= symbolic.Flips {
-		e.visitEdge(q, root, axis, places)
+		e.visitEdge(root, axis, places)
 	} else {
 		e.visitRoot(q, problem.Start, root, axis)
 	}

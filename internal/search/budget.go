@@ -26,7 +26,7 @@ type budget struct {
 
 // newBudget grows with the number of arguments up to six, so that time stays in step with the length of an array.
 func newBudget(variables int, effort float64) budget {
-	scale := effort * [...]float64{1, 1, 6, 9, 12, 15, 18}[min(variables, 6)]
+	scale := effort * [...]float64{1, 1, 10, 12, 14, 16, 18}[min(variables, 6)]
 	return budget{
 		scale: scale, runs: int(baseRuns * scale), patience: int(basePatience * scale),
 		steps: int64(baseSteps * scale), stepCap: firstStepCap,

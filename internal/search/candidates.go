@@ -134,25 +134,16 @@ func (e *searcher) triggers(site uint32) (count int) {
 	return count
 }
 
-// proposeJump files the two sides of a decision at which the result jumps, since rounding may have put either on the
-// wrong side.
-func (e *searcher) proposeJump(key uint32, sides ...[]float64) {
-	// Whether a side is wrong is luck, so several roots get a chance.
-	signature := mix(uint64(key)<<8 + uint64(3+e.random.IntN(4)))
-	for _, x := range sides {
-		e.file(signature, nil, false, Candidate{Point: e.keep(x), merit: -Strangeness(x) - 1})
-	}
-}
-
 // proposeFragile files a point at which a decision hangs on rounding, by the side of the edge that it fell on.
-func (e *searcher) proposeFragile(trace *exec.Trace, x []float64, result int) {
-	r := &trace.Records()[e.flow.Fragile]
-	signature := mix(uint64(trace.Site(e.flow.Fragile).Key)<<8 + uint64(cmp.Compare(r.X, edgeOf(r))+1))
+// Whether it is wrong is luck, so a lot keeps it from competing with all the others.
+func (e *searcher) proposeFragile(trace *exec.Trace, x []float64, result, decision, lot int) {
+	r := &trace.Records()[decision]
+	signature := mix(uint64(trace.Site(decision).Key)<<8 + uint64(cmp.Compare(r.X, edgeOf(r))+1))
 	candidate := Candidate{Point: x, Result: result, merit: -Strangeness(x) - 2}
 	if group := e.groups[signature]; group != nil && len(group.Candidates) == maxPerGroup && group.Candidates[maxPerGroup-1].merit >= candidate.merit {
 		return
 	}
-	if mayFlip(&e.operandFlow, trace, e.flow.Fragile) {
+	if mayFlip(&e.operandFlow, trace, decision) {
 		e.file(signature, nil, false, candidate)
 	}
 }

@@ -18,11 +18,11 @@ const (
 
 // An equation is the search's knowledge of one symbolic.Equation across runs, or of the equation result = 0.
 type equation struct {
-	form      symbolic.Form
-	key, site uint32 // of its operation, with and without the chain of calls
-	result    int    // from 1, if it is a result's own
-	singular  bool
-	chained   bool
+	form     symbolic.Form
+	site     uint32 // the key of its operation
+	result   int    // from 1, if it is a result's own
+	singular bool
+	chained  bool
 	// edges holds the roots, if it compares the only argument, or its magnitude, with a constant.
 	edges []float64
 
@@ -34,6 +34,7 @@ type equation struct {
 	next    *equation // of the next execution in a run
 	stamp   int       // the sweep that last reached it
 	repeats int       // executions in that sweep
+	nearest float32   // their least distance
 
 	attempts int
 	retired  bool
@@ -106,19 +107,24 @@ func (t *equationTable) note(e *searcher, trace *exec.Trace, x []float64, found 
 		t.byKey[id] = q
 	}
 	if q.stamp != t.stamp {
-		q.stamp, q.repeats = t.stamp, 0
+		q.stamp, q.repeats, q.nearest = t.stamp, 0, 0.25
 	}
-	if q.repeats++; q.repeats > maxRepeats || q.edges != nil {
+	if q.edges != nil {
 		return
 	}
-	for range q.repeats - 1 {
+	r := &trace.Records()[found.Record]
+	distance := float32(math.Abs(found.Residual) / (math.Abs(r.X) + math.Abs(r.Y) + 0x1p-1074))
+	// The other executions share one more equation, whose starts are those nearer to a root than any before them.
+	if q.repeats++; q.repeats > maxRepeats && (distance >= q.nearest || found.Form != symbolic.Vanishes) {
+		return
+	}
+	q.nearest = min(q.nearest, distance)
+	for range min(q.repeats-1, maxRepeats) {
 		if q.next == nil {
 			q.next = t.add(e, trace, found)
 		}
 		q = q.next
 	}
-	r := &trace.Records()[found.Record]
-	distance := float32(math.Abs(found.Residual) / (math.Abs(r.X) + math.Abs(r.Y) + 0x1p-1074))
 	q.singular = q.singular || found.Singular
 	q.offer(e, start{point: x, distance: distance, record: int32(found.Record), positive: found.Residual > 0, suspect: suspect})
 }
@@ -141,6 +147,8 @@ func (q *equation) offer(e *searcher, s start) {
 		q.starts = append(q.starts, s)
 	case firstOfSign:
 		q.starts[e.random.IntN(maxStarts)] = s
+	case !s.solved && q.starts[q.seen%maxStarts].used:
+		q.starts[q.seen%maxStarts] = s
 	default: // keep a fair sample of all the runs
 		if slot := e.random.IntN(q.seen); slot < maxStarts {
 			q.starts[slot] = s
@@ -161,7 +169,7 @@ func (t *equationTable) create(fresh equation) *equation {
 }
 
 func (t *equationTable) add(e *searcher, trace *exec.Trace, found *symbolic.Equation) *equation {
-	q := t.create(equation{form: found.Form, key: trace.Key(found.Record), site: trace.Site(found.Record).Key, chained: found.Chained})
+	q := t.create(equation{form: found.Form, site: trace.Site(found.Record).Key, chained: found.Chained})
 	records := trace.Records()
 	operand, other := trace.Operands(found.Record)
 	if found.Form != symbolic.Flips || other != 0 {

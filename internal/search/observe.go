@@ -138,7 +138,7 @@ func (e *searcher) screen(trace *exec.Trace, x []float64, result int, value floa
 		return estimate
 	}
 	if f.Fragile != 0 && !e.solving {
-		e.proposeFragile(trace, x, result)
+		e.proposeFragile(trace, x, result, f.Fragile, 0)
 	}
 	if len(x) == 1 && e.solving {
 		e.noteNearMiss(trace, x[0])

@@ -23,7 +23,7 @@ func (e *searcher) visitKnownEdge(edge float64) {
 }
 
 // visitEdge looks at both sides of a decision, where each branch is at its least accurate.
-func (e *searcher) visitEdge(q *equation, root []float64, axis int, places int64) {
+func (e *searcher) visitEdge(root []float64, axis int, places int64) {
 	below, above := e.beside(root, axis, -places), e.beside(root, axis, places)
 	at := e.observe(root)
 	low, high := e.observe(below), e.observe(above)
@@ -31,8 +31,15 @@ func (e *searcher) visitEdge(q *equation, root []float64, axis int, places int64
 		// Beside a root the result changes as much without any jump, and is a candidate already.
 		return a.valid && b.valid && !(a.error > e.Threshold && a.value != 0) && math.Abs(a.value-b.value) > e.Threshold*min(math.Abs(a.value), math.Abs(b.value))
 	}
-	if jumps(at, low) || jumps(at, high) {
-		e.proposeJump(q.key, root, e.beside(root, axis, -max(1, places/8)), e.beside(root, axis, max(1, places/8)))
+	if !jumps(at, low) && !jumps(at, high) {
+		return
+	}
+	lot := 1 + e.random.IntN(4)
+	for _, offset := range [...]int64{0, -max(1, places/8), max(1, places/8)} {
+		x := e.beside(root, axis, offset)
+		if decision := e.tracker.Find(e.trace(x)); decision != 0 && e.last.finished {
+			e.proposeFragile(e.last.trace, x, 0, decision, lot)
+		}
 	}
 }
 
