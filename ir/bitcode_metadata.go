@@ -16,6 +16,7 @@ const (
 	mdLocation         = 7
 	mdNamedNode        = 10
 	mdSubrange         = 13
+	mdEnumerator       = 14
 	mdBasicType        = 15
 	mdFile             = 16
 	mdDerivedType      = 17
@@ -26,6 +27,7 @@ const (
 	mdLexicalBlock     = 22
 	mdLexicalBlockFile = 23
 	mdNamespace        = 24
+	mdTemplateType     = 25
 	mdGlobalVar        = 27
 	mdLocalVar         = 28
 	mdExpression       = 29
@@ -215,7 +217,7 @@ func (t *metadataTable) node(ref nodeRef) *debugNode {
 
 func (t *metadataTable) decode(n *debugNode, code uint64, operands []uint64) {
 	// Later releases add operands at the end, and what an earlier one lacks reads as 0.
-	var op [16]uint64
+	var op [17]uint64
 	copy(op[:], operands)
 	ref := func(i int) nodeRef { return nodeRef(op[i]) }
 	switch code {
@@ -235,6 +237,7 @@ func (t *metadataTable) decode(n *debugNode, code uint64, operands []uint64) {
 		n.kind, n.scope, n.name, n.linkageName = subprogramNode, ref(1), t.text(op[2]), t.text(op[3])
 		n.file, n.line, n.base, n.flags = ref(4), uint32(op[5]), ref(6), uint32(op[11])
 		n.unit, n.declaration, n.elements = ref(12), ref(14), ref(15)
+		n.local = op[9]&flagLocalToUnit != 0
 	case mdLexicalBlock, mdLexicalBlockFile:
 		n.kind, n.scope, n.file = blockNode, ref(1), ref(2)
 	case mdNamespace:
@@ -250,6 +253,15 @@ func (t *metadataTable) decode(n *debugNode, code uint64, operands []uint64) {
 		n.base, n.arg, n.flags = ref(5), uint32(op[6]), uint32(op[7])
 	case mdSubrange:
 		n.kind, n.count = subrangeNode, subrangeCount(t.bound(op[1]), t.bound(op[2]), t.bound(op[3]))
+	case mdTemplateType:
+		n.kind, n.base = templateTypeNode, ref(2)
+	case mdEnumerator:
+		const isUnsigned = 2
+		unused := 64 - min(op[1], 64)
+		if op[0]&isUnsigned != 0 {
+			unused = 0
+		}
+		n.kind, n.constant, n.hasConstant = enumeratorNode, int64(unrotate(op[3]))<<unused>>unused, true
 	case mdSubroutineType:
 		n.kind, n.tag, n.elements = typeNode, tagSubroutine, ref(2)
 	case mdStringType:
@@ -261,7 +273,10 @@ func (t *metadataTable) decode(n *debugNode, code uint64, operands []uint64) {
 		n.kind, n.tag, n.name, n.scope, n.base = typeNode, uint32(op[1]), t.text(op[2]), ref(5), ref(6)
 		indirect := op[0]&2 != 0
 		if code == mdCompositeType {
-			indirect, n.elements = op[0]&4 != 0, ref(11)
+			indirect, n.elements, n.arguments, n.discriminator = op[0]&4 != 0, ref(11), ref(14), ref(16)
+		} else if n.tag == tagMember {
+			extra := t.bound(op[11])
+			n.constant, n.hasConstant = extra.value, extra.constant
 		}
 		n.size, n.offset, n.flags = t.size(op[7], indirect), t.size(op[9], indirect), uint32(op[10])
 	}

@@ -355,7 +355,7 @@ func (m *bitcodeModule) resolveAliases(at failer) {
 	aliases := m.module.aliases
 	for id, symbol := range m.symbols {
 		if symbol == nil {
-			aliases[0].target = m.aliasTarget(at, uint64(id))
+			aliases[0].resolve(m.aliasTarget(at, uint64(id)))
 			aliases = aliases[1:]
 		}
 	}

@@ -30,9 +30,7 @@ func numberConst(at failer, t *Type, words ...uint64) Value {
 	}
 	c := &Const{Kind: ConstScalar, Typ: t.scalar()}
 	if width > 128 {
-		if slices.ContainsFunc(words, func(word uint64) bool { return word != 0 }) {
-			c.Kind = ConstOther
-		}
+		c.setWide(words)
 	} else {
 		c.Lo = words[0] & (1<<width - 1)
 		if width > 64 && len(words) > 1 {
@@ -43,6 +41,24 @@ func numberConst(at failer, t *Type, words ...uint64) Value {
 		return splatConst(at, t, c)
 	}
 	return c
+}
+
+// maxWideBits bounds the integers whose value is kept.
+const maxWideBits = 4096
+
+// setWide sets the value of an integer wider than 128 bits. Zero stays a ConstScalar.
+func (c *Const) setWide(words []uint64) {
+	width := c.Typ.Bits
+	switch {
+	case !slices.ContainsFunc(words, func(word uint64) bool { return word != 0 }):
+	case width > maxWideBits:
+		c.Kind = ConstOther
+	default:
+		c.Kind, c.Data = ConstData, make([]byte, (width+63)/64*8)
+		for i, word := range words[:min(len(words), len(c.Data)/8)] {
+			binary.LittleEndian.PutUint64(c.Data[8*i:], word&(1<<min(64, width-64*i)-1))
+		}
+	}
 }
 
 func splatConst(at failer, t *Type, elem Value) Value {

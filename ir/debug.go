@@ -27,6 +27,7 @@ type Subprogram struct {
 	Language    Language
 	Unit        File // the main file of its compilation unit
 	Artificial  bool // written by the compiler
+	Local       bool // other compilation units cannot name it
 
 	node *debugNode
 }
@@ -105,6 +106,14 @@ type Member struct {
 	Base       bool
 	BitField   bool
 	Artificial bool // such as the pointer to a table of virtual functions
+	// Discriminant says when a variant of a Rust enum is present. It is nil for one that is present when no other is.
+	Discriminant *Discriminant
+}
+
+// A Discriminant is a place in an enum, and a value of the integer there.
+type Discriminant struct {
+	OffsetBits, SizeBits uint64
+	Value                int64
 }
 
 // Debug nodes are decoded on first use. A damaged one reads as absent.
@@ -156,3 +165,9 @@ func (t *SourceType) Elem() *SourceType { return askNode(t.node, (*debugNode).el
 
 // Members returns the members of a struct or union.
 func (t *SourceType) Members() []Member { return askNode(t.node, (*debugNode).members) }
+
+// Enumerators returns the values that an enum names.
+func (t *SourceType) Enumerators() []int64 { return askNode(t.node, (*debugNode).enumerators) }
+
+// FirstArgument returns the first template argument of a generic type, if that is a type and is described.
+func (t *SourceType) FirstArgument() *SourceType { return askNode(t.node, (*debugNode).firstArgument) }

@@ -56,6 +56,8 @@ const (
 	globalNode
 	globalExprNode
 	expressionNode
+	enumeratorNode
+	templateTypeNode
 )
 
 // A debugNode holds the fields that we use of any metadata node, whichever format it came in. Its methods accept
@@ -66,6 +68,10 @@ type debugNode struct {
 	language Language
 	busy     bool // being decoded; meeting it again means a cycle
 
+	local       bool // of a subprogram
+	hasConstant bool
+	constant    int64 // the value of an enumerator, or the discriminant of a variant
+
 	name, linkageName, directory string
 	tag, encoding, flags         uint32
 	line, column, arg            uint32
@@ -74,7 +80,7 @@ type debugNode struct {
 
 	// base is the type that a type is built on or that a subprogram or variable has, and the variable of a
 	// globalExprNode. elements is a tuple of members, subranges, a signature's types, or retained nodes.
-	scope, file, base, elements, unit, declaration, inlinedAt nodeRef
+	scope, file, base, elements, unit, declaration, inlinedAt, discriminator, arguments nodeRef
 
 	items []uint64 // a tuple's nodeRefs, or an expression's operations
 	value uint32   // how the reader finds the value of a valueNode
@@ -89,6 +95,8 @@ const (
 	flagArtificial   = 1 << 6
 	flagStaticMember = 1 << 12
 	flagBitField     = 1 << 19
+
+	flagLocalToUnit = 1 << 2 // among a subprogram's own flags
 )
 
 // DWARF's operations in expressions.
@@ -151,7 +159,7 @@ func (n *debugNode) subprogram() *Subprogram {
 	if n.decoded == nil {
 		s := &Subprogram{
 			Name: n.name, LinkageName: n.linkageName, Scope: n.scopeName(), File: n.sourceFile(), Line: int(n.line),
-			Artificial: n.flags&flagArtificial != 0, node: n,
+			Artificial: n.flags&flagArtificial != 0, Local: n.local, node: n,
 		}
 		if unit := n.follow(n.unit); unit.is(unitNode) {
 			s.Language, s.Unit = unit.language, unit.sourceFile()

@@ -216,6 +216,10 @@ func (n *debugNode) members() []Member {
 		return nil
 	}
 	var members []Member
+	var discriminator *debugNode
+	if variants := n.variantPart(); variants != nil {
+		discriminator = variants.follow(variants.discriminator)
+	}
 	for _, m := range n.dataMembers() {
 		member := Member{
 			Name: m.name, Type: m.baseType(), OffsetBits: m.offset, SizeBits: m.size, Base: m.tag == tagInheritance,
@@ -227,7 +231,28 @@ func (n *debugNode) members() []Member {
 		if member.SizeBits == 0 && !member.BitField {
 			member.SizeBits = member.Type.SizeBits
 		}
+		if m.hasConstant && discriminator.is(typeNode) {
+			member.Discriminant = &Discriminant{discriminator.offset, discriminator.size, m.constant}
+		}
 		members = append(members, member)
 	}
 	return members
+}
+
+func (n *debugNode) enumerators() (values []int64) {
+	for _, e := range n.list() {
+		if e.is(enumeratorNode) && e.hasConstant {
+			values = append(values, e.constant)
+		}
+	}
+	return values
+}
+
+func (n *debugNode) firstArgument() *SourceType {
+	if tuple := n.follow(n.arguments); tuple.is(tupleNode) && len(tuple.items) > 0 {
+		if first := tuple.follow(nodeRef(tuple.items[0])); first.is(templateTypeNode) {
+			return first.baseType()
+		}
+	}
+	return nil
 }

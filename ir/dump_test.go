@@ -151,7 +151,7 @@ func (d *dumper) subprogram(s *ir.Subprogram) string {
 		return s.Name
 	}
 	d.seen[s] = true
-	text := fmt.Sprintln(s.Name, s.LinkageName, s.Scope, s.File, s.Line, s.Language, s.Unit, s.Artificial)
+	text := fmt.Sprintln(s.Name, s.LinkageName, s.Scope, s.File, s.Line, s.Language, s.Unit, s.Artificial, s.Local)
 	for _, t := range s.Signature() {
 		text += " takes " + d.sourceType(t)
 	}
@@ -175,10 +175,13 @@ func (d *dumper) sourceType(t *ir.SourceType) string {
 	for elem := t; elem != nil; {
 		elem = elem.Elem() // must end
 	}
-	text := fmt.Sprintf("(%d %s::%s %d %v of %s", t.Kind, t.Scope, t.Name, t.SizeBits, t.Counts, d.sourceType(t.Elem()))
+	text := fmt.Sprintf("(%d %s::%s %d %v %v of %s", t.Kind, t.Scope, t.Name, t.SizeBits, t.Counts, t.Enumerators(), d.sourceType(t.Elem()))
+	if argument := t.FirstArgument(); argument != nil {
+		text += " <" + argument.Name + ">"
+	}
 	for _, m := range t.Members() {
-		text += fmt.Sprintf("\n   .%s %d+%d %t %t %t %s", m.Name, m.OffsetBits, m.SizeBits, m.Base, m.BitField,
-			m.Artificial, d.sourceType(m.Type))
+		text += fmt.Sprintf("\n   .%s %d+%d %t %t %t %v %s", m.Name, m.OffsetBits, m.SizeBits, m.Base, m.BitField,
+			m.Artificial, m.Discriminant, d.sourceType(m.Type))
 	}
 	return text + ")"
 }

@@ -47,7 +47,7 @@ func TestRareConstants(t *testing.T) {
 		"":         "data(003c01800100)",
 		"1":        "data(803f00c0)",
 		"floats":   "{1 7fc00001 bfff_8000000000000001 3fff000000000000_0000000000000001 3c90000000000000_3ff0000000000000}",
-		"integers": "{1 7f ffffffffffffffff 1_ffffffffffffffff fffffffffffffffe_ffffffffffffffff 0 other()}",
+		"integers": "{1 7f ffffffffffffffff 1_ffffffffffffffff fffffffffffffffe_ffffffffffffffff 0 data(05" + strings.Repeat("00", 31) + ")}",
 		"zeros":    "zero",
 		"nested":   "{{0 data(000000400000004000000040)} {1 undef} undef}",
 	} {
@@ -145,6 +145,7 @@ func TestDebugInformationOfRust(t *testing.T) {
 	expect(t, memberList(s.Signature()[1].Elem()), "x@0+64 weight@64+32")
 	bound := s.Signature()[2]
 	expect(t, []any{bound.Kind == ir.SourceUnion, memberList(bound)}, "[true Open@0+128 At@0+128]")
+	expect(t, []any{*bound.Members()[0].Discriminant, *bound.Members()[1].Discriminant, s.Local}, "[{0 64 0} {0 64 1} false]")
 }
 
 // TestLanguages has LLVM turn each name into its number.

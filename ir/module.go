@@ -53,6 +53,8 @@ type Function struct {
 	Defined   bool   // whether it has a body
 	CPU       string // the "target-cpu" attribute
 	Features  string // the "target-features" attribute
+	// Aliases are its other symbols, such as those of identical functions that the optimiser merged into it.
+	Aliases []string
 
 	source source
 	id     int // how the source finds it
@@ -68,6 +70,13 @@ type alias struct {
 	linkage Linkage
 	source  source
 	target  Value
+}
+
+func (a *alias) resolve(target Value) {
+	a.target = target
+	if f, ok := target.(*Function); ok {
+		f.Aliases = append(f.Aliases, a.symbol)
+	}
 }
 
 // A source is one module as its file stores it, from which the lazy parts are decoded. Its methods report damage

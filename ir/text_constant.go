@@ -191,6 +191,10 @@ func (p *parser) number(t *Type) Value {
 	var lo, hi uint64
 	var ok bool
 	switch {
+	case t.Kind == Integer && 128 < t.Bits && t.Bits <= maxWideBits:
+		if words := parseWide(p.Text, t.Bits); words != nil {
+			return numberConst(p, t, words...)
+		}
 	case t.Kind == Integer:
 		lo, hi, ok = parseInteger(p.Text, t.Bits)
 	case t.IsFloat():
@@ -217,6 +221,18 @@ func parseInteger(text string, width int) (lo, hi uint64, ok bool) {
 	word := new(big.Int).SetUint64(math.MaxUint64)
 	lo = new(big.Int).And(n, word).Uint64()
 	return lo, n.And(n.Rsh(n, 64), word).Uint64(), true
+}
+
+// parseWide returns an integer's words, least significant first, or nil.
+func parseWide(text string, width int) (words []uint64) {
+	if len(text) > width {
+		return nil
+	}
+	n, ok := new(big.Int).SetString(text, 10)
+	for mask := new(big.Int).SetUint64(math.MaxUint64); ok && 64*len(words) < width; n.Rsh(n, 64) {
+		words = append(words, new(big.Int).And(n, mask).Uint64())
+	}
+	return words
 }
 
 func parseFloat(text string, kind TypeKind) (lo, hi uint64, ok bool) {

@@ -99,6 +99,10 @@ func (p *parser) debugNode() *debugNode {
 		n.kind = typeNode
 	case "DISubrange":
 		n.kind = subrangeNode
+	case "DITemplateTypeParameter":
+		n.kind = templateTypeNode
+	case "DIEnumerator":
+		n.kind = enumeratorNode
 	case "DILocalVariable":
 		n.kind = localNode
 	case "DIGlobalVariable":
@@ -130,6 +134,20 @@ func (p *parser) debugFields(n *debugNode) {
 			for more := p.Kind != lexer.String; more; more = p.Accept("|") {
 				n.flags |= uint32(p.enumerator())
 			}
+		case "spFlags":
+			for more := true; more; more = p.Accept("|") {
+				n.local = p.enumerator()&flagLocalToUnit != 0 || n.local
+			}
+		case "value", "extraData":
+			if p.Kind == lexer.Word && p.atType() {
+				p.Next()
+			}
+			number := p.bound()
+			n.constant, n.hasConstant = number.value, number.constant
+		case "discriminator":
+			if n.kind == typeNode {
+				n.discriminator = p.optionalRef()
+			}
 		case "language", "sourceLanguageName":
 			n.language = languageNamed(p.Text)
 		case "line":
@@ -156,6 +174,8 @@ func (p *parser) debugFields(n *debugNode) {
 			n.base = p.optionalRef()
 		case "elements", "types", "retainedNodes":
 			n.elements = p.optionalRef()
+		case "templateParams":
+			n.arguments = p.optionalRef()
 		case "unit":
 			n.unit = p.optionalRef()
 		case "declaration":
@@ -219,7 +239,7 @@ var enumerators = sync.OnceValue(func() map[string]uint64 {
 		"DW_ATE_unsigned_char": encodingUnsignedChar, "DW_ATE_UTF": encodingUTF,
 
 		"DIFlagVirtual": flagVirtual, "DIFlagIndirectVirtualBase": flagVirtual, "DIFlagArtificial": flagArtificial,
-		"DIFlagStaticMember": flagStaticMember, "DIFlagBitField": flagBitField,
+		"DIFlagStaticMember": flagStaticMember, "DIFlagBitField": flagBitField, "DISPFlagLocalToUnit": flagLocalToUnit,
 
 		"DW_OP_deref": opDeref, "DW_OP_stack_value": opStackValue, "DW_OP_LLVM_fragment": opFragment,
 	}

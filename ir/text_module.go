@@ -79,7 +79,7 @@ func readText(name, text string) *Module {
 	m.module.Functions = append(m.module.Functions, ifuncs...)
 	for _, s := range m.ordered {
 		if s.alias != nil {
-			s.alias.target = m.parserAt(s.start).symbol()
+			s.alias.resolve(m.parserAt(s.start).symbol())
 		}
 	}
 	return m.module

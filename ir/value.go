@@ -10,11 +10,11 @@ const (
 	ConstZero      ConstKind = iota // zeroinitializer or null; a scalar 0 is ConstScalar
 	ConstUndef                      // undef or poison
 	ConstScalar                     // Lo and Hi
-	ConstData                       // Data: an array or vector of integers or floats of 1, 2, 4 or 8 bytes
+	ConstData                       // Data: an array or vector of integers or floats of 1, 2, 4 or 8 bytes; an integer wider than 128 bits
 	ConstAggregate                  // Elems
 	ConstExpr                       // Expr
 	ConstAsm                        // Data: the text of inline assembly
-	ConstOther                      // metadata (Data, if it is a string), a block address, a non-zero integer wider than 128 bits
+	ConstOther                      // metadata (Data, if it is a string), a block address, a non-zero integer wider than 4,096 bits
 )
 
 // A Const is a constant.
