@@ -114,7 +114,7 @@ func (f Format) FromOrdinal(n int64) float64 {
 	case f == 0:
 		return float64(n)
 	case n < 0:
-		return -f.FromOrdinal(-n)
+		return -min(f, Double).Decode(Bits{Low: uint64(-n)})
 	}
 	return min(f, Double).Decode(Bits{Low: uint64(n)})
 }

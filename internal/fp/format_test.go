@@ -66,3 +66,9 @@ func TestStep(t *testing.T) {
 		}
 	}
 }
+
+func TestStepPastTheLastOrdinalEnds(t *testing.T) {
+	if got := fp.Double.Step(math.Float64frombits(math.MaxInt64), 1); got != 0 {
+		t.Errorf("got %v, want the ordinals to wrap to zero", got)
+	}
+}

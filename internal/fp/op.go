@@ -190,7 +190,8 @@ var instrOps = [...]Op{
 	ir.FPToUI: ToInt, ir.FPToSI: ToInt, ir.UIToFP: FromInt, ir.SIToFP: FromInt, ir.FPTrunc: Convert, ir.FPExt: Convert,
 }
 
-// Of returns the operation that an instruction performs, or Input if it performs none. llvm.fmuladd counts as FMA.
+// Of returns the operation that an instruction performs, or Input if it performs none. llvm.fmuladd counts as FMA, and
+// a call that performs several, on the lanes of a vector or the parts of a complex number, as its chief one.
 func Of(instr *ir.Instr) Op {
 	if instr.Op != ir.Call && instr.Op != ir.Invoke {
 		if int(instr.Op) < len(instrOps) {
@@ -199,16 +200,21 @@ func Of(instr *ir.Instr) Op {
 		return Input
 	}
 	callee := Callee(instr)
-	if callee == nil || callee.Defined || !instr.Typ.IsFloat() && instr.Typ.Kind != ir.Vector {
+	if callee == nil || callee.Defined || len(instr.Operands) < 2 || instr.Typ.Kind == ir.Void {
 		return Input
 	}
-	if strings.HasPrefix(callee.Symbol, "llvm.fmuladd.") {
-		return FMA
+	if instr.Typ.IsFloat() || instr.Typ.Kind == ir.Vector {
+		if strings.HasPrefix(callee.Symbol, "llvm.fmuladd.") {
+			return FMA
+		}
+		if op, ok := Named(callee.Symbol); ok && op.Arity() == len(instr.Operands)-1 {
+			return op
+		}
 	}
-	if op, ok := Named(callee.Symbol); ok && op.Arity() == len(instr.Operands)-1 {
-		return op
+	if name, ok := strings.CutPrefix(callee.Symbol, "llvm."); ok {
+		return ofIntrinsic(name)
 	}
-	return Input
+	return ofLibrary(callee.Symbol)
 }
 
 // Callee returns the function that a call names, after linking, or nil if the call is indirect.

@@ -1,12 +1,15 @@
 package fp_test
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"github.com/mgde-ir/mgde-ir/internal/fp"
 	"github.com/mgde-ir/mgde-ir/internal/libm"
+	"github.com/mgde-ir/mgde-ir/ir"
 )
 
 func TestNamed(t *testing.T) {
@@ -17,6 +20,46 @@ func TestNamed(t *testing.T) {
 	} {
 		if got, ok := fp.Named(symbol); got != want || ok != (want != fp.Input) {
 			t.Errorf("Named(%q) = %v, %v; want %v", symbol, got, ok, want)
+		}
+	}
+}
+
+func TestOfCalls(t *testing.T) {
+	const strict = `, metadata !"round.dynamic", metadata !"fpexcept.strict")`
+	for call, want := range map[string]fp.Op{
+		"double @llvm.experimental.constrained.fsub.f64(double 1.0, double 2.0" + strict:                fp.Sub,
+		"double @llvm.experimental.constrained.log.f64(double 1.0" + strict:                             fp.Log,
+		"double @llvm.experimental.constrained.fmuladd.f64(double 1.0, double 1.0, double 1.0" + strict: fp.FMA,
+		"i1 @llvm.experimental.constrained.fcmps.f64(double 1.0, double 2.0" + strict:                   fp.Compare,
+		"<2 x double> @llvm.x86.sse3.hadd.pd(<2 x double> undef, <2 x double> undef)":                   fp.Add,
+		"<4 x float> @llvm.x86.sse2.cvtpd2ps(<2 x double> undef)":                                       fp.Convert,
+		"<8 x i32> @llvm.x86.avx.cvtt.ps2dq.256(<8 x float> undef)":                                     fp.ToInt,
+		"i32 @llvm.x86.sse2.movmsk.pd(<2 x double> undef)":                                              fp.Input,
+		"double @llvm.aarch64.neon.fmaxv.f64.v2f64(<2 x double> undef)":                                 fp.Max,
+		"double @llvm.vector.reduce.fadd.v2f64(double 0.0, <2 x double> undef)":                         fp.Add,
+		"i32 @llvm.vector.reduce.add.v2i32(<2 x i32> undef)":                                            fp.Input,
+		"i64 @llvm.fptosi.sat.i64.f64(double 1.0)":                                                      fp.ToInt,
+		"{ double, double } @clog(double 1.0, double 2.0)":                                              fp.Clog,
+		"<2 x float> @csqrtf(<2 x float> undef)":                                                        fp.Csqrt,
+		"{ double, double } @__divdc3(double 1.0, double 2.0, double 1.0, double 2.0)":                  fp.Div,
+		"double @cabinet(double 1.0)":                                                                   fp.Input,
+	} {
+		head, arguments, _ := strings.Cut(strings.TrimSuffix(call, ")"), "(")
+		var types []string
+		for argument := range strings.SplitSeq(arguments, ", ") {
+			types = append(types, argument[:strings.LastIndex(argument, " ")])
+		}
+		text := fmt.Sprintf("declare %s(%s)\ndefine void @f() {\n%%r = call %s\nret void\n}", head, strings.Join(types, ", "), call)
+		module, err := ir.Read("call.ll", []byte(text))
+		if err != nil {
+			t.Fatal(err)
+		}
+		body, err := module.Function("f").Body()
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := fp.Of(body.Blocks[0].Instrs[0]); got != want {
+			t.Errorf("%s is %v, want %v", call, got, want)
 		}
 	}
 }
