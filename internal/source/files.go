@@ -14,6 +14,7 @@ import (
 	"syscall"
 
 	"github.com/mgde-ir/mgde-ir/analyze"
+	"github.com/mgde-ir/mgde-ir/internal/textenc"
 )
 
 // maxFileSize bounds what is read, since a module can name any file as its source.
@@ -45,7 +46,7 @@ type Files struct {
 func (f *Files) Overlay(path string, text []byte) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	f.remember(newFile(f.absolute(path), text))
+	f.remember(newFile(f.absolute(path), decode(text)))
 }
 
 // Line returns the line at loc, without its ending.
@@ -95,10 +96,20 @@ func (f *Files) load(path, needed string) *file {
 	if !readRegular(path, &f.scratch) {
 		return nil
 	}
-	if !bytes.Contains(f.scratch.Bytes(), []byte(needed)) {
+	text := decode(f.scratch.Bytes())
+	if !bytes.Contains(text, []byte(needed)) {
 		return newFile(path, nil)
 	}
-	return f.remember(newFile(path, f.scratch.Bytes()))
+	return f.remember(newFile(path, text))
+}
+
+// decode turns UTF-16 into the UTF-8 that the compiler was given. UTF-8 stays as it is, with its mark, and so does
+// what cannot be decoded.
+func decode(raw []byte) []byte {
+	if text, err := textenc.Decode(raw); err == nil && !bytes.HasPrefix(raw, []byte(byteOrderMark)) {
+		return text
+	}
+	return raw
 }
 
 func (f *Files) remember(read *file) *file {

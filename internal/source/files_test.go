@@ -1,10 +1,12 @@
 package source_test
 
 import (
+	"encoding/binary"
 	"os"
 	"path/filepath"
 	"syscall"
 	"testing"
+	"unicode/utf16"
 
 	"github.com/mgde-ir/mgde-ir/analyze"
 	"github.com/mgde-ir/mgde-ir/internal/source"
@@ -30,6 +32,27 @@ func TestLine(t *testing.T) {
 	expect(analyze.Location{Line: 1}, "")
 	files.Overlay(path, []byte("unsaved\n"))
 	expect(analyze.Location{File: "a b.c", Directory: folder, Line: 1}, "unsaved")
+}
+
+func TestUTF16(t *testing.T) {
+	const line = "double é = 1; // mgde-ignore: exact"
+	for _, order := range []binary.AppendByteOrder{binary.LittleEndian, binary.BigEndian} {
+		var data []byte
+		for _, unit := range utf16.Encode([]rune("\ufeff" + line + "\r\n")) {
+			data = order.AppendUint16(data, unit)
+		}
+		loc := analyze.Location{File: filepath.Join(t.TempDir(), "wide.c"), Line: 1}
+		if err := os.WriteFile(loc.File, data, 0o666); err != nil {
+			t.Fatal(err)
+		}
+		var files source.Files
+		if comments, _ := files.Comments(loc, "mgde-ignore"); len(comments) != 1 {
+			t.Errorf("%v: got the comments %v", order, comments)
+		}
+		if got, _ := files.Line(loc); got != line {
+			t.Errorf("%v: got %q", order, got)
+		}
+	}
 }
 
 func TestOnlyRegularFilesOfBoundedSizeAreRead(t *testing.T) {
