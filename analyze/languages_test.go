@@ -46,6 +46,10 @@ var languageRoutes = map[string][]route{
 		{"complex_double", "z.re=1", "ret.re"},
 		{"complex_float", "z.im=1", "ret.im"},
 		{"unused_context", "x=1", "ret"},
+		{"used_context", "context[1]=1", "ret"},
+		{"frees", "owned[1]=1", "ret"},
+		{"reallocates", "x=1", "list[1]"},
+		{"allocates", "x=1", "ret[1]"},
 	},
 	"signatures.cpp": {
 		{"lost", "this.rate=1", "ret"},
@@ -64,6 +68,10 @@ var languageRoutes = map[string][]route{
 		{"optional_result", "x=1", "ret"},
 		{"complex_value", "z.re=1", "ret.re"},
 		{"complex_reference", "z.im=1", "ret"},
+		{"vector_result", "x=1", "ret[1]"},
+		{"vector_grown", "x=1", "v[4]"},
+		{"with_string", "x=1", "ret"},
+		{"gain", "rate=1", "ret"},
 	},
 	"geometry.cpp": {
 		{"eigen_vector", "v[2]=1", "ret"},
@@ -75,6 +83,9 @@ var languageRoutes = map[string][]route{
 		{"glm_vector", "v.z=1", "ret"},
 		{"glm_matrix", "m[1][0]=1", "ret"},
 		{"inside_glm", "x=1", "ret.x"},
+		{"eigen_result", "x=1", "ret[2][1]"},
+		{"eigen_resized", "x=1", "v[5]"},
+		{"eigen_points", "points[2][1]=1", "points[0][3]"},
 	},
 	"signatures.rs": {
 		{"lost", "self.rate=1", "ret"},
@@ -91,6 +102,11 @@ var languageRoutes = map[string][]route{
 		{"option_result", "x=1", "ret"},
 		{"option_argument", "x=1 x.is_some=1", "ret"},
 		{"fallible", "x=1", "ret.1"},
+		{"consumes", "v[2]=1", "ret"},
+		{"pushes", "x=1", "v[4]"},
+		{"vector_result", "x=1", "ret[1].1"},
+		{"enums", "span.Between.high=1", "ret"},
+		{"enum_result", "x=1", "ret.Between.high"},
 	},
 	"signatures.f90": {
 		{"by_value", "x=1", "ret"},
@@ -103,6 +119,8 @@ var languageRoutes = map[string][]route{
 		{"complex_double", "z.re=1", "ret.re"},
 		{"complex_single", "z.im=1", "ret.im"},
 		{"array_result", "x=1", "ret[2]"},
+		{"allocated_result", "x=1", "ret[2]"},
+		{"allocated_argument", "x=1", "m[3][2]"},
 	},
 }
 
@@ -110,6 +128,7 @@ var languageRoutes = map[string][]route{
 var derivedRoutes = []route{
 	{"derived", "s%position(2)=1 s%atoms=1", "ret"},
 	{"polymorphic", "self%rate=1", "ret"},
+	{"allocated_component", "h%values(3)=1", "ret"},
 	{"derived_result", "x=1", "ret.high"},
 }
 
@@ -139,6 +158,50 @@ func TestEveryCallingConvention(t *testing.T) {
 				module := bindtest.File(t, bindtest.Fixture(file), append(bindtest.Cross(target), level)...)
 				checkRoutes(t, module, languageRoutes[file])
 			})
+		}
+	}
+}
+
+func TestOnlyElementsThatExistAreOutputs(t *testing.T) {
+	for _, c := range []struct{ file, function, x, want string }{
+		{"signatures.cpp", "vector_result", "1", "ret[0] ret[1]"},
+		{"geometry.cpp", "eigen_result", "1", "ret[0][0] ret[1][0] ret[2][0] ret[0][1] ret[1][1] ret[2][1]"},
+		{"signatures.rs", "vector_result", "2", ""},
+		{"signatures.rs", "enum_result", "2", "ret.Point.0"},
+		{"signatures.c", "allocates", "1", "ret[0] ret[1]"},
+	} {
+		module := bindtest.File(t, bindtest.Fixture(c.file), bindtest.Level(c.file, false))
+		options := analyze.Options{Functions: []string{bindtest.Function(t, module, c.function).Symbol}}
+		evaluation, err := analyze.Eval(t.Context(), module, options, []string{c.x})
+		if err != nil {
+			t.Fatal(err)
+		}
+		var names []string
+		for _, output := range evaluation.Outputs {
+			names = append(names, output.Name)
+		}
+		if got := strings.Join(names, " "); got != c.want || evaluation.Stopped != "" {
+			t.Errorf("%v: got %s %s", c, got, evaluation.Stopped)
+		}
+	}
+}
+
+func TestLeavingAGuessedArraySaysWhatToDo(t *testing.T) {
+	module := bindtest.Text(t, "table.c", "double at(const double *table, double x) { return table[(int)x]; }")
+	for _, c := range []struct {
+		x      string
+		length int
+		fits   bool
+	}{{"0:9", 0, false}, {"-3:3", 0, false}, {"0:9", 10, true}} {
+		report, err := analyze.Run(t.Context(), module, analyze.Options{Arguments: []string{"x=" + c.x}, ArrayLength: c.length})
+		if err != nil {
+			t.Fatal(err)
+		}
+		f := report.Functions[0]
+		advises := strings.Contains(f.Reason, "table outside the 4 elements") && strings.Contains(f.Reason, "--array-length") &&
+			strings.Contains(f.Reason, "--arg")
+		if (f.Status == analyze.Analyzed) != c.fits || advises == c.fits {
+			t.Errorf("%v: %s: %s", c, f.Status, f.Reason)
 		}
 	}
 }

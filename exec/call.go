@@ -1,6 +1,8 @@
 package exec
 
 import (
+	"slices"
+
 	"github.com/mgde-ir/mgde-ir/exec/internal/lower"
 	"github.com/mgde-ir/mgde-ir/internal/fp"
 	"github.com/mgde-ir/mgde-ir/ir"
@@ -13,6 +15,7 @@ const (
 	InParam  Area = iota // the parameter numbered Index
 	InBuffer             // the buffer numbered Index
 	InReturn             // the returned value
+	InSpan               // the span numbered Index; for outputs only
 )
 
 // A Cell is where a scalar lies. Offset counts bytes, as if the parameter or returned value were in memory.
@@ -23,17 +26,21 @@ type Cell struct {
 	Type   *ir.Type
 }
 
-// Fixed is an integer that is the same in every run. If Address is set, that of the numbered Buffer is added to it.
+// Fixed is an integer that is the same in every run. If Address is set, that of the numbered Buffer is added to it;
+// if Global is, the address of that.
 type Fixed struct {
 	Cell    Cell
 	Value   uint64
 	Address bool
 	Buffer  int
+	Global  *ir.Global
 }
 
 // A Signature says how to call a function. Whatever it does not mention is zero.
 type Signature struct {
-	Buffers         []uint64 // the size of each block of memory that the caller provides
+	Buffers         []uint64 // the size of each block of memory that the caller provides; the function may free them
+	Overruns        []string // if not empty: by buffer, the Cause of the trap for an access outside it, or ""
+	Spans           []Span
 	Fixed           []Fixed
 	Inputs, Outputs []Cell
 }
@@ -50,6 +57,7 @@ type Call struct {
 	fixed           []port
 	fixedInBuffers  []int
 	inputs, outputs []port
+	spans           []span
 	params, results []Value
 	resultSlots     []*Value
 	buffers         []uint64 // their addresses
@@ -71,7 +79,11 @@ func (m *Machine) Prepare(function *ir.Function, signature Signature) (c *Call) 
 	for i := range c.results {
 		c.resultSlots = append(c.resultSlots, &c.results[i])
 	}
+	c.signature.Fixed = slices.Clone(signature.Fixed)
 	for i, fixed := range signature.Fixed {
+		if fixed.Global != nil {
+			c.signature.Fixed[i].Value += m.program.target.Space.Address(fixed.Global)
+		}
 		if fixed.Cell.Area == InBuffer {
 			c.fixedInBuffers = append(c.fixedInBuffers, i)
 		}
@@ -79,6 +91,9 @@ func (m *Machine) Prepare(function *ir.Function, signature Signature) (c *Call) 
 	}
 	for _, cell := range signature.Inputs {
 		c.inputs = append(c.inputs, c.resolve(cell))
+	}
+	for _, s := range signature.Spans {
+		c.spans = append(c.spans, c.resolveSpan(s))
 	}
 	for _, cell := range signature.Outputs {
 		c.outputs = append(c.outputs, c.resolve(cell))
@@ -146,13 +161,16 @@ func (c *Call) run(mode mode, inputs, outputs []Value) (trap *Trap) {
 		finished = true
 		return c.stop()
 	}
+	if c.spans != nil {
+		c.findSpans()
+	}
 	for i, ports := 0, c.outputs; i < len(ports); i++ {
 		if p := &ports[i]; p.whole {
 			outputs[i] = Value{Bits: *p.bits, Tag: *p.tag, High: *p.high}
 		} else if p.bits != nil {
 			outputs[i] = p.get()
 		} else {
-			outputs[i] = m.memory.Load(c.buffers[p.buffer]+p.offset, p.size)
+			outputs[i] = c.load(p)
 		}
 	}
 	finished = true
@@ -184,6 +202,7 @@ func (c *Call) bind() {
 	m := c.machine
 	m.bound, m.memory.Fuel = nil, c.MaxSteps
 	m.memory.Reserve(c.signature.Buffers, c.buffers)
+	m.memory.ExplainOverruns(c.signature.Overruns)
 	m.bound, c.bufferCost = c, c.MaxSteps-m.memory.Fuel
 	for _, ports := range [...][]port{c.fixed, c.inputs, c.outputs} {
 		for i := range ports {

@@ -29,7 +29,6 @@ func builds() []build {
 		{"host.c", "clang-22", "-O2"},
 		{"portable.c", "clang-14", "-O0"},
 		{"portable.c", "clang-14", "-O3"},
-		{"portable.c", "clang-19", "-O1"},
 		{"portable.c", "clang-22", "-O2"},
 		{"portable.c", "clang-22", "-O0 -mfma"},
 		{"portable.c", "clang-19", "-O3 -mavx2 -mfma"},

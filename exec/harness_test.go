@@ -3,12 +3,14 @@ package exec_test
 import (
 	"bytes"
 	"encoding/binary"
+	"log"
 	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/mgde-ir/mgde-ir/exec"
@@ -34,10 +36,46 @@ type build struct{ file, compiler, flags string }
 
 func (b build) String() string { return b.file + " " + b.compiler + " " + b.flags }
 
+// scratch holds what several tests use, which is made once.
+var (
+	scratch string
+	made    sync.Map // by name, a *sync.Mutex
+)
+
+func TestMain(m *testing.M) {
+	var err error
+	if scratch, err = os.MkdirTemp("", "exec-test-"); err != nil {
+		log.Fatal(err)
+	}
+	defer os.RemoveAll(scratch)
+	os.Setenv("RUST_BACKTRACE", "0") // each native panic would read the library's debug information
+	m.Run()
+}
+
+// shared returns the path of a file in scratch, which write makes unless an earlier test has.
+func shared(t testing.TB, name string, write func(path string)) string {
+	t.Helper()
+	lock, _ := made.LoadOrStore(name, new(sync.Mutex))
+	lock.(*sync.Mutex).Lock()
+	defer lock.(*sync.Mutex).Unlock()
+	path := filepath.Join(scratch, name)
+	if _, err := os.Stat(path); err != nil {
+		if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+			t.Fatal(err)
+		}
+		write(path)
+	}
+	return path
+}
+
 // compile returns the path of the fixture's bitcode.
 func (b build) compile(t testing.TB) string {
 	t.Helper()
-	output := filepath.Join(t.TempDir(), "module.bc")
+	return shared(t, filepath.Join(b.String(), "module.bc"), func(path string) { b.compileTo(t, path) })
+}
+
+func (b build) compileTo(t testing.TB, output string) {
+	t.Helper()
 	args := []string{"-c", "-emit-llvm", "-w", "-fPIC"}
 	switch filepath.Ext(b.file) {
 	case ".cpp":
@@ -51,7 +89,6 @@ func (b build) compile(t testing.TB) string {
 		args = slices.DeleteFunc(args, func(arg string) bool { return arg == "-fPIC" })
 	}
 	testtool.Run(t, b.compiler, slices.Concat(args, strings.Fields(b.flags), []string{"-o", output, filepath.Join("testdata", b.file)})...)
-	return output
 }
 
 // link turns that same bitcode into a shared library, with no further change to the IR.
@@ -130,8 +167,8 @@ func jobsFor(module *ir.Module) (jobs []job) {
 func runNatively(t testing.TB, library string, jobs []job) []outcome {
 	t.Helper()
 	folder := t.TempDir()
-	driver, input, output := filepath.Join(folder, "native"), filepath.Join(folder, "jobs"), filepath.Join(folder, "results")
-	testtool.Run(t, "gcc", "-o", driver, "testdata/native.c", "-ldl")
+	input, output := filepath.Join(folder, "jobs"), filepath.Join(folder, "results")
+	driver := shared(t, "native", func(path string) { testtool.Run(t, "gcc", "-o", path, "testdata/native.c", "-ldl") })
 	data, _ := binary.Append(nil, binary.NativeEndian, jobs)
 	if err := os.WriteFile(input, data, 0o600); err != nil {
 		t.Fatal(err)

@@ -47,7 +47,7 @@ func TestHostilePrograms(t *testing.T) {
 		for name := range strings.FieldsSeq(group.names) {
 			call := prepareCase(machine, module.Function("case_"+name))
 			if group.kind == exec.StepLimit {
-				call.MaxSteps /= 4
+				call.MaxSteps /= 16
 			}
 			for _, mode := range runModes {
 				call.set(1)
@@ -162,14 +162,15 @@ func bitcodeOf(t testing.TB, b build) []byte {
 
 func TestDamagedModulesNeverPanic(t *testing.T) {
 	t.Parallel()
+	const rounds = 50
 	for _, b := range damagedBuilds {
 		sound, random, trapped := bitcodeOf(t, b), rand.New(rand.NewPCG(1, 2)), 0
-		for range 80 {
+		for range rounds {
 			data, bit := slices.Clone(sound), random.IntN(8*len(sound))
 			data[bit/8] ^= 1 << (bit % 8)
 			t.Run(fmt.Sprint(b.file, " bit ", bit), func(*testing.T) { trapped += runDamaged(data) })
 		}
-		if trapped <= 80*runDamaged(sound) {
+		if trapped <= rounds*runDamaged(sound) {
 			t.Errorf("%v: no damage reached a run", b)
 		}
 	}

@@ -2,6 +2,7 @@ package exec_test
 
 import (
 	"math"
+	"math/big"
 	"slices"
 	"testing"
 
@@ -182,6 +183,50 @@ func TestWarmRunsAllocateNothing(t *testing.T) {
 				}
 				if allocations := testing.AllocsPerRun(3, func() { mode.run(call) }); allocations > 0 {
 					t.Errorf("%s by %s allocates %v times", function.Symbol, mode.name, allocations)
+				}
+			}
+		}
+	}
+}
+
+func TestIntegersWiderThan128Bits(t *testing.T) {
+	// The constant holds 1.0, 2.0, 0 and -2.0; the mask clears the sign of the last.
+	words := func(values ...uint64) string {
+		n := new(big.Int)
+		for _, value := range slices.Backward(values) {
+			n.Lsh(n, 64).Or(n, new(big.Int).SetUint64(value))
+		}
+		return n.String()
+	}
+	bits := math.Float64bits
+	call := prepareText(t, `
+define void @f(ptr %in, ptr %out) {
+  %x = load i256, ptr %in
+  %same = icmp eq i256 %x, `+words(bits(1), bits(2), 0, bits(-2))+`
+  %masked = and i256 %x, `+words(math.MaxUint64, 0, math.MaxUint64, math.MaxInt64)+`
+  %chosen = select i1 %same, i256 %masked, i256 `+words(bits(7), 0, 0, bits(9))+`
+  %vector = bitcast i256 %chosen to <4 x double>
+  store <4 x double> %vector, ptr %out
+  %down = lshr i256 %x, 60
+  %low = trunc i256 %down to i128
+  %widened = zext i128 %low to i256
+  %up = shl i256 %widened, 124
+  %second = getelementptr i256, ptr %out, i64 1
+  store i256 %up, ptr %second
+  ret void
+}`, exec.FuseAsTarget)
+	for _, c := range []struct{ in, want []float64 }{
+		{[]float64{1, 2, 0, -2}, []float64{1, 0, 0, 2, 0, math.Float64frombits(3 << 60), 2, 0}},
+		{[]float64{0, -0.1, 0, -2}, []float64{7, 0, 0, 9, 0, 0, -0.1, 0}},
+	} {
+		call.set(c.in...)
+		for _, mode := range runModes {
+			if trap := mode.run(call); trap != nil {
+				t.Fatal(trap)
+			}
+			for i, want := range c.want {
+				if call.output(i) != want {
+					t.Errorf("%s%v: output %d is %v, want %v", mode.name, c.in, i, call.output(i), want)
 				}
 			}
 		}

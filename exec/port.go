@@ -18,17 +18,17 @@ type port struct {
 	label           label // of its record, for an input
 	format          fp.Format
 
-	inBuffer     bool
-	buffer       int
-	offset, size uint64
-	noHigh       uint64 // high, for a word in a buffer
+	inBuffer, inSpan bool
+	buffer           int // or span
+	offset, size     uint64
+	noHigh           uint64 // high, for a word in a buffer
 }
 
 func (c *Call) resolve(cell Cell) port {
 	layout := &c.machine.program.target.Module.Layout
 	p := port{buffer: cell.Index, offset: cell.Offset, size: lower.Lanes(layout, cell.Type)[0].Size, format: fp.FormatOf(cell.Type)}
 	p.mask, p.label = code.Mask(uint8(8*p.size)), labelOf(0, fp.Input, p.format)
-	if p.inBuffer = cell.Area == InBuffer; p.inBuffer {
+	if p.inBuffer, p.inSpan = cell.Area == InBuffer, cell.Area == InSpan; p.inBuffer || p.inSpan {
 		return p
 	}
 	slots, t := c.results, c.source.Signature.Elem
@@ -76,4 +76,17 @@ func (c *Call) put(p *port, v Value) {
 
 func (p *port) get() Value {
 	return Value{Bits: *p.bits >> (p.shift & 63) & p.mask, Tag: *p.tag >> (p.shift & 63) & p.mask, High: *p.high}
+}
+
+// load reads any port after a run. What lies past the end of a span is zero.
+func (c *Call) load(p *port) Value {
+	switch {
+	case p.bits != nil:
+		return p.get()
+	case !p.inSpan:
+		return c.machine.memory.Load(c.buffers[p.buffer]+p.offset, p.size)
+	case c.exists(p):
+		return c.machine.memory.Load(c.spans[p.buffer].address+p.offset, p.size)
+	}
+	return Value{}
 }

@@ -2,6 +2,7 @@ package bind
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strings"
 
@@ -48,6 +49,39 @@ func (d *draft) derivedType(key string) *shape {
 	return d.infer(key, 0, 0)
 }
 
+// startsWithDescriptor reports whether what was used like a descriptor is a derived type whose first component is
+// an allocatable array. Where that has its bounds, a polymorphic scalar has the address of its type.
+func (u *usage) startsWithDescriptor(s *shape) bool {
+	first := cmp.Or(u.cells[descriptorDimensions], u.cells[descriptorDimensions+8])
+	return s.doubtful && first != nil && first.Kind == ir.Integer
+}
+
+// inferAllocatable gives the shape of the component at an offset of a derived type that has no table, if it was used
+// as an array's descriptor: an address followed by bounds. An earlier probe has seen what the address leads to.
+func (d *draft) inferAllocatable(key, label string, offset uint64) *shape {
+	isBound := func(at uint64) bool {
+		t := d.usage[key].cells[offset+descriptorDimensions+at]
+		return t != nil && t.Kind == ir.Integer && t.Bits == 64
+	}
+	rank := uint64(0)
+	for rank < 15 && (isBound(rank*dimensionSize) || isBound(rank*dimensionSize+8)) {
+		if t := d.usage[key].cells[offset+descriptorDimensions+rank*dimensionSize]; t != nil && t.Kind == ir.Pointer {
+			break
+		}
+		rank++
+	}
+	path, _, _ := strings.Cut(key, "*")
+	elements := d.usage[path+label+"*1"]
+	if rank == 0 || elements == nil || len(elements.cells) == 0 {
+		return nil
+	}
+	elem := elements.cells[slices.Min(slices.Collect(maps.Keys(elements.cells)))]
+	if elem.Kind == ir.Pointer || elements.holdsOtherThan(elem) {
+		return nil
+	}
+	return descriptorShape(d.fromIR(elem, 0), int(rank), true)
+}
+
 // cutTableName splits a symbol such as _QMshapesE.c.point, in which flang may write X for the dots.
 func cutTableName(symbol, table string) (scope, name string, found bool) {
 	if !strings.HasPrefix(symbol, "_Q") || strings.HasPrefix(symbol, "_QM__") {
@@ -70,7 +104,8 @@ const (
 	componentDerived  = 8
 	componentBounds   = 10
 
-	dataGenre = 1
+	dataGenre        = 1
+	allocatableGenre = 3
 
 	integerCategory = 0
 	realCategory    = 1
@@ -79,7 +114,8 @@ const (
 	derivedCategory = 5
 )
 
-// components reads a table of a type's components. It is nil if one is a pointer or allocatable.
+// components reads a table of a type's components. It is nil if one is a pointer, or an allocatable of
+// a derived type.
 func (d *draft) components(table *ir.Global, depth int) *shape {
 	entries := initialValue(table)
 	if entries == nil || len(entries.Elems) == 0 || depth > maxPointerDepth {
@@ -89,7 +125,8 @@ func (d *draft) components(table *ir.Global, depth int) *shape {
 	alignment := uint64(1)
 	for _, entry := range entries.Elems {
 		name := initialValue(constantAt(entry, componentName, 0))
-		if name == nil || integerAt(entry, componentGenre) != dataGenre {
+		genre := integerAt(entry, componentGenre)
+		if name == nil || genre != dataGenre && (genre != allocatableGenre || integerAt(entry, componentCategory) == derivedCategory) {
 			return nil
 		}
 		size := uint64(integerAt(entry, componentKind))
@@ -109,7 +146,9 @@ func (d *draft) components(table *ir.Global, depth int) *shape {
 			}
 			size = member.alignment
 		}
-		if rank := integerAt(entry, componentRank); rank > 0 {
+		if rank := integerAt(entry, componentRank); genre == allocatableGenre {
+			member, size = descriptorShape(member, int(rank&15), true), 8
+		} else if rank > 0 {
 			bounds := initialValue(constantAt(entry, componentBounds, 0))
 			if bounds == nil {
 				return nil
@@ -193,6 +232,10 @@ func (s *shape) typeAt(offset uint64) *ir.Type {
 	case offset >= s.size:
 	case s.kind == number && offset == 0:
 		return s.typ
+	case s.kind == sequence && offset == 0:
+		return pointerType
+	case s.kind == sequence:
+		return int64Type
 	case s.kind == array && s.elem.size > 0:
 		return s.elem.typeAt(offset % s.elem.size)
 	}

@@ -22,7 +22,7 @@ const (
 var cBindings = []binding{
 	{"scalar", "x -> ret"},
 	{"extended", "x -> ret"},
-	{"switches", "x negate=0:1 scale=0:3 repeats=0:32 shift=-8:32 -> ret"},
+	{"switches", "x negate=0:1 scale=0:2 repeats=0:32 shift=-8:32 -> ret"},
 	{"with_estimate", "x mode=0:32 result.val? result.err? -> (ret) result.val result.err | " +
 		"x mode=0:32 -> (ret) result.val result.err"},
 	{"two_outputs", "x sound? faulty? -> sound faulty | x -> sound faulty"},
@@ -176,6 +176,11 @@ func checkPlaces(t *testing.T, module *ir.Module, fn *ir.Function, plan *bind.Pl
 			room = module.Layout.Size(fn.Params[place.Index].Typ)
 		case bind.InBuffer:
 			room = plan.Buffers[place.Index]
+		case bind.InSpan:
+			if sets || place.Index >= len(plan.Spans) {
+				t.Errorf("%s: %s cannot lie at %+v", fn.Symbol, what, place)
+			}
+			return
 		}
 		if place.Offset+size > room {
 			t.Errorf("%s: %s at %+v does not fit in %d bytes", fn.Symbol, what, place, room)

@@ -36,6 +36,8 @@ func (b *binder) fortranSignature(sub *ir.Subprogram) {
 		switch {
 		case v == nil && param.Typ.Kind == ir.Integer && lacksName(params[:len(b.params)], variables):
 			continue // the length of a character argument, which stays 0
+		case v == nil && param.Index == 0 && result.Kind == ir.Void && isAllocatableResult(declared, b.body, param):
+			p.name, p.shape = sub.Name, &shape{kind: pointer, size: b.layout.PointerSize, single: true, elem: b.fromSource(declared[0], 0)}
 		case v == nil || v.Type() == nil:
 			p.name, p.shape = "arg"+strconv.Itoa(position+1), b.fromIR(param.Typ, 0)
 		case param.Typ.Kind == ir.Pointer:
@@ -53,6 +55,14 @@ func (b *binder) fortranSignature(sub *ir.Subprogram) {
 		p.position = position
 		b.params = append(b.params, p)
 	}
+}
+
+// isAllocatableResult reports whether the result is an array whose descriptor is stored through param.
+func isAllocatableResult(declared []*ir.SourceType, body *ir.Body, param *ir.Param) bool {
+	return declared[0] != nil && declared[0].Kind == ir.SourceArray &&
+		slices.ContainsFunc(body.Blocks, func(block *ir.Block) bool {
+			return slices.ContainsFunc(block.Instrs, func(instr *ir.Instr) bool { return instr.Op == ir.Store && instr.Operands[1] == param })
+		})
 }
 
 // lacksName reports whether a pointer among params has no variable, as is the case for character arguments.
@@ -104,42 +114,44 @@ const (
 	descriptorVersion     = 16
 	descriptorRank        = 20
 	descriptorType        = 21
+	descriptorAttribute   = 22
 	descriptorDimensions  = 24
 	dimensionSize         = 24
 	addendumSize          = 16
 )
 
 // descriptor lays out a descriptor for an argument declared as s, and the elements that it describes.
-func (d *draft) descriptor(s *shape, at site, w walk) {
-	const version = 20180515
-	elem, rank := d.resolveDerived(s, elementsKey(w.path)), len(s.counts)
+func (d *draft) descriptor(s *shape, key string, at site, w walk) {
+	elem := d.resolveDerived(s, elementsKey(w.path))
 	if s.kind == array {
 		elem = elem.elem
 	}
-	header := d.newBuffer(descriptorDimensions+uint64(rank)*dimensionSize+addendumSize, block{})
+	described := descriptorShape(elem, len(s.counts), w.output && d.usage[key].changes(0, 8) && !d.usage[key].escaped)
+	described.constant = !w.output
+	header := d.newBuffer(described.size+addendumSize, block{path: key})
 	d.fixAddress(at.place(0), header.index, 0)
-	counts := slices.Repeat([]int64{int64(d.length)}, rank)
-	elements := d.newBuffer(0, block{path: elementsKey(w.path), chosen: true})
-	whole := arrayShape(elem, counts...)
-	whole.columnMajor = true
-	d.resize(elements, whole.size, w)
-	d.fixAddress(header.place(0), elements.index, 0)
-	d.fix(header.place(descriptorElementSize), 8, elem.size)
-	d.fix(header.place(descriptorVersion), 4, version)
-	d.fix(header.place(descriptorRank), 1, uint64(rank))
-	d.fix(header.place(descriptorType), 1, typeCode(elem))
-	stride := elem.size
+	d.sequence(described, header, w)
+}
+
+func descriptorShape(elem *shape, rank int, allocatable bool) *shape {
+	const version, allocatableAttribute = 20180515, 2
+	s := &shape{kind: sequence, elem: elem, counts: free(rank), columnMajor: true, owned: allocatable}
+	s.size = descriptorDimensions + uint64(rank)*dimensionSize
+	s.handles = []handle{
+		holds(0, firstAddress), {descriptorElementSize, literal, 8, elem.size}, {descriptorVersion, literal, 4, version},
+		{descriptorRank, literal, 1, uint64(rank)}, {descriptorType, literal, 1, typeCode(elem)},
+	}
+	if allocatable {
+		s.handles = append(s.handles, handle{descriptorAttribute, literal, 1, allocatableAttribute})
+	}
 	for i := range uint64(rank) {
-		dimension := descriptorDimensions + i*dimensionSize
-		d.fix(header.place(dimension), 8, 1)
-		d.fix(header.place(dimension+8), 8, uint64(d.length))
-		d.fix(header.place(dimension+16), 8, stride)
-		stride *= uint64(d.length)
+		dimension, length := descriptorDimensions+i*dimensionSize, outerExtent
+		if i == 0 {
+			length = extent
+		}
+		s.handles = append(s.handles, handle{dimension, literal, 8, 1}, holds(dimension+8, length), handle{dimension + 16, byteStride, 8, i})
 	}
-	if rank > 0 {
-		d.noteLength(w.path, counts...)
-	}
-	d.lay(whole, elements, w)
+	return s
 }
 
 // typeCode returns flang's CFI_type_t for a shape.

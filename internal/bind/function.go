@@ -9,7 +9,9 @@ package bind
 
 import (
 	"fmt"
+	"strings"
 
+	"github.com/mgde-ir/mgde-ir/internal/naming"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
@@ -39,6 +41,9 @@ type binder struct {
 	roles    map[string]role   // what probes made of each integer, by its path without indices
 	ends     map[string]string // pointers that mark the end of an array, and those that mark its start
 	followed map[string]bool   // the null pointers that probes followed
+	needed   map[string]bool   // those that any probe did, and that are therefore given something to point to if they can be
+
+	followsResult bool // what a returned pointer leads to is an output
 }
 
 // A parameter is a parameter as the source declares it.
@@ -86,6 +91,9 @@ func (b *binder) bind() (*draft, error) {
 		return nil, unbound("its code cannot be read: %v", err)
 	}
 	b.readSignature()
+	if aliases := naming.Aliases(b.fn); len(aliases) > 0 {
+		b.notes = append(b.notes, "it also stands for "+strings.Join(aliases, " and ")+", whose code is the same")
+	}
 
 	// Roles are found at the default length, so that they do not depend on the length asked for.
 	b.length = defaultLength
@@ -101,6 +109,11 @@ func (b *binder) bind() (*draft, error) {
 	if probed {
 		d = b.refine(b.draft())
 	} else if b.length != defaultLength {
+		d = b.draft()
+	}
+	// A pointer is often returned for convenience, as *this is, so it is followed only if nothing else comes out.
+	if d.lostResult == resultPointer && !d.hasFloatOutput() {
+		b.followsResult = true
 		d = b.draft()
 	}
 	return d, d.check()

@@ -31,11 +31,22 @@ func (b *binder) eigenType(template string, args []string) *shape {
 	case countArgument(args[4]) >= 0 && countArgument(args[5]) >= 0:
 		return &shape{kind: refused, what: "an Eigen matrix of bounded size"}
 	}
-	s := &shape{kind: sequence, elem: elem, rank: 1, owned: true, handles: []handle{{0, firstAddress}, {word, extent}}}
-	if rows < 0 && columns < 0 {
-		s.rank, s.columnMajor, s.handles = 2, !rowMajor, append(s.handles, handle{2 * word, extent})
-	} else if !isVector {
-		return &shape{kind: refused, what: "an Eigen matrix with one fixed and one free dimension"}
+	// The pointer is followed by the number of rows, then of columns, where they are free.
+	const alignment = 64
+	s := &shape{kind: sequence, elem: elem, owned: true, margin: alignment, columnMajor: !rowMajor}
+	s.handles, s.counts = []handle{holds(0, firstAddress)}, []int64{columns, rows}
+	rowsAre, columnsAre := extent, outerExtent
+	switch {
+	case isVector:
+		s.counts, columnsAre = free(1), extent
+	case rowMajor:
+		s.counts, rowsAre, columnsAre = []int64{rows, columns}, outerExtent, extent
+	}
+	if rows < 0 {
+		s.handles = append(s.handles, holds(word, rowsAre))
+	}
+	if columns < 0 {
+		s.handles = append(s.handles, holds(uint64(len(s.handles))*word, columnsAre))
 	}
 	s.size = uint64(len(s.handles)) * word
 	return s
@@ -54,18 +65,21 @@ func (b *binder) eigenView(viewed, stride string) *shape {
 	switch {
 	case s == nil || s.kind == refused:
 		return s
+	case s.kind == sequence && len(s.counts) == 2 && len(s.handles) == 2:
+		return &shape{kind: refused, what: "an Eigen view with one fixed and one free dimension"}
 	case !hasOuterStride && stride != "Eigen::Stride<0, 0>" && stride != "Eigen::InnerStride<1>",
-		hasOuterStride && s.rank != 2:
+		hasOuterStride && (s.kind != sequence || len(s.counts) != 2):
 		return &shape{kind: refused, what: "an Eigen view with a stride"}
 	case s.kind == array:
 		elements := &shape{kind: pointer, size: word, elem: s, single: true, constant: constant}
 		return &shape{kind: record, size: 2 * word, fields: []field{{"", 0, elements}}}
 	case hasOuterStride:
-		s.handles = append(s.handles, handle{3 * word, extent})
+		s.handles = append(s.handles, holds(3*word, room))
 	case args[1] == "1":
 		s.handles[1].offset += word
 	}
 	s.size, s.owned, s.constant = s.handles[len(s.handles)-1].offset+2*word, false, constant
+	s.margin = 0
 	return s
 }
 

@@ -79,6 +79,7 @@ type walk struct {
 	path          string
 	position      int
 	input, output bool
+	moves         bool // it is an output too, but of a span
 	guard         *Guard
 	followed      []*ir.SourceType // the pointees that lead here
 }
@@ -129,6 +130,9 @@ func (d *draft) lay(s *shape, at site, w walk) {
 		if s.what != "" && w.input {
 			d.note("%s is %s, and is left empty", w.path, s.what)
 		}
+		if s.inlineText > 0 && w.input && at.area == InBuffer {
+			d.fixAddress(at.place(0), at.index, at.offset+s.inlineText)
+		}
 	case number:
 		d.scalar(s, at.place(0), w)
 	case record:
@@ -139,25 +143,31 @@ func (d *draft) lay(s *shape, at site, w walk) {
 		d.array(s, at, w)
 	case optional:
 		d.scalar(integerShape(1, booleans), at.place(s.tagOffset), w.to(s.tag))
-		w.guard = &Guard{at.place(s.tagOffset), s.present}
+		w.guard = &Guard{Place: at.place(s.tagOffset), Size: 1, Value: uint64(s.present)}
 		d.lay(s.elem, at, w)
+	case variants:
+		d.variants(s, at, w)
 	case inferred:
 		if at.area == InBuffer {
 			d.doubts = true
-			d.explainInferred(d.usage[d.blocks[at.index].path], w.path)
+			if s.what == "" {
+				d.explainInferred(d.usage[d.blocks[at.index].path], w.path)
+			}
 			d.lay(d.infer(d.blocks[at.index].path, at.offset, s.size), at, w)
 		}
 	case pointer:
 		if w.input {
 			d.pointer(s, at, w)
-		} else if !slices.Contains([]string{callback, virtualTable}, s.what) {
-			d.lostResult = "a pointer"
+		} else if s.what == "" && (d.followsResult || at.area == InSpan) {
+			d.pointeeAfter(s, d.judged(), at, w)
+		} else if s.what != callback && s.what != virtualTable {
+			d.lostResult = resultPointer
 		}
 	case sequence:
 		if w.input {
 			d.sequence(s, at, w)
-		} else if s.elem.holdsFloat() {
-			d.lostResult = "a container"
+		} else if s.elem.holdsFloat() || s.elem.kind == refused {
+			d.elementsAfter(s, d.judged(), at, w)
 		}
 	case refused:
 		if !w.input {
@@ -170,6 +180,8 @@ func (d *draft) lay(s *shape, at site, w walk) {
 		}
 	}
 }
+
+const resultPointer = "a pointer"
 
 func cannotMake(path, what string) error {
 	advice := "supplies it"
@@ -188,8 +200,11 @@ func (d *draft) scalar(s *shape, place Place, w walk) {
 	scalar := Scalar{Name: w.path, Type: s.typ, Place: place}
 	scalar.Signed = s.domain == signedIntegers || s.domain == characters || s.domain == enumerators
 	if w.input {
-		input := Input{Scalar: scalar, Tentative: w.output}
+		input := Input{Scalar: scalar, Tentative: w.output || w.moves}
 		input.Low, input.High = defaultRange(s)
+		if d.followsResult && s.domain == signedIntegers && isLengthName(w.path) { // that of what it allocates
+			input.Low = 1
+		}
 		d.applyRole(&input)
 		d.plan.Inputs = append(d.plan.Inputs, input)
 		d.origins = append(d.origins, origin{w.position, s.domain})
@@ -220,7 +235,7 @@ func (d *draft) array(s *shape, at site, w walk) {
 	for i := range total {
 		label, rest := "", int64(i)
 		for _, count := range slices.Backward(s.counts) {
-			index := "[" + strconv.FormatInt(rest%count+d.firstIndex(), 10) + "]"
+			index := d.index(rest % count)
 			if rest /= count; s.columnMajor {
 				label += index
 			} else {
@@ -238,37 +253,9 @@ func (b *binder) firstIndex() int64 {
 	return 0
 }
 
-func (d *draft) sequence(s *shape, at site, w walk) {
-	if s.elem.kind == refused {
-		d.err = cannotMake("each element of "+w.path, s.elem.what)
-		return
-	}
-	whole := arrayShape(s.elem, slices.Repeat([]int64{int64(d.length)}, s.rank)...)
-	whole.columnMajor = s.columnMajor
-	elements := d.newBuffer(0, block{path: elementsKey(w.path), chosen: true})
-	d.resize(elements, whole.size, w)
-	for _, h := range s.handles {
-		switch h.holds {
-		case firstAddress:
-			d.fixAddress(at.place(h.offset), elements.index, 0)
-		case endAddress:
-			d.fixAddress(at.place(h.offset), elements.index, whole.size)
-		case extent:
-			d.fix(at.place(h.offset), d.layout.PointerSize, uint64(d.length))
-		}
-	}
-	if !s.owned {
-		w.output = !s.constant
-	}
-	d.noteLength(w.path, whole.counts...)
-	d.lay(whole, elements, w)
-}
-
-// elementsKey is the key to the usage of the elements of the container at path.
-func elementsKey(path string) string { return path + "[]" }
-
 func (d *draft) newBuffer(size uint64, b block) site {
 	d.plan.Buffers = append(d.plan.Buffers, size)
+	d.plan.Overruns = append(d.plan.Overruns, "")
 	d.blocks = append(d.blocks, b)
 	return site{area: InBuffer, index: len(d.blocks) - 1}
 }
@@ -285,7 +272,7 @@ func (d *draft) fix(place Place, size, value uint64) {
 }
 
 func (d *draft) fixAddress(place Place, buffer int, offset uint64) {
-	d.plan.Fixed = append(d.plan.Fixed, Fixed{place, d.layout.PointerSize, offset, true, buffer})
+	d.plan.Fixed = append(d.plan.Fixed, Fixed{Place: place, Size: d.layout.PointerSize, Value: offset, Address: true, Buffer: buffer})
 }
 
 func (d *draft) note(format string, args ...any) {
@@ -302,11 +289,7 @@ func (d *draft) noteLength(path string, counts ...int64) {
 	if strings.Contains(path, "[") || len(counts) == 1 && counts[0] == 1 {
 		return
 	}
-	words := make([]string, len(counts))
-	for i, count := range counts {
-		words[i] = strconv.FormatInt(count, 10)
-	}
-	d.note("%s is given %s elements", path, strings.Join(words, " by "))
+	d.note("%s is given %s elements", path, dimensions(counts))
 }
 
 // check reports what keeps the finished draft from being used, and notes its remaining guesses.
@@ -331,10 +314,14 @@ func (d *draft) check() error {
 	if d.lostResult == "" {
 		return nil
 	}
-	if !slices.ContainsFunc(d.plan.Outputs, func(output Output) bool { return output.Type.IsFloat() }) {
+	if !d.hasFloatOutput() {
 		return unbound("its result is %s, whose content cannot be judged; write a function that calls this one and "+
 			"returns a number from it", d.lostResult)
 	}
 	d.note("its result holds %s, whose content is not judged", d.lostResult)
 	return nil
+}
+
+func (d *draft) hasFloatOutput() bool {
+	return slices.ContainsFunc(d.plan.Outputs, func(output Output) bool { return output.Type.IsFloat() })
 }

@@ -64,29 +64,30 @@ func countArgument(arg string) int64 {
 func (b *binder) named(name string) *shape {
 	name = strings.TrimSuffix(strings.TrimPrefix(name, "const "), " const")
 	switch name {
-	case "float", "f32":
+	case "float":
 		return floatShape(floatType, 4)
-	case "double", "f64":
+	case "double":
 		return floatShape(doubleType, 8)
 	case "long double":
 		if triple := b.module.Triple; b.layout.PointerSize == 8 && strings.Contains(triple, "linux") {
 			return b.sourceFloat(name, 16)
 		}
-	case "int", "i32":
+	case "int":
 		return integerShape(4, signedIntegers)
-	case "unsigned int", "u32":
+	case "unsigned int":
 		return integerShape(4, unsignedIntegers)
-	case "long long", "i64":
+	case "long long":
 		return integerShape(8, signedIntegers)
-	case "unsigned long long", "u64":
+	case "unsigned long long":
 		return integerShape(8, unsignedIntegers)
-	case "usize":
-		return integerShape(b.layout.PointerSize, unsignedIntegers)
-	case "u8":
-		return integerShape(1, unsignedIntegers)
 	}
-	if template, args := splitTemplate(name); len(args) == 1 && naming.IsLibraryScope(template) &&
-		strings.HasSuffix(template, "::complex") {
+	template, args := splitTemplate(name)
+	if within, ok := strings.CutPrefix(template, "Eigen::"); ok && len(args) > 0 && within != "Ref" && within != "Map" {
+		if s := b.eigenType(within, args); s != nil && s.kind != refused {
+			return s
+		}
+	}
+	if len(args) == 1 && naming.IsLibraryScope(template) && strings.HasSuffix(template, "::complex") {
 		if part := b.named(args[0]); part != nil {
 			return complexShape(part)
 		}
@@ -110,19 +111,19 @@ func (b *binder) standardType(t *ir.SourceType, template string, args []string, 
 		}
 		// All three standard libraries hold the start, the end and the end of the storage, in this order.
 		start := max(t.SizeBits/8, 3*word) - 3*word
-		return &shape{kind: sequence, size: 3 * word, elem: b.element(t, args[0], depth), rank: 1, owned: true,
-			handles: []handle{{start, firstAddress}, {start + word, endAddress}, {start + 2*word, endAddress}}}
+		return &shape{kind: sequence, size: 3 * word, elem: b.element(t, args[0], depth), counts: free(1), owned: true,
+			handles: []handle{holds(start, firstAddress), holds(start+word, endAddress), holds(start+2*word, endAddress)}}
 	case "span":
 		elem := b.element(t, args[0], depth)
 		constant := strings.HasPrefix(args[0], "const ") || strings.HasSuffix(args[0], " const")
 		if count := countArgument(args[len(args)-1]); count >= 0 {
 			return &shape{kind: pointer, size: word, elem: arrayShape(elem, count), single: true, constant: constant}
 		}
-		handles := []handle{{0, firstAddress}, {word, extent}}
+		handles := []handle{holds(0, firstAddress), holds(word, extent)}
 		if _, offset, found := findMember(t, isPointer, 0); found && offset > 0 {
-			handles = []handle{{word, firstAddress}, {0, extent}}
+			handles = []handle{holds(word, firstAddress), holds(0, extent)}
 		}
-		return &shape{kind: sequence, size: 2 * word, elem: elem, rank: 1, constant: constant, handles: handles}
+		return &shape{kind: sequence, size: 2 * word, elem: elem, counts: free(1), constant: constant, handles: handles}
 	case "unique_ptr", "shared_ptr":
 		// Without a control block a shared pointer is valid and owns nothing.
 		owned := &shape{kind: pointer, size: word, elem: b.element(t, args[0], depth), single: true}
@@ -130,7 +131,15 @@ func (b *binder) standardType(t *ir.SourceType, template string, args []string, 
 		return &shape{kind: record, size: word, fields: []field{{"", 0, owned}}}
 	case "function":
 		return &shape{kind: refused, what: callback}
-	case "basic_string", "map", "set", "unordered_map", "unordered_set", "list", "deque", "valarray":
+	case "basic_string":
+		switch {
+		case t.Scope == "std::__cxx11": // libstdc++ keeps short text after the pointer and the length
+			return &shape{size: 2*word + 16, what: "a string", inlineText: 2 * word}
+		case t.Scope != "std": // libc++
+			return &shape{size: 3 * word, what: "a string"}
+		}
+		fallthrough
+	case "map", "set", "unordered_map", "unordered_set", "list", "deque", "valarray":
 		return &shape{kind: refused, what: "a std::" + strings.TrimPrefix(template, "basic_")}
 	case "basic_string_view":
 		return &shape{size: 2 * word, what: "a string"}

@@ -8,7 +8,10 @@ type Plan struct {
 	Inputs  []Input // in source order
 	Outputs []Output
 	Buffers []uint64 // the size in bytes of each block of memory that the caller provides
-	Fixed   []Fixed
+	// Overruns says, by buffer, what it means if the function leaves one whose size is a guess; otherwise "".
+	Overruns []string
+	Spans    []Span
+	Fixed    []Fixed
 	// Prototype holds the C types of the result and the parameters, if C can call the function with scalars alone.
 	Prototype []string
 	Notes     []string // guesses that the user should know of, such as the length given to an array
@@ -21,6 +24,7 @@ const (
 	InParam  Area = iota // the IR parameter numbered Index
 	InBuffer             // the buffer numbered Index
 	InReturn             // the value that the function returns
+	InSpan               // the span numbered Index
 )
 
 // A Place is where a scalar lies. Offset counts bytes, as if the parameter or returned value were stored in memory.
@@ -28,6 +32,14 @@ type Place struct {
 	Area   Area
 	Index  int
 	Offset uint64
+}
+
+// A Span is memory that is found only after the call, such as the elements of a returned vector. An output exists
+// only in runs whose span reaches that far. The fields are those of exec.Span, and each place holds a word.
+type Span struct {
+	Start              Place
+	End, Length, Lines *Place
+	Unit, Line         uint64
 }
 
 // A Scalar is a named number in a Place.
@@ -55,10 +67,11 @@ type Output struct {
 	Guard *Guard
 }
 
-// A Guard holds in a run that leaves Value in the byte at Place.
+// A Guard holds in a run that leaves Value in the Size bytes at Place or, if Negated, anything else.
 type Guard struct {
-	Place Place
-	Value byte
+	Place       Place
+	Size, Value uint64
+	Negated     bool
 }
 
 // Fixed is a value that is the same in every call: an address, a length, a field of a descriptor.
@@ -69,6 +82,7 @@ type Fixed struct {
 	// If Address is set, the address of the buffer numbered Buffer is added to Value.
 	Address bool
 	Buffer  int
+	Global  *ir.Global // if set, its address is added to Value
 }
 
 // A Range is a user's "NAME=VALUE" or "NAME=LO:HI".

@@ -1,6 +1,7 @@
 package bind
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strconv"
@@ -16,15 +17,21 @@ const maxPointerDepth = 4
 func (d *draft) pointer(s *shape, at site, w walk) {
 	key := w.path + "*" + strconv.Itoa(len(w.followed))
 	seen := d.usage[key]
+	if d.needed[w.path] && s.what == virtualTable && d.pointAtVirtualTable(s, at, w) {
+		return
+	} else if d.needed[w.path] && s.what == untypedPointer {
+		s = &shape{kind: pointer, size: s.size, elem: &shape{kind: inferred, what: untypedPointer}, constant: s.constant}
+		d.note("%s has no type, so its numbers are named by their place", w.path)
+	}
 	if d.leaveNull(s, seen, at, w) || d.pointAtEnd(key, at) {
 		return
 	}
 	elem := d.pointee(s)
-	w.followed, w.output = append(slices.Clip(w.followed), s.source), !s.constant
+	w.followed, w.output, w.moves = append(slices.Clip(w.followed), s.source), !s.constant, false
 	buffer := block{path: key, open: !s.single}
 	if d.language == ir.Fortran {
-		if seen.isDescriptor(elem) {
-			d.descriptor(elem, at, w)
+		if seen.isDescriptor(elem) && !seen.startsWithDescriptor(elem) {
+			d.descriptor(elem, key, at, w)
 			return
 		}
 		buffer.open = elem.hasFreeLength()
@@ -53,7 +60,7 @@ func (d *draft) pointer(s *shape, at site, w walk) {
 
 	target := d.newBuffer(0, buffer)
 	d.fixAddress(at.place(0), target.index, 0)
-	size := elem.size
+	size, count := elem.size, int64(1)
 	switch {
 	case elem.kind == inferred:
 		size = max(size, seen.reach(), d.infer(key, 0, elem.size).size)
@@ -62,7 +69,7 @@ func (d *draft) pointer(s *shape, at site, w walk) {
 		elem, size = &shape{}, room
 		d.note("%s is given an empty string", w.path)
 	case buffer.open && size > 0:
-		count := d.elementsUsed(seen, size)
+		count = d.elementsUsed(seen, size)
 		if slices.Contains(slices.Collect(maps.Values(d.ends)), key) {
 			count = int64(d.length)
 		}
@@ -71,8 +78,20 @@ func (d *draft) pointer(s *shape, at site, w walk) {
 			size = elem.size
 			d.noteLength(w.path, count)
 		}
+		if seen != nil && seen.unbounded || count > 1 && d.hasLength() {
+			d.explainOverrun(target, w.path, uint64(count))
+		}
 	}
 	d.resize(target, max(size, 1), w)
+	if w.output && at.area == InBuffer && elem.kind != inferred && d.usage[d.blocks[at.index].path].allocates(at.offset) {
+		if w.output, w.moves = false, true; !s.single && elem.kind == number {
+			elem = arrayShape(elem, 1) // to be named as the outputs are
+		}
+		d.lay(elem, target, w)
+		w.followed = w.followed[:len(w.followed)-1]
+		d.pointeeAfter(s, count+defaultLength, at, w)
+		return
+	}
 	d.lay(elem, target, w)
 }
 
@@ -217,6 +236,9 @@ func (d *draft) infer(key string, start, size uint64) *shape {
 			continue
 		}
 		f := field{".at" + strconv.FormatUint(at-start, 10), at - start, d.fromIR(seen.cells[at], 0)}
+		if d.language == ir.Fortran && f.shape.kind == pointer {
+			f.shape = cmp.Or(d.inferAllocatable(key, f.label, at), f.shape)
+		}
 		s.fields, end = append(s.fields, f), f.offset+f.shape.size
 		first := s.fields[0].shape
 		uniform = uniform && f.shape.kind == number && first.kind == number && f.shape.typ.Kind == first.typ.Kind &&

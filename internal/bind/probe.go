@@ -111,6 +111,8 @@ func (p *probe) arguments(integer func(input int) (int64, bool)) []value {
 		v := constant(int64(fixed.Value))
 		if fixed.Address {
 			v.object = &buffers[fixed.Buffer]
+		} else if fixed.Global != nil {
+			v.object = p.global(fixed.Global)
 		}
 		set(fixed.Place, fixed.Size, v)
 	}
@@ -270,6 +272,9 @@ func (p *probe) callFrom(f *frame, instr *ir.Instr, depth int) (value, bool) {
 		for _, argument := range arguments {
 			p.readDescribed(argument)
 		}
+		if len(arguments) > 0 && (callee.Symbol == "_FortranAAssign" || strings.HasPrefix(callee.Symbol, "_FortranAAllocatable")) {
+			p.mayAllocate(arguments[0])
+		}
 		return value{}, true
 	case !callee.Defined && (callee.Symbol == "memcpy" || callee.Symbol == "memmove" || callee.Symbol == "memset"):
 		return p.intrinsic(callee.Symbol, arguments, instr.Typ), true
@@ -293,6 +298,14 @@ func (p *probe) callFrom(f *frame, instr *ir.Instr, depth int) (value, bool) {
 func (p *probe) follow(o *object) {
 	if o.hole != "" && !slices.Contains(p.outcome.followed, o.hole) {
 		p.outcome.followed = append(p.outcome.followed, o.hole)
+	}
+}
+
+// mayAllocate records that Fortran's runtime may give a descriptor other elements.
+func (p *probe) mayAllocate(descriptor value) {
+	if descriptor.object != nil && descriptor.object.usage != nil {
+		p.touch(descriptor, pointerType)
+		noteStore(descriptor, value{})
 	}
 }
 

@@ -1,6 +1,10 @@
 package bind
 
-import "github.com/mgde-ir/mgde-ir/ir"
+import (
+	"strings"
+
+	"github.com/mgde-ir/mgde-ir/ir"
+)
 
 // A value is what a probe knows of an IR value. The zero value is unknown.
 type value struct {
@@ -129,6 +133,9 @@ func (p *probe) store(address, v value, t *ir.Type) {
 	if p.eachPart(t, func(i int, offset int64, t *ir.Type) { p.store(address.plus(offset), v.part(i), t) }) {
 		return
 	}
+	if !t.IsFloat() {
+		noteStore(address, v)
+	}
 	if p.touch(address, t); address.known {
 		address.object.set(address.n, p.layout.Size(t), v)
 	}
@@ -148,7 +155,7 @@ func (p *probe) touch(address value, t *ir.Type) {
 		if old := u.cells[uint64(address.n)]; old == nil || old.Kind == ir.Integer && t.IsFloat() {
 			u.cells[uint64(address.n)] = t
 		}
-	} else if u := address.object.usage; u != nil && !address.known && len(u.cells) == 0 {
+	} else if u := address.object.usage; u != nil && (!address.known || p.language == ir.Fortran) && len(u.cells) == 0 {
 		u.cells[0] = t
 	}
 }
@@ -210,18 +217,19 @@ func (p *probe) move(to, from, size value) {
 	}
 	for at, c := range moved {
 		to.object.set(at, c.size, c.value)
+		noteStore(to.plus(at-to.n), c.value)
 	}
 }
 
-// global returns the object of a global variable. Only a constant integer's value is known.
+// global returns the object of a global variable. Only a constant integer's value is known, and a virtual table's.
 func (p *probe) global(g *ir.Global) *object {
 	o := p.globals[g]
 	if o == nil {
 		o = &object{global: true}
 		p.globals[g] = o
-		if g.Constant && g.ValueType.Kind == ir.Integer {
+		if g.Constant && (g.ValueType.Kind == ir.Integer || strings.HasPrefix(g.Symbol, "_ZTV")) {
 			if initial, err := g.Definition().Init(); err == nil && initial != nil {
-				o.set(0, p.layout.Size(g.ValueType), p.operand(nil, initial))
+				p.store(value{object: o, known: true}, p.operand(nil, initial), initial.Type())
 			}
 		}
 	}

@@ -81,6 +81,12 @@ func defaultRange(s *shape) (low, high float64) {
 	case booleans:
 		return 0, 1
 	case enumerators:
+		if len(s.named) > 0 {
+			least, most := limits(Scalar{Type: s.typ, Signed: true})
+			if low, high := float64(slices.Min(s.named)), float64(slices.Max(s.named)); least <= low && high <= most {
+				return low, high
+			}
+		}
 		return 0, 3
 	}
 	return -8, 32

@@ -60,6 +60,7 @@ func withoutIndices(path string) string {
 func (b *binder) refine(d *draft) *draft {
 	if b.usage == nil {
 		b.usage, b.followed, b.ends = make(map[string]*usage), make(map[string]bool), make(map[string]string)
+		b.needed = make(map[string]bool)
 	}
 	for range maxPointerDepth + 2 {
 		if d.err != nil {
@@ -72,7 +73,7 @@ func (b *binder) refine(d *draft) *draft {
 		outcome := d.probe(d.probeValue)
 		clear(b.followed)
 		for _, path := range outcome.followed {
-			b.followed[path] = true
+			b.followed[path], b.needed[path] = true, true
 		}
 		for i, block := range d.blocks {
 			if block.path != "" {
@@ -87,7 +88,8 @@ func (b *binder) refine(d *draft) *draft {
 		}
 		before := d
 		d = b.draft()
-		if slices.Equal(d.plan.Buffers, before.plan.Buffers) && len(d.plan.Inputs) == len(before.plan.Inputs) {
+		if slices.Equal(d.plan.Buffers, before.plan.Buffers) && len(d.plan.Inputs) == len(before.plan.Inputs) &&
+			len(d.holes) == len(before.holes) {
 			break
 		}
 	}

@@ -1,6 +1,7 @@
 package bind
 
 import (
+	"slices"
 	"strconv"
 
 	"github.com/mgde-ir/mgde-ir/ir"
@@ -19,6 +20,7 @@ const (
 	pointer              // to one elem or, unless single, to as many as the code reads
 	sequence             // a container, whose handles lead to elements of a number that we choose
 	optional             // a one-byte tag, and elem if the tag equals present
+	variants             // one of the fields, each under its guard
 	inferred             // whatever the code reads and writes there
 	refused              // something for which no value can be made up
 )
@@ -31,13 +33,15 @@ type shape struct {
 
 	typ    *ir.Type // number
 	domain domain   // number
+	named  []int64  // number: the values of an enum
 
-	fields    []field // record
-	alignment uint64  // record, if it is a Fortran derived type
+	fields    []field   // record, variants
+	when      []variant // variants: by field
+	alignment uint64    // record, if it is a Fortran derived type
 
 	elem   *shape         // array, pointer, sequence, optional
 	source *ir.SourceType // pointer: the pointee, from which elem is made when needed
-	// counts are the lengths of an array's dimensions, slowest first; -1 if the type does not say.
+	// counts are the lengths of the dimensions of an array or sequence, slowest first; -1 if the type does not say.
 	counts      []int64
 	columnMajor bool // array, sequence: indices are written fastest first
 	single      bool // pointer
@@ -45,7 +49,10 @@ type shape struct {
 	owned       bool // sequence: the elements are as constant as the container
 
 	handles []handle // sequence
-	rank    int      // sequence
+	margin  uint64   // sequence: the bytes before the elements that their allocator may read
+
+	class      string // pointer: the class whose virtual table it leads to
+	inlineText uint64 // blank: if not 0, the first word points this far into the value itself
 
 	tag       string // optional: the name of the tag
 	tagOffset uint64 // optional
@@ -59,6 +66,13 @@ type field struct {
 	label  string // such as ".x" or "[0]"; empty for a member that source code does not mention
 	offset uint64
 	shape  *shape
+}
+
+// A variant says when a field of an enum is present, as a Guard does.
+type variant struct {
+	name                string
+	offset, size, value uint64
+	negated             bool
 }
 
 // domain says which values a number takes.
@@ -77,6 +91,8 @@ const (
 type handle struct {
 	offset uint64
 	holds  holding
+	size   uint64 // literal
+	value  uint64 // literal; for byteStride, the number of faster dimensions
 }
 
 type holding uint8
@@ -84,7 +100,11 @@ type holding uint8
 const (
 	firstAddress holding = iota
 	endAddress
-	extent // the length of one dimension
+	extent      // the length of the fastest dimension
+	outerExtent // that of another
+	room        // a capacity, or a stride in elements
+	byteStride
+	literal
 )
 
 var (
@@ -101,6 +121,11 @@ var (
 	int32Type    = &ir.Type{Kind: ir.Integer, Bits: 32}
 	int64Type    = &ir.Type{Kind: ir.Integer, Bits: 64}
 )
+
+// free stands in counts for each of so many lengths that the type does not say.
+func free(rank int) []int64 { return slices.Repeat([]int64{-1}, rank) }
+
+func holds(offset uint64, what holding) handle { return handle{offset: offset, holds: what} }
 
 func floatShape(t *ir.Type, size uint64) *shape { return &shape{kind: number, size: size, typ: t} }
 

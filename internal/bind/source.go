@@ -32,7 +32,9 @@ func (b *binder) fromSource(t *ir.SourceType, depth int) *shape {
 	case ir.SourceBool:
 		return integerShape(size, booleans)
 	case ir.SourceEnum:
-		return integerShape(size, enumerators)
+		s := integerShape(size, enumerators)
+		s.named = t.Enumerators()
+		return s
 	case ir.SourceChar:
 		if strings.HasPrefix(t.Name, "unsigned") {
 			return integerShape(size, unsignedIntegers)
@@ -155,6 +157,9 @@ func (b *binder) sourceStruct(t *ir.SourceType, depth int) *shape {
 		if f.shape.kind != record || len(f.shape.fields) > 0 {
 			s.fields = append(s.fields, f)
 		}
+	}
+	if b.language == ir.CPlusPlus {
+		s.setClass(t)
 	}
 	return s
 }

@@ -18,7 +18,7 @@ var unusualC = []unusual{
 	{"struct problem { double (*at)(double); }; double f(const struct problem *p, double x) { return p->at(x); }",
 		"!p.at is a callback"},
 	{"double f(double x, void (*log)(double)) { if (log) log(x); return x; }", "x -> ret"},
-	{"double f(double x, void *p) { return x * *(double *)p; }", "!p is a pointer to an unknown type"},
+	{"double f(double x, void *p) { return x * *(double *)p; }", "x p? -> ret p"},
 	{"struct node { double v; struct node *next; };\n" +
 		"double f(const struct node *n) { double s = 0; for (; n; n = n->next) s += n->v; return s; }", "n.v -> ret"},
 	{"double elsewhere(const double *, int); double f(const double *a, int n) { return elsewhere(a, n); }",
@@ -55,6 +55,8 @@ var unusualC = []unusual{
 	{"union word { long bits; double value; }; double f(union word w) { return w.value; }", "w.value -> ret"},
 	{"struct flagged { int on : 3; double x; }; double f(struct flagged s) { return s.x; }", "s.x -> ret"},
 	{"typedef float lanes __attribute__((vector_size(16))); lanes f(lanes a) { return a * a; }", "a[0]..[3] -> ret[0]..[3]"},
+	{"enum order { ROWS = 101, COLUMNS }; double f(enum order o, double x) { return o == ROWS ? x : -x; }", "o=101:102 x -> ret"},
+	{"enum sign { DOWN = -1, UP = 1 }; double f(enum sign s, double x) { return s * x; }", "s=-1:1 x -> ret"},
 	{"double f(double x, ...) { return x; }", "x -> ret"},
 	{"struct huge { double v[1000000]; }; double f(const struct huge *h) { return h->v[9]; }", "!h.v holds more than"},
 	{"double f(const double *a) { for (;;) { volatile double x = *a; } }", "a -> ret"},
@@ -69,9 +71,9 @@ var unusualCPlusPlus = []unusual{
 	{"double f(std::unique_ptr<const double> p, double x) { return *p * x; }", "p x -> ret"},
 	{"struct Owner { const double *v; ~Owner(); }; double f(Owner o) { return o.v[2]; }", "o.v[0]..[2] -> ret"},
 	{"double f(const std::string &, double x) { return x; }", "x -> ret"},
-	{"double f(const std::string &s, double x) { return x * s.size(); }", "!s is a std::string"},
+	{"double f(const std::string &s, double x) { return x * s.size(); }", "x -> ret"},
 	{"double f(std::function<double(double)> g, double x) { return g(x); }", "!g is a callback"},
-	{"std::vector<double> f(double x) { return {x}; }", "!its result is a container"},
+	{"std::vector<double> f(double x) { return {x}; }", "x -> ret[0]..[7]"},
 	{"struct Plain { double a; virtual double f(double) const; }; double Plain::f(double x) const { return a * x; }",
 		"this.a x -> ret"},
 	{"struct Shape { virtual double area() const = 0; }; double f(const Shape &s, double x) { return s.area() * x; }",
@@ -81,11 +83,12 @@ var unusualCPlusPlus = []unusual{
 var unusualRust = []unusual{
 	{"pub struct Point { x: f64, y: f64 } pub fn f(v: &Vec<Point>) -> f64 { v[1].y }", "v[0].x..[3].y -> ret"},
 	{"pub fn f(v: &[Vec<f64>]) -> f64 { v[1][2] }", "v[0][0]..[3][3] -> ret"},
+	{"pub fn f(v: &Vec<Vec<f64>>) -> f64 { v[1][2] }", "v[0][0]..[3][3] -> ret"},
 	{"pub fn f(s: &str, x: f64) -> f64 { x * s.len() as f64 }", "x -> ret"},
 	{"pub fn f(g: &dyn Fn(f64) -> f64, x: f64) -> f64 { g(x) }", "!g is a trait object"},
 	{"pub fn f(x: Option<&f64>) -> f64 { *x.unwrap() }", "x -> ret"},
 	{"pub enum Shape { Disc(f64), Ring(f64, f64) } \n" +
-		"pub fn f(s: Shape) -> f64 { match s { Shape::Disc(r) => r, Shape::Ring(_, r) => r } }", "!s is an enum with data"},
+		"pub fn f(s: Shape) -> f64 { match s { Shape::Disc(r) => r, Shape::Ring(_, r) => r } }", "s.Ring.0 s.Ring.1 -> ret"},
 	{"#[track_caller] pub fn f(x: f64) -> f64 { x }", "x -> ret"},
 	{"pub unsafe fn f(p: *const f64, n: usize) -> f64 { (0..n).map(|i| *p.add(i)).sum() }", "p[0]..[3] n=4 -> ret"},
 }
@@ -193,12 +196,12 @@ func TestPrototype(t *testing.T) {
 
 func TestContentOfAnOptionIsGuardedByItsTag(t *testing.T) {
 	module := bindtest.File(t, bindtest.Fixture("signatures.rs"), bindtest.Level(".rs", false))
-	for function, tag := range map[string]byte{"option_result": 1, "fallible": 0} {
+	for function, tag := range map[string]uint64{"option_result": 1, "fallible": 0} {
 		plan, _, err := bind.Function(module, bindtest.Function(t, module, function), bind.Request{})
 		if err != nil {
 			t.Fatal(err)
 		}
-		want := bind.Guard{Place: plan.Outputs[0].Place, Value: tag}
+		want := bind.Guard{Place: plan.Outputs[0].Place, Size: 1, Value: tag}
 		if got := plan.Outputs[1].Guard; got == nil || *got != want || plan.Outputs[0].Guard != nil {
 			t.Errorf("%s: the guard is %+v, want %+v", function, got, want)
 		}

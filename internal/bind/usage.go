@@ -9,6 +9,7 @@ import (
 // A usage is what a probe saw a function do with one buffer. Its methods take nil for nothing seen.
 type usage struct {
 	cells      map[uint64]*ir.Type // the scalar first loaded or stored at each offset
+	stores     map[uint64]bool     // the offsets of integers and addresses stored, and whether one led to new memory
 	end        uint64              // just past the last byte touched
 	accesses   int
 	total      uint64 // the sum of all offsets touched, which moves with an index
@@ -40,6 +41,36 @@ func (u *usage) touches(offset, size uint64) bool {
 		}
 	}
 	return u.escaped
+}
+
+// changes reports whether the function may store an integer or an address in some bytes.
+func (u *usage) changes(offset, size uint64) bool {
+	if u == nil {
+		return false
+	}
+	for at := range size {
+		if _, stored := u.stores[offset+at]; stored {
+			return true
+		}
+	}
+	return u.escaped
+}
+
+// allocates reports whether the function stores the address of new memory at an offset.
+func (u *usage) allocates(offset uint64) bool { return u != nil && u.stores[offset] }
+
+// noteStore records that v, which is no float, is stored at an address.
+func noteStore(address, v value) {
+	if address.object == nil || address.object.usage == nil || !address.known {
+		return
+	}
+	u, to := address.object.usage, v.object
+	if u.stores == nil {
+		u.stores = make(map[uint64]bool)
+	}
+	if len(u.stores) <= maxScalars {
+		u.stores[uint64(address.n)] = u.stores[uint64(address.n)] || to != nil && to.usage == nil && to.hole == "" && !to.global
+	}
 }
 
 // after returns u with the types that an earlier probe found. How far that one reached no longer counts.

@@ -1,18 +1,30 @@
 package choose
 
-import "github.com/mgde-ir/mgde-ir/ir"
+import (
+	"slices"
+
+	"github.com/mgde-ir/mgde-ir/ir"
+)
 
 // A callGraph holds, for the functions asked about so far, the definitions that each calls or takes the address of.
-type callGraph map[*ir.Function][]*ir.Function
+// In Rust, whose unused functions are kept, one that was inlined counts as called.
+type callGraph struct {
+	module *ir.Module
+	known  map[*ir.Function][]*ir.Function
+}
 
 func (g callGraph) callees(fn *ir.Function) []*ir.Function {
-	callees, known := g[fn]
+	callees, known := g.known[fn]
 	if known {
 		return callees
 	}
 	if body, err := fn.Body(); err == nil {
+		isRust := fn.Subprogram() != nil && fn.Subprogram().Language == ir.Rust
 		for _, block := range body.Blocks {
 			for _, instr := range block.Instrs {
+				if isRust {
+					callees = g.appendInlined(callees, instr)
+				}
 				for _, operand := range instr.Operands {
 					if callee, ok := operand.(*ir.Function); ok && callee.Definition().Defined {
 						callees = append(callees, callee.Definition())
@@ -21,7 +33,16 @@ func (g callGraph) callees(fn *ir.Function) []*ir.Function {
 			}
 		}
 	}
-	g[fn] = callees
+	g.known[fn] = callees
+	return callees
+}
+
+func (g callGraph) appendInlined(callees []*ir.Function, instr *ir.Instr) []*ir.Function {
+	for at := instr.Location(); at != nil && at.InlinedAt != nil && at.Subprogram != nil; at = at.InlinedAt {
+		if fn := g.module.Function(at.Subprogram.LinkageName); fn != nil && fn.Defined && !slices.Contains(callees, fn) {
+			callees = append(callees, fn)
+		}
+	}
 	return callees
 }
 

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mgde-ir/mgde-ir/internal/bind"
 	"github.com/mgde-ir/mgde-ir/internal/bind/bindtest"
 	"github.com/mgde-ir/mgde-ir/internal/choose"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
@@ -109,6 +110,48 @@ func TestNamesInRustAndFortran(t *testing.T) {
 		if err != nil || names(chosen) != c.want {
 			t.Errorf("-f %s gives %s, %v; want %s", c.glob, names(chosen), err, c.want)
 		}
+	}
+}
+
+func TestRustHelpersAndMergedFunctions(t *testing.T) {
+	const source = `
+		fn helper(x: f64) -> f64 { x.sin() * 3.0 }
+		fn unused(x: f64) -> f64 { x.cos() }
+		pub fn outer(v: &[f64]) -> f64 { v.iter().map(|x| helper(x + 1.0)).sum() }
+		pub fn twin_a(x: f64) -> f64 { x.exp() - 1.0 }
+		pub fn twin_b(x: f64) -> f64 { x.exp() - 1.0 }`
+	for _, optimised := range []bool{false, true} {
+		module := bindtest.Text(t, "m.rs", source, bindtest.Level(".rs", optimised))
+		chosen, _, _ := choose.Functions(module, nil)
+		var covered []string
+		for _, fn := range chosen {
+			covered = append(append(covered, naming.Function(fn)), naming.Aliases(fn)...)
+		}
+		if slices.Sort(covered); strings.Join(covered, " ") != "m::outer m::twin_a m::twin_b m::unused" {
+			t.Errorf("optimised %t: chose %v", optimised, covered)
+		}
+		for _, twin := range []string{"twin_a", "twin_b"} {
+			named, _, err := choose.Functions(module, []string{twin})
+			if err != nil {
+				t.Fatal(err)
+			}
+			plan, _, err := bind.Function(module, named[0], bind.Request{})
+			if err != nil || strings.Contains(fmt.Sprint(plan.Notes), "also stands for m::twin_") != optimised {
+				t.Errorf("optimised %t: -f %s gives %+v, %v", optimised, twin, plan, err)
+			}
+		}
+	}
+}
+
+func TestUnboundHelpersAreLeftToTheirCallers(t *testing.T) {
+	module := bindtest.Text(t, "helpers.c", `
+		static double apply(double (*f)(double), double x) { return f(x) + 1; }
+		static double half(double x) { return x / 2; }
+		double bound(double x) { return apply(half, x); }
+		double passes_on(double (*f)(double)) { return apply(f, 1); }`)
+	chosen, omitted, _ := choose.Functions(module, nil)
+	if names(chosen) != "bound" || len(omitted) != 1 || omitted[0].Function.Symbol != "passes_on" {
+		t.Errorf("chose %s and omitted %+v", names(chosen), omitted)
 	}
 }
 

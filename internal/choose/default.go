@@ -18,18 +18,19 @@ func byDefault(module *ir.Module) (chosen []*ir.Function, omitted []Omission) {
 	})
 	sortBySymbol(own)
 
-	calls := make(callGraph)
+	calls := callGraph{module, make(map[*ir.Function][]*ir.Function)}
 	reached := make(map[*ir.Function]bool)
 	var static []*ir.Function
 	var unfit []Omission
+	delegates := make(map[*ir.Function]bool) // they return a float, whoever computes it
 	for _, fn := range own {
 		plan, _, err := bind.Function(module, fn, bind.Request{})
 		switch {
-		case err != nil && hasFloatSignature(fn):
+		case err != nil && hasFloatSignature(fn) && !isPrivate(fn):
 			// It will be reported as skipped, and so stands in for none of its callees.
 			chosen = append(chosen, fn)
 		case err != nil:
-			unfit = append(unfit, Omission{fn, err.Error()})
+			unfit, delegates[fn] = append(unfit, Omission{fn, err.Error()}), fn.Signature.Elem.IsFloat()
 		case lacks(plan) != "":
 			unfit = append(unfit, Omission{fn, lacks(plan)})
 		case isPrivate(fn):
@@ -47,12 +48,15 @@ func byDefault(module *ir.Module) (chosen []*ir.Function, omitted []Omission) {
 	}
 	sortBySymbol(chosen)
 
+	covered := make(map[*ir.Function]bool) // by the omission of a public function, which speaks for its helpers
 	for _, omission := range unfit {
-		if !reached[omission.Function] && computes(omission.Function) {
-			omitted = append(omitted, omission)
+		if fn := omission.Function; !reached[fn] && (computes(fn) || delegates[fn]) {
+			if omitted = append(omitted, omission); !isPrivate(fn) {
+				calls.reach(fn, covered)
+			}
 		}
 	}
-	return chosen, omitted
+	return chosen, slices.DeleteFunc(omitted, func(o Omission) bool { return covered[o.Function] && isPrivate(o.Function) })
 }
 
 // lacks says what keeps a function out of the default choice, or returns "".
@@ -69,10 +73,12 @@ func lacks(plan *bind.Plan) string {
 	return ""
 }
 
-// isPrivate reports whether only code in the same file can call fn: it is static, a lambda or a closure.
+// isPrivate reports whether only code in the same file can call fn: it is static, a lambda or a closure, or its
+// Rust crate does not export it. One that a public function was merged into stands for that.
 func isPrivate(fn *ir.Function) bool {
-	return fn.Linkage == ir.Internal || strings.HasPrefix(fn.Symbol, "_ZZ") ||
-		fn.Subprogram() != nil && strings.HasPrefix(fn.Subprogram().Name, "{closure#")
+	sub := fn.Subprogram()
+	return len(naming.Aliases(fn)) == 0 && (fn.Linkage == ir.Internal || strings.HasPrefix(fn.Symbol, "_ZZ") ||
+		sub != nil && sub.Language == ir.Rust && (sub.Local || strings.HasPrefix(sub.Name, "{closure#")))
 }
 
 func hasFloatSignature(fn *ir.Function) bool {

@@ -21,6 +21,10 @@ type spellings struct {
 
 func spell(fn *ir.Function) spellings {
 	s := spellings{names: append(naming.Spellings(naming.Function(fn)), fn.Symbol)}
+	for _, alias := range naming.Aliases(fn) {
+		s.names = append(s.names, naming.Spellings(alias)...)
+	}
+	s.names = append(s.names, fn.Aliases...)
 	if sub := fn.Subprogram(); sub != nil {
 		s.anyCase = sub.Language == ir.Fortran
 	} else {
@@ -94,7 +98,7 @@ func literalMatches(defined []*ir.Function, globs []string) map[string][]*ir.Fun
 	}
 	for _, fn := range defined {
 		record(fn.Symbol, fn)
-		if naming.IsMangled(fn.Symbol) || stem(fn.Symbol) != fn.Symbol && fn.Subprogram() != nil {
+		if naming.IsMangled(fn.Symbol) || len(fn.Aliases) > 0 || stem(fn.Symbol) != fn.Symbol && fn.Subprogram() != nil {
 			for _, name := range spell(fn).names {
 				record(name, fn)
 			}

@@ -29,6 +29,17 @@ func Function(fn *ir.Function) string {
 	return sub.Scope + "::" + sub.Name
 }
 
+// Aliases returns the source names of the user's other functions that share fn's code.
+func Aliases(fn *ir.Function) (names []string) {
+	for _, symbol := range fn.Aliases {
+		// The variants of a C++ constructor have one name.
+		if name := Symbol(symbol); name != Symbol(fn.Symbol) && !IsLibraryFunction(&ir.Function{Symbol: symbol}) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
 // IsMangled reports whether a symbol looks like an encoded C++, Rust or Fortran name.
 func IsMangled(symbol string) bool {
 	symbol = strings.TrimPrefix(symbol, "\x01")

@@ -38,5 +38,5 @@ func FieldName(owner *ir.SourceType, member ir.Member) string {
 			return ""
 		}
 	}
-	return member.Name
+	return strings.TrimPrefix(member.Name, "_ref__") // what a Rust closure borrows
 }

@@ -2,6 +2,7 @@ package naming
 
 import (
 	"strconv"
+	"strings"
 
 	"github.com/mgde-ir/mgde-ir/ir"
 )
@@ -191,7 +192,7 @@ func globalName(global *ir.Global) string {
 	if name := global.SourceName(); name != "" {
 		return name
 	}
-	if global.Symbol == "" || global.Symbol[0] == '.' {
+	if global.Symbol == "" || global.Symbol[0] == '.' || strings.HasPrefix(global.Symbol, "alloc_") { // clang's and rustc's literals
 		return ""
 	}
 	return Symbol(global.Symbol)

@@ -50,8 +50,14 @@ func (s Stack) push(function *ir.Function, instr *ir.Instr) Stack {
 }
 
 // locate returns an instruction's location. Optimisers erase the line of one that they merge or move; then an
-// operand's serves, or the function's.
+// operand's serves, or the function's. Code that the compiler wrote, as for Fortran's sum, never had a location: its
+// operands come from earlier statements, so the place where its result is used serves first.
 func locate(function *ir.Function, instr *ir.Instr) *ir.Location {
+	if instr.Location() == nil && function.Subprogram() != nil {
+		if location := firstUse(function, instr); location != nil {
+			return location
+		}
+	}
 	const maxHops = 8
 	queue := []*ir.Instr{instr}
 	for i := 0; i < len(queue) && i < maxHops; i++ {
@@ -68,6 +74,35 @@ func locate(function *ir.Function, instr *ir.Instr) *ir.Location {
 		return &ir.Location{File: subprogram.File, Line: subprogram.Line, Subprogram: subprogram}
 	}
 	return nil
+}
+
+// firstUse returns the location of the first instruction after instr that its result flows into and that has one.
+func firstUse(function *ir.Function, instr *ir.Instr) *ir.Location {
+	body, _ := function.Body()
+	if body == nil {
+		return nil
+	}
+	carries := map[ir.Value]bool{instr: true}
+	for _, block := range body.Blocks {
+		for _, user := range block.Instrs {
+			if user.Index <= instr.Index || !slices.ContainsFunc(user.Operands, func(v ir.Value) bool { return carries[v] }) {
+				continue
+			}
+			if location := user.Location(); location != nil && location.Line != 0 && user.Op != ir.Phi {
+				if user.Op == ir.Ret && function.Subprogram().Language == ir.Fortran {
+					return lastStatement(location)
+				}
+				return location
+			}
+			carries[user] = true
+		}
+	}
+	return nil
+}
+
+// lastStatement returns the line before a Fortran function's END, which is where flang puts its return.
+func lastStatement(end *ir.Location) *ir.Location {
+	return &ir.Location{File: end.File, Line: max(end.Line-1, 1), Subprogram: end.Subprogram}
 }
 
 // Own returns the position of the innermost frame in the user's own code, or of the innermost one if none is.

@@ -53,10 +53,16 @@ type Subject struct {
 // New prepares calls of a function. The condition may be nil.
 func New(machine *exec.Machine, function *ir.Function, plan *bind.Plan, condition *Condition) *Subject {
 	s := &Subject{Function: function, plan: plan, condition: condition}
-	signature := exec.Signature{Buffers: plan.Buffers}
+	signature := exec.Signature{Buffers: plan.Buffers, Overruns: plan.Overruns}
+	for _, span := range plan.Spans {
+		signature.Spans = append(signature.Spans, exec.Span{
+			Start: *word(&span.Start), End: word(span.End), Length: word(span.Length), Lines: word(span.Lines), Unit: span.Unit, Line: span.Line,
+		})
+	}
 	for _, fixed := range plan.Fixed {
-		at := cell(fixed.Place, &ir.Type{Kind: ir.Integer, Bits: int(8 * fixed.Size)})
-		signature.Fixed = append(signature.Fixed, exec.Fixed{Cell: at, Value: fixed.Value, Address: fixed.Address, Buffer: fixed.Buffer})
+		signature.Fixed = append(signature.Fixed, exec.Fixed{
+			Cell: cell(fixed.Place, integerType(fixed.Size)), Value: fixed.Value, Address: fixed.Address, Buffer: fixed.Buffer, Global: fixed.Global,
+		})
 	}
 	for i, input := range plan.Inputs {
 		signature.Inputs = append(signature.Inputs, cell(input.Place, input.Type))
@@ -76,7 +82,7 @@ func New(machine *exec.Machine, function *ir.Function, plan *bind.Plan, conditio
 		result := Result{output.Name, fp.FormatOf(output.Type), i, -1}
 		if output.Guard != nil {
 			result.guard = len(signature.Outputs)
-			signature.Outputs = append(signature.Outputs, cell(output.Guard.Place, &ir.Type{Kind: ir.Integer, Bits: 8}))
+			signature.Outputs = append(signature.Outputs, cell(output.Guard.Place, integerType(output.Guard.Size)))
 		}
 		s.Results = append(s.Results, result)
 	}
@@ -85,9 +91,19 @@ func New(machine *exec.Machine, function *ir.Function, plan *bind.Plan, conditio
 }
 
 func cell(place bind.Place, t *ir.Type) exec.Cell {
-	areas := [...]exec.Area{bind.InParam: exec.InParam, bind.InBuffer: exec.InBuffer, bind.InReturn: exec.InReturn}
+	areas := [...]exec.Area{bind.InParam: exec.InParam, bind.InBuffer: exec.InBuffer, bind.InReturn: exec.InReturn, bind.InSpan: exec.InSpan}
 	return exec.Cell{Area: areas[place.Area], Index: place.Index, Offset: place.Offset, Type: t}
 }
+
+func word(place *bind.Place) *exec.Cell {
+	if place == nil {
+		return nil
+	}
+	at := cell(*place, &ir.Type{Kind: ir.Pointer})
+	return &at
+}
+
+func integerType(size uint64) *ir.Type { return &ir.Type{Kind: ir.Integer, Bits: int(8 * size)} }
 
 func (v *Variable) encode(x float64) exec.Value {
 	switch {
@@ -126,7 +142,12 @@ func (s *Subject) RunWith(arithmetic exec.Arithmetic, inputs []exec.Value) *exec
 // Value returns a result of the last run, if that run produced it.
 func (s *Subject) Value(result int) (exec.Value, bool) {
 	r := &s.Results[result]
-	return s.out[r.Output], r.guard < 0 || byte(s.out[r.guard].Bits) == s.plan.Outputs[r.Output].Guard.Value
+	exists := s.plan.Spans == nil || s.Call.Exists(r.Output)
+	if r.guard >= 0 {
+		guard := s.plan.Outputs[r.Output].Guard
+		exists = exists && (s.out[r.guard].Bits == guard.Value) != guard.Negated
+	}
+	return s.out[r.Output], exists
 }
 
 // Float is Value as a float64.

@@ -23,9 +23,9 @@ func SettleTentative(machine *exec.Machine, function *ir.Function, plan *bind.Pl
 	}
 	s := New(machine, function, plan, nil)
 	s.Call.MaxSteps = trialSteps
-	outputAt := map[bind.Place]int{}
+	outputAt := map[string]int{}
 	for i, output := range plan.Outputs {
-		outputAt[output.Place] = i
+		outputAt[output.Name] = i
 	}
 	written, used := make([]bool, len(plan.Inputs)), make([]bool, len(plan.Inputs))
 	random := rand.New(rand.NewPCG(1, 1))
@@ -41,7 +41,7 @@ func SettleTentative(machine *exec.Machine, function *ir.Function, plan *bind.Pl
 		finished++
 		s.markUsed(trace, used)
 		for i, input := range plan.Inputs {
-			output, ok := outputAt[input.Place]
+			output, ok := outputAt[input.Name]
 			written[i] = written[i] || ok && number(&input.Scalar, s.out[output]) != number(&input.Scalar, s.in[i])
 		}
 		s.markUsedIntegers(x, used)
@@ -74,7 +74,7 @@ func (s *Subject) markUsed(trace *exec.Trace, used []bool) {
 		value, _ := s.Value(i)
 		x, _ := s.Float(i)
 		source := trace.Source(value, x)
-		untouched := source >= 1 && source <= len(used) && s.plan.Inputs[source-1].Place == s.plan.Outputs[s.Results[i].Output].Place
+		untouched := source >= 1 && source <= len(used) && s.Inputs[source-1].Name == s.Results[i].Name
 		live[source] = live[source] || !untouched
 	}
 	for i := len(records) - 1; i > len(used); i-- {

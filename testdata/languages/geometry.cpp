@@ -51,3 +51,19 @@ glm::vec3 inside_glm(float x) {
     glm::vec3 grown(std::exp(x), 2, 3);
     return grown - glm::vec3(1); // want: cancellation
 }
+
+Eigen::MatrixXd eigen_result(double x) {
+    Eigen::MatrixXd m(3, 2);
+    m.setZero();
+    m(2, 1) = std::exp(x) - 1; // want: cancellation
+    return m;
+}
+
+void eigen_resized(Eigen::VectorXd &v, double x) {
+    v.resize(6);
+    v[5] = std::exp(x) - 1; // want: cancellation
+}
+
+void eigen_points(Eigen::Matrix3Xd &points) {
+    points(0, 3) = std::exp(points(2, 1)) - 1; // want: cancellation
+}

@@ -4,6 +4,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+void *malloc(size_t), *realloc(void *, size_t), free(void *);
+
 enum scale { LINEAR, DOUBLED, HALVED };
 typedef struct { double val, err; } estimate;
 struct pair { float low, high; };
@@ -170,4 +172,27 @@ double unused_context(double x, void *context, const char *label) {
     if (context || label[0])
         return x;
     return exp(x) - 1; // want: cancellation
+}
+
+double used_context(void *context) {
+    const struct { double unused, x; } *given = context;
+    return exp(given->x) - 1; // want: cancellation
+}
+
+double frees(double *owned) {
+    double x = owned[1];
+    free(owned);
+    return exp(x) - 1; // want: cancellation
+}
+
+void reallocates(double **list, double x) {
+    *list = realloc(*list, 2 * sizeof **list);
+    (*list)[1] = exp(x) - 1; // want: cancellation
+}
+
+double *allocates(double x) {
+    double *list = malloc(2 * sizeof *list);
+    list[0] = x;
+    list[1] = exp(x) - 1; // want: cancellation
+    return list;
 }

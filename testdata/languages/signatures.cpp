@@ -7,6 +7,7 @@
 #include <numeric>
 #include <optional>
 #include <span>
+#include <string>
 #include <tuple>
 #include <utility>
 #include <vector>
@@ -134,4 +135,28 @@ double inside_minus(double x) {
 std::complex<double> inside_complex(double x) {
     std::complex<double> z(std::exp(x), x);
     return z - 1.0; // want: cancellation
+}
+
+std::vector<double> vector_result(double x) {
+    return {x, std::exp(x) - 1}; // want: cancellation
+}
+
+void vector_grown(std::vector<double> &v, double x) {
+    v.push_back(std::exp(x) - 1); // want: cancellation
+}
+
+double with_string(const std::string &unit, double x) {
+    return unit.c_str()[0] == 'k' ? x : std::exp(x) - 1; // want: cancellation
+}
+
+struct Growth {
+    double rate;
+    virtual double factor() const;
+    double gain() const;
+};
+
+double Growth::factor() const { return std::exp(rate); }
+
+double Growth::gain() const {
+    return factor() - 1; // want: cancellation
 }

@@ -6,6 +6,11 @@ module decay
     real(4) :: low, high
   end type
 
+  type history
+    real(8), allocatable :: values(:)
+    integer :: steps
+  end type
+
   type sample
     integer :: atoms
     real(8) :: rate, position(3)
@@ -127,6 +132,41 @@ contains
   real(8) function inside_sum(x)
     real(8), intent(in) :: x
     inside_sum = sum([exp(x), -1d0]) ! want: cancellation
+  end function
+
+  real(8) function inside_last_sum(x)
+    real(8), intent(in) :: x
+    real(8) :: terms(2)
+    terms(1) = exp(x)
+    terms(2) = -1
+    inside_last_sum = sum(terms) ! want: cancellation
+  end function
+
+  subroutine inside_later_sum(x, total)
+    real(8), intent(in) :: x
+    real(8), intent(out) :: total
+    real(8) :: terms(2)
+    terms(1) = exp(x)
+    terms(2) = -1
+    total = sum(terms) ! want: cancellation
+  end subroutine
+
+  function allocated_result(x) result(y)
+    real(8), intent(in) :: x
+    real(8), allocatable :: y(:)
+    y = [x, exp(x) - 1] ! want: cancellation
+  end function
+
+  subroutine allocated_argument(x, m)
+    real(8), intent(in) :: x
+    real(8), allocatable, intent(out) :: m(:, :)
+    allocate(m(3, 2), source=0d0)
+    m(3, 2) = exp(x) - 1 ! want: cancellation
+  end subroutine
+
+  real(8) function allocated_component(h)
+    type(history), intent(in) :: h
+    allocated_component = exp(h%values(3)) - 1 ! want: cancellation
   end function
 
 end module

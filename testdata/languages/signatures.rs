@@ -121,3 +121,39 @@ pub fn inside_sum(x: f64) -> f64 {
     let terms = [x.cos(), -1.0];
     terms.iter().sum() // want: cancellation
 }
+
+pub fn consumes(v: Vec<f64>, unused: Box<f64>) -> f64 {
+    drop(unused);
+    v[2].exp() - 1.0 // want: cancellation
+}
+
+pub fn pushes(v: &mut Vec<f64>, x: f64) {
+    v.push(x.exp() - 1.0); // want: cancellation
+}
+
+pub fn vector_result(x: f64) -> Result<Vec<(f32, f64)>, String> {
+    if x > 1.0 {
+        return Err("a text as long as two elements are".into());
+    }
+    Ok(vec![(0.0, x), (0.0, x.exp() - 1.0)]) // want: cancellation
+}
+
+pub enum Span {
+    Point(f64),
+    Between { low: f64, high: f64 },
+}
+
+/// The tag of this result lies in that of its error, and is 2 for Ok.
+pub fn enums(span: Span) -> Result<f64, Span> {
+    match span {
+        Span::Between { high, .. } => Ok(high.exp() - 1.0), // want: cancellation
+        point => Err(point),
+    }
+}
+
+pub fn enum_result(x: f64) -> Span {
+    if x > 1.0 {
+        return Span::Point(x);
+    }
+    Span::Between { low: x, high: x.exp() - 1.0 } // want: cancellation
+}

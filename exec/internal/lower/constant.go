@@ -53,7 +53,7 @@ func (t *Target) constantLanes(values []code.Value, value ir.Value) []code.Value
 			values = append(values, code.Value{Bits: c.Lo, High: c.Hi})
 		}
 	case ir.ConstData:
-		size := uint64(len(c.Data)) / max(1, c.Typ.Len)
+		size := uint64(len(c.Data) / max(1, countLanes(c.Typ)))
 		for i := range uint64(countLanes(c.Typ)) {
 			var word [8]byte
 			copy(word[:], c.Data[i*size:(i+1)*size])

@@ -32,6 +32,9 @@ func appendLanes(lanes []Lane, layout *ir.DataLayout, t *ir.Type, offset uint64)
 			lanes = appendLanes(lanes, layout, t.Elem, offset+i*layout.Size(t.Elem))
 		}
 	default:
+		if isWide(t) {
+			return appendLanes(lanes, layout, asWords(t), offset)
+		}
 		lanes = append(lanes, Lane{t, offset, uint64(scalarBits(layout, t)+7) / 8})
 	}
 	return lanes
@@ -45,9 +48,14 @@ func countLanes(t *ir.Type) (count int) {
 			count += countLanes(field)
 		}
 	case ir.Array, ir.Vector:
+		if t.Kind == ir.Vector && isWide(t.Elem) {
+			unsupported("the type " + t.String())
+		}
 		count = int(min(t.Len, maxLanes+1)) * max(1, countLanes(t.Elem)) * int(code.Bool(t.Len > 0))
 	default:
-		count = 1
+		if count = 1; isWide(t) {
+			count = t.Bits / 64
+		}
 	}
 	if count > maxLanes {
 		unsupported("a value of type " + t.String())
@@ -68,7 +76,7 @@ func scalarBits(layout *ir.DataLayout, t *ir.Type) int {
 	return t.Bits
 }
 
-func isScalar(t *ir.Type) bool { return t.Kind >= ir.Integer && t.Kind <= ir.Pointer }
+func isScalar(t *ir.Type) bool { return t.Kind >= ir.Integer && t.Kind <= ir.Pointer && !isWide(t) }
 
 // element returns the scalar type of a vector, or t itself.
 func element(t *ir.Type) *ir.Type {

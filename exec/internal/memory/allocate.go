@@ -27,8 +27,9 @@ func (a *arena) take(offset, size uint64) []byte {
 type stack struct {
 	first, next uint64 // object numbers
 	used        uint64
-	base        Mark   // the top of the reserved objects
-	reserved    []byte // their storage
+	base        Mark     // the top of the reserved objects
+	reserved    []byte   // their storage
+	overruns    []string // by reserved object, the cause to give for leaving it
 	arena       arena
 }
 
@@ -66,6 +67,9 @@ func (m *Memory) Reserve(sizes, addresses []uint64) {
 	}
 	s.base, s.reserved = m.Mark(), s.arena.bytes[:s.used]
 }
+
+// ExplainOverruns sets, by reserved object, the cause of the trap for an access outside it; "" keeps the usual one.
+func (m *Memory) ExplainOverruns(causes []string) { m.stack.overruns = causes }
 
 // Release frees the stack objects above a mark.
 func (m *Memory) Release(mark Mark) {
@@ -131,10 +135,10 @@ func sizeClass(bytes uint64) (class int) {
 	return class
 }
 
-// Free releases a heap object. Freeing null, or what a static initialiser allocated, does nothing.
+// Free releases a heap object. Freeing null, a reserved object, or what a static initialiser allocated, does nothing.
 func (m *Memory) Free(address uint64) {
 	h, id := &m.heap, address>>m.shift
-	if address == 0 || id >= m.stack.first+maxStackObjects && id < h.first {
+	if address == 0 || m.stack.first <= id && id < m.stack.base.next || id >= m.stack.first+maxStackObjects && id < h.first {
 		return
 	}
 	if id < h.first || id >= uint64(len(m.objects)) || address&m.mask != 0 || m.objects[id].data == nil {

@@ -85,16 +85,25 @@ func (m *Memory) span(address, size uint64, write bool) (data, tags []byte) {
 		m.firstUse(id, write)
 	}
 	switch {
+	case offset > m.mask-m.mask>>4 && offset >= o.Readable: // just before the next object
+		m.overrun(address>>m.shift + 1)
 	case address>>m.shift == 0:
 		code.Raise(code.Fault, "use of a null pointer")
 	case o.data == nil:
 		code.Raise(code.Fault, "use of a wild or dangling pointer")
 	case size > o.Readable || offset > o.Readable-size:
-		code.Raise(code.Fault, "access out of bounds")
+		m.overrun(address >> m.shift)
 	case write && o.Writable == 0:
 		code.Raise(code.Fault, "write to a constant")
 	}
 	return unsafe.Slice((*byte)(unsafe.Add(o.data, offset)), size), unsafe.Slice((*byte)(unsafe.Add(o.tags, offset)), size)
+}
+
+func (m *Memory) overrun(id uint64) {
+	if i := id - m.stack.first; i < uint64(len(m.stack.overruns)) && m.stack.overruns[i] != "" {
+		code.Raise(code.Fault, m.stack.overruns[i])
+	}
+	code.Raise(code.Fault, "access out of bounds")
 }
 
 // Load reads a scalar of at most 16 bytes.
