@@ -3,6 +3,7 @@ package analyze
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/mgde-ir/mgde-ir/exec"
@@ -34,11 +35,12 @@ func (w *worker) conclude(t *task, o *outcome, judge *confirm.Judge, unjudged in
 	f.Status, f.Evaluations = Analyzed, o.Runs
 	f.Operations = Coverage{o.reached, max(o.reached, f.Operations.Total)} // calls through tables reach more
 	var reasons []string
-	for _, stop := range o.Stops {
+	for i, stop := range o.Stops {
 		if stop.Trap.Kind == exec.Damaged {
 			return errors.New(stop.Trap.Cause)
 		}
-		if stop.Trap.Kind != exec.Rejected {
+		sameInstr := func(earlier search.Stop) bool { return earlier.Trap.Instr == stop.Trap.Instr && stop.Trap.Instr != nil }
+		if stop.Trap.Kind != exec.Rejected && !slices.ContainsFunc(o.Stops[:i], sameInstr) {
 			reasons = append(reasons, stopReason(s, stop, o.Valid > 0))
 		}
 	}

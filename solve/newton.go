@@ -156,7 +156,9 @@ func (s *Solver) newtonStep() bool {
 // advance sets next to a multiple of the step from at, and reports whether that is another point.
 func (s *Solver) advance(length float64) bool {
 	for i, x := range s.at.x {
-		s.next.x[i] = s.axes[i].clamp(x + length*s.step[i])
+		if s.next.x[i] = s.axes[i].clamp(x + length*s.step[i]); math.IsNaN(s.next.x[i]) {
+			return false
+		}
 	}
 	return !slices.Equal(s.next.x, s.at.x)
 }

@@ -2,6 +2,7 @@ package symbolic
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -199,12 +200,30 @@ func (p *printer) call(instr *ir.Instr, operand func(int) phrase) phrase {
 		}
 		return add(term, operand(3))
 	}
-	args := make([]string, len(instr.Operands)-1)
-	for i := range args {
-		args[i] = operand(i + 1).text
+	op, count := fp.Of(instr), len(instr.Operands)-1
+	if op != fp.Input && strings.HasPrefix(fp.Callee(instr).Symbol, "llvm.") {
+		count = min(count, op.Arity()) // a constrained intrinsic also takes the rounding mode
+	}
+	switch {
+	case op == fp.FromInt || op == fp.Convert:
+		return operand(1)
+	case op >= fp.Add && op <= fp.Div && count == 2:
+		return infix(operand(1), operators[op], operand(2), [...]int{fp.Add: sum, fp.Sub: sum, fp.Mul: product, fp.Div: product}[op])
+	case op >= fp.Add && op <= fp.Div && count == 4: // the parts of two complex numbers
+		return phrase{fmt.Sprintf("(%s, %s) %s (%s, %s)", operand(1).text, operand(2).text, operators[op], operand(3).text, operand(4).text), product}
+	}
+	var args []string
+	callee := fp.Callee(instr)
+	for i := range count {
+		hidden := callee != nil && i < len(callee.Params) && callee.Params[i].StructRet != nil
+		if text := operand(i + 1).text; !hidden && (text != "…" || !slices.Contains(args, text)) {
+			args = append(args, text)
+		}
 	}
 	return phrase{shortName(name) + "(" + strings.Join(args, ", ") + ")", atom}
 }
+
+var operators = [...]string{fp.Add: "+", fp.Sub: "-", fp.Mul: "*", fp.Div: "/"}
 
 // shortName drops scopes and template arguments.
 func shortName(name string) string {

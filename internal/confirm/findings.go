@@ -4,10 +4,12 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/mgde-ir/mgde-ir/internal/blame"
 	"github.com/mgde-ir/mgde-ir/internal/place"
 	"github.com/mgde-ir/mgde-ir/internal/search"
+	"github.com/mgde-ir/mgde-ir/ir"
 )
 
 const maxWitnesses = 4
@@ -22,14 +24,25 @@ type Finding struct {
 type cause struct {
 	place.Key
 	outOfRange bool
+	lane       string // the lanes of a vector instruction share a place, but may come from different expressions
 }
 
 func (w *Witness) cause() cause {
-	c := cause{w.Blamed.Stack[w.Blamed.Stack.Own()].Key(), w.outOfRange()}
+	c := cause{w.Blamed.Stack[w.Blamed.Stack.Own()].Key(), w.outOfRange(), ""}
 	if c.outOfRange {
 		c.Column = 0
+	} else if own := w.Blamed.Stack[w.Blamed.Stack.Own()]; !own.Inlined && own.Instr.Typ.Kind == ir.Vector {
+		c.lane = strings.Map(keepOperators, w.Blamed.Expression)
 	}
 	return c
+}
+
+// keepOperators reduces an expression to its shape, which the iterations of a vectorised loop have in common.
+func keepOperators(r rune) rune {
+	if strings.ContainsRune("+-*/", r) {
+		return r
+	}
+	return -1
 }
 
 func (w *Witness) outOfRange() bool {

@@ -28,9 +28,10 @@ func (e *Evaluator) Around(s *subject.Subject, x []float64, v Verdict) (around S
 	for side, sign := range [...]float64{1, -1} {
 		for i, variable := range s.Variables {
 			if moved[i] = x[i]; variable.Format != 0 && x[i] != 0 {
-				// Unequal steps, so that the move does not run along a surface such as a == b.
+				// Unequal steps, so that the move does not run along a surface such as a == b, and other ones on each
+				// side, so that a limit which depends on the direction does not pass for smooth.
 				places = math.Pow(min(variable.Format, fp.Double).Epsilon(), -0.35)
-				moved[i] = variable.Format.Step(x[i], int64(sign*places*(1+math.Mod(float64(i)*math.Phi, 1))))
+				moved[i] = variable.Format.Step(x[i], int64(sign*places*(1+math.Mod(float64(i*(1+side*i))*math.Phi*float64(1+side), 1))))
 			}
 		}
 		run, err := e.run(&e.nudged, s, moved, nil, e.main.precision)

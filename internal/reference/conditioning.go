@@ -13,7 +13,7 @@ const (
 	// unexplained is how many times an error must exceed what conditioning explains to be the code's fault.
 	unexplained = 1000
 	// maxSingleNudges is the most arguments that are moved one at a time.
-	maxSingleNudges = 8
+	maxSingleNudges = 16
 	// costlyRun is the work beyond which a run is repeated only twice.
 	costlyRun = 10_000_000
 )
