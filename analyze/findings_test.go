@@ -136,7 +136,7 @@ func TestWithoutDebugInformationTheInstructionIsNamed(t *testing.T) {
 }
 
 func committedExample(t testing.TB) *ir.Module {
-	module, err := ir.Read("gain.bc", []byte(readText(t, "../testdata/examples/gain.bc")))
+	module, err := ir.Read("gain.bc", []byte(readText(t, "../examples/gain.bc")))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -145,7 +145,7 @@ func committedExample(t testing.TB) *ir.Module {
 
 func TestTheCommittedExample(t *testing.T) {
 	f := firstFinding(t, runOne(t, committedExample(t), "gain", analyze.Options{}))
-	want := analyze.Location{File: "gain.c", Directory: ".", Line: lineWith(t, "../testdata/examples/gain.c", "exp(x) - 1"), Column: 20, Function: "gain"}
+	want := analyze.Location{File: "gain.c", Directory: ".", Line: lineWith(t, "../examples/gain.c", "exp(x) - 1"), Column: 20, Function: "gain"}
 	if f.Kind != analyze.Unstable || f.Expression != "exp(x) - 1" || f.Location != want || f.Region == nil || f.Region.Text != "|x| below about 1e-13" {
 		t.Errorf("got %s", asJSON(t, f))
 	}

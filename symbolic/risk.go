@@ -94,13 +94,20 @@ func (f *Flow) noteDecision(t *exec.Trace, i int) {
 	if a|b == 0 {
 		return
 	}
-	r, sum := &t.Records()[i], &t.Records()[a]
-	if r.Op == fp.Compare || !sum.Op.Steps() {
+	r, operand := &t.Records()[i], &t.Records()[a]
+	if r.Op == fp.Compare || !operand.Op.Steps() {
 		f.add(t, Forms(r.Op)[0], i, r, live)
 	}
+	// A test such as fabs(d) < tolerance, or d*d < tolerance, holds in a window too narrow to land in, but d changes sign across it.
+	inner, other := t.Operands(a)
+	if even := operand.Op == fp.Abs || operand.Op == fp.Mul && inner == other; even && r.Op == fp.Compare && math.Abs(r.Y) < 0.01*operand.R {
+		if d := &t.Records()[inner]; len(Forms(d.Op)) > 0 && Forms(d.Op)[0] == Vanishes {
+			f.add(t, Vanishes, inner, d, live|factor)
+		}
+	}
 	// The paper's rule also counts a cancellation whose last place decides an integer.
-	if r.Op == fp.ToInt && (sum.Op == fp.Add || sum.Op == fp.Sub) && sum.Op.Condition(sum.X, sum.Y, sum.R) > LargeCondition &&
-		sum.X != 0 && sum.Y != 0 && math.Trunc(sum.R-2*sum.X*sum.Format.Epsilon()) != r.R {
+	if r.Op == fp.ToInt && (operand.Op == fp.Add || operand.Op == fp.Sub) && operand.Op.Condition(operand.X, operand.Y, operand.R) > LargeCondition &&
+		operand.X != 0 && operand.Y != 0 && math.Trunc(operand.R-2*operand.X*operand.Format.Epsilon()) != r.R {
 		f.Amplifiers = append(f.Amplifiers, a)
 	}
 }
