@@ -184,7 +184,7 @@ mgde_status mgde_evaluate(mgde_arena *arena, mgde_request *request, const char *
   } else if (traits & FUSED) {
     mpfr_srcptr z = operand(arena, &request->operand[2], &room[2]);
     inexact = mpfr_fma(result, x, y, z, MPFR_RNDN);
-    x = y = z, rounded |= request->operand[2].cell != 0;
+    x = z, rounded |= request->operand[2].cell != 0;
   } else {
     inexact = unary ? ops[op].unary(result, x, MPFR_RNDN) : ops[op].binary(result, x, y, MPFR_RNDN);
   }

@@ -80,7 +80,7 @@ func (e *Evaluator) settle(s *subject.Subject, x []float64, enough func(*Run) bo
 		}
 		last := doubling == maxDoublings || 2*precision > maxPrecision || e.Work()-start > maxWork
 		// Two runs that both lost a term agree on the wrong value, so after a loss both must be wide enough for every sum.
-		trusted := !e.main.cancelled || doubling >= 2 && precision/2 > e.main.gap+64 || last || run.work > costlyRun
+		trusted := !e.main.cancelled || doubling >= 2 && precision/2 > run.hiddenBits(s)+64 || last || run.work > costlyRun
 		switch {
 		case previous == nil && !e.main.cancelled && enough(run):
 			return run, nil
@@ -91,6 +91,18 @@ func (e *Evaluator) settle(s *subject.Subject, x []float64, enough func(*Run) bo
 		}
 		previous = run
 	}
+}
+
+// hiddenBits returns how far down a term may lie that the run has lost. A result of zero may stand for anything that
+// its type holds, as 1 - erf(20) does.
+func (r *Run) hiddenBits(s *subject.Subject) int {
+	bits := r.arithmetic.gap
+	for i, result := range r.Results {
+		if result.Exists && result.Value.Parts[0] == 0 {
+			bits = max(bits, min(s.Results[i].Format, fp.Double).MaxExponent()-64)
+		}
+	}
+	return bits
 }
 
 // startingPrecision is wide enough to hold a sum of the arguments and 1.
