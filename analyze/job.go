@@ -10,6 +10,7 @@ import (
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/bind"
 	"github.com/mgde-ir/mgde-ir/internal/choose"
+	"github.com/mgde-ir/mgde-ir/internal/crash"
 	"github.com/mgde-ir/mgde-ir/internal/fp"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
 	"github.com/mgde-ir/mgde-ir/internal/subject"
@@ -81,7 +82,10 @@ func newAnalysis(module *ir.Module, options Options) (*analysis, error) {
 	var next atomic.Int64
 	inParallel(min(a.threads(), len(chosen)/8+1), func() {
 		for i := int(next.Add(1)) - 1; i < len(chosen); i = int(next.Add(1)) - 1 {
-			a.jobs[i], failures[i] = a.newJob(chosen[i])
+			failures[i] = crash.Guard(func() (err error) {
+				a.jobs[i], err = a.newJob(chosen[i])
+				return err
+			})
 		}
 	})
 	if err := cmp.Or(failures...); err != nil {

@@ -9,9 +9,9 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"runtime/debug"
 	"strings"
 
+	"github.com/mgde-ir/mgde-ir/internal/crash"
 	"github.com/mgde-ir/mgde-ir/internal/report"
 )
 
@@ -38,15 +38,14 @@ type Streams struct {
 
 // Main runs a command line, given without the program's name, and returns the exit status. If ctx ends, or a signal
 // interrupts a search, it writes what was found.
-func Main(ctx context.Context, args []string, streams Streams) (status int) {
+func Main(ctx context.Context, args []string, streams Streams) int {
 	s := &session{Streams: streams}
-	defer func() {
-		if cause := recover(); cause != nil {
-			s.explainCrash(cause)
-			status = exitInternal
-		}
-	}()
-	switch err := s.dispatch(ctx, args); {
+	err := crash.Guard(func() error { return s.dispatch(ctx, args) })
+	if fault, crashed := errors.AsType[*crash.Error](err); crashed {
+		s.explainCrash(fault)
+		return exitInternal
+	}
+	switch {
 	case err == nil:
 		return exitDone
 	case errors.Is(err, errFound):
@@ -82,11 +81,11 @@ func (s *session) print(text string) error {
 	return err
 }
 
-func (s *session) explainCrash(cause any) {
-	s.say(fmt.Sprintf("internal error: %v\nThis is a fault in mgde-ir %s, and says nothing about your code.", cause, Version))
+func (s *session) explainCrash(fault *crash.Error) {
+	s.say(fmt.Sprintf("%v\nThis is a fault in mgde-ir %s, and says nothing about your code.", fault, Version))
 	if os.Getenv("MGDE_TRACE") == "" {
 		fmt.Fprintln(s.Err, "Please report it, with what the same command prints when MGDE_TRACE=1 is set.")
 		return
 	}
-	fmt.Fprintf(s.Err, "%s", debug.Stack())
+	fmt.Fprintf(s.Err, "%s", fault.Stack)
 }

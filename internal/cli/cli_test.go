@@ -16,18 +16,21 @@ import (
 
 // The scenarios in cmd/mgde-ir/testdata test the command as a whole; these reach what they cannot.
 
-type panickingWriter struct{}
+type panickingStream struct{}
 
-func (panickingWriter) Write([]byte) (int, error) { panic("boom") }
+func (panickingStream) Read([]byte) (int, error)  { panic("boom") }
+func (panickingStream) Write([]byte) (int, error) { panic("boom") }
 
 func TestPanicIsExplained(t *testing.T) {
 	for trace, wantStack := range map[string]bool{"": false, "1": true} {
 		t.Setenv("MGDE_TRACE", trace)
-		var stderr strings.Builder
-		status := Main(t.Context(), []string{"--version"}, Streams{Out: panickingWriter{}, Err: &stderr})
-		got := stderr.String()
-		if status != exitInternal || !strings.Contains(got, "internal error: boom") || strings.Contains(got, "goroutine") != wantStack {
-			t.Errorf("status %d:\n%s", status, got)
+		for _, command := range []string{"--version", "analyze -"} { // the second reads on another goroutine
+			var stderr strings.Builder
+			status := Main(t.Context(), strings.Fields(command), Streams{In: panickingStream{}, Out: panickingStream{}, Err: &stderr})
+			got := stderr.String()
+			if status != exitInternal || !strings.Contains(got, "internal error: boom") || strings.Contains(got, "goroutine") != wantStack {
+				t.Errorf("%s: status %d:\n%s", command, status, got)
+			}
 		}
 	}
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/mgde-ir/mgde-ir/analyze"
 	"github.com/mgde-ir/mgde-ir/internal/config"
+	"github.com/mgde-ir/mgde-ir/internal/crash"
 	"github.com/mgde-ir/mgde-ir/internal/load"
 	"github.com/mgde-ir/mgde-ir/internal/source"
 )
@@ -73,8 +74,10 @@ func untilDone(ctx context.Context, r io.Reader) io.Reader {
 	reader, writer := io.Pipe()
 	context.AfterFunc(ctx, func() { writer.CloseWithError(ctx.Err()) })
 	go func() {
-		_, err := io.Copy(writer, r)
-		writer.CloseWithError(err)
+		writer.CloseWithError(crash.Guard(func() error {
+			_, err := io.Copy(writer, r)
+			return err
+		}))
 	}()
 	return reader
 }

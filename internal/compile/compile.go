@@ -3,6 +3,7 @@ package compile
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -11,6 +12,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/mgde-ir/mgde-ir/internal/crash"
 	"github.com/mgde-ir/mgde-ir/internal/textenc"
 )
 
@@ -60,7 +62,8 @@ type job struct {
 }
 
 // Compile compiles units on all cores, unoptimised unless their flags say otherwise and with full debug
-// information. The results are in the same order. The error is that of making a temporary folder.
+// information. The results are in the same order. The error is that of making a temporary folder, or a
+// *crash.Error.
 func Compile(ctx context.Context, units []Unit) ([]Result, error) {
 	scratch, err := os.MkdirTemp("", "mgde-ir-")
 	if err != nil {
@@ -96,11 +99,16 @@ func Compile(ctx context.Context, units []Unit) ([]Result, error) {
 				<-earlier.done
 			}
 			slots <- struct{}{}
-			j.Err = j.compile(ctx)
+			j.Err = crash.Guard(func() error { return j.compile(ctx) })
 			<-slots
 		})
 	}
 	running.Wait()
+	for _, j := range jobs {
+		if _, crashed := errors.AsType[*crash.Error](j.Err); crashed {
+			return nil, j.Err
+		}
+	}
 	return results, nil
 }
 

@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 
 	"github.com/mgde-ir/mgde-ir/internal/compile"
+	"github.com/mgde-ir/mgde-ir/internal/crash"
 	"github.com/mgde-ir/mgde-ir/internal/textenc"
 )
 
@@ -63,9 +64,10 @@ func interruptible(ctx context.Context, read func() ([]byte, error)) ([]byte, er
 	var data []byte
 	done := make(chan error, 1)
 	go func() {
-		var err error
-		data, err = read()
-		done <- err
+		done <- crash.Guard(func() (err error) {
+			data, err = read()
+			return err
+		})
 	}()
 	select {
 	case err := <-done:
