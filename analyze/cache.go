@@ -18,16 +18,11 @@ const maxCached = 2048
 // empty, and it is safe for concurrent use.
 type Cache struct {
 	mutex    sync.Mutex
-	memories map[cacheKey]*memory
+	outcomes map[cacheKey]*outcome
 	searches int
 }
 
 type cacheKey = fingerprint.Sum
-
-// A memory is an outcome that refers to no module: its operations are known by their keys, which stay the same.
-type memory struct {
-	outcome
-}
 
 // Searches returns how many functions were searched because the cache did not hold them.
 func (c *Cache) Searches() int {
@@ -37,7 +32,7 @@ func (c *Cache) Searches() int {
 }
 
 // lookup returns the key of a task, and its outcome if that is known. A nil cache gives neither.
-func (c *Cache) lookup(a *analysis, t *task) (*cacheKey, *memory) {
+func (c *Cache) lookup(a *analysis, t *task) (*cacheKey, *outcome) {
 	if c == nil {
 		return nil, nil
 	}
@@ -46,29 +41,29 @@ func (c *Cache) lookup(a *analysis, t *task) (*cacheKey, *memory) {
 	key := fingerprint.Function(a.module, t.function, settings)
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	if c.memories[key] == nil {
+	if c.outcomes[key] == nil {
 		c.searches++
 	}
-	return &key, c.memories[key]
+	return &key, c.outcomes[key]
 }
 
+// store keeps a copy that refers to no module: its operations are known by their keys, which stay the same.
 func (c *Cache) store(key cacheKey, o *outcome) {
-	m := &memory{*o}
-	m.Reached, m.Stops = nil, nil
+	kept := *o
+	kept.Reached, kept.Stops = nil, nil
 	for _, stop := range o.Stops {
-		m.Stops = append(m.Stops, search.Stop{Trap: exec.Trap{Kind: stop.Trap.Kind, Cause: stop.Trap.Cause}, Point: stop.Point, Count: stop.Count})
+		kept.Stops = append(kept.Stops, search.Stop{Trap: exec.Trap{Kind: stop.Trap.Kind, Cause: stop.Trap.Cause}, Point: stop.Point, Count: stop.Count})
 	}
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	if len(c.memories) == maxCached || c.memories == nil {
-		c.memories = map[cacheKey]*memory{}
+	if len(c.outcomes) == maxCached || c.outcomes == nil {
+		c.outcomes = map[cacheKey]*outcome{}
 	}
-	c.memories[key] = m
+	c.outcomes[key] = &kept
 }
 
-// restore returns the outcome for the function as it now stands. Running again finds where its runs stop.
-func (m *memory) restore(s *subject.Subject) *outcome {
-	o := m.outcome
+// restore returns a stored outcome for the function as it now stands. Running again finds where its runs stop.
+func (o outcome) restore(s *subject.Subject) *outcome {
 	o.Stops = slices.Clone(o.Stops)
 	for i := range o.Stops {
 		if stop := &o.Stops[i]; stop.Trap.Kind != exec.StepLimit {

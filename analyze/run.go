@@ -46,11 +46,11 @@ func Run(ctx context.Context, module *ir.Module, options Options) (*Report, erro
 			finished()
 		})
 	})
-	for i, failure := range failures {
+	for _, failure := range failures {
 		if errors.Is(failure, errInterrupted) {
 			report.Interrupted = true
 		} else if failure != nil {
-			return nil, failures[i]
+			return nil, failure
 		}
 	}
 	return report, nil

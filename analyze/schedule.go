@@ -34,6 +34,21 @@ func (w *worker) share(part func(*worker)) {
 	}
 }
 
+// help does the work that is on offer now, so that functions under way end before new ones start.
+func (w *worker) help() {
+	for {
+		select {
+		case part, open := <-w.parts:
+			if !open {
+				return
+			}
+			part(w)
+		default:
+			return
+		}
+	}
+}
+
 func (a *analysis) threads() int {
 	if a.options.Jobs > 0 {
 		return min(a.options.Jobs, 1024)
@@ -58,15 +73,7 @@ func (a *analysis) schedule(count int, start func(w *worker, i int, finished fun
 		w := &worker{analysis: a, parts: parts}
 		defer w.judge.Close()
 		for {
-			select {
-			case part, open := <-parts:
-				if !open {
-					return
-				}
-				part(w)
-				continue
-			default:
-			}
+			w.help()
 			i := int(next.Add(1)) - 1
 			if i >= count {
 				break
