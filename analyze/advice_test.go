@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"github.com/mgde-ir/mgde-ir/analyze"
-	"github.com/mgde-ir/mgde-ir/internal/bind/bindtest"
 	"github.com/mgde-ir/mgde-ir/internal/source"
+	"github.com/mgde-ir/mgde-ir/internal/testtool/testmodule"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
@@ -81,7 +81,7 @@ func TestPastedRewritesRemoveTheirFindings(t *testing.T) {
 			name, flags := build[0], build[1:]
 			optimised := slices.Contains(flags, "-O2") // which may leave another expression, or none to replace
 			path, text, wanted := adviceFixture(t, name)
-			module := bindtest.File(t, path, flags...)
+			module := testmodule.File(t, path, flags...)
 			var rewrites []*analyze.Rewrite
 			var mended []wantedAdvice
 			for _, want := range wanted {
@@ -103,7 +103,7 @@ func TestPastedRewritesRemoveTheirFindings(t *testing.T) {
 			if len(rewrites) < len(wanted)/2 {
 				t.Errorf("only %d of %d functions have a rewrite", len(rewrites), len(wanted))
 			}
-			module = bindtest.Text(t, name, paste(t, text, rewrites), flags...)
+			module = testmodule.Text(t, name, paste(t, text, rewrites), flags...)
 			for i, want := range mended {
 				for _, finding := range unstableFindings(t, module, want) {
 					t.Errorf("with %s, %s has %s in %s at %v", rewrites[i].Text, want.function, finding.Mechanism, finding.Expression, finding.Witnesses[0])
@@ -114,7 +114,7 @@ func TestPastedRewritesRemoveTheirFindings(t *testing.T) {
 }
 
 func TestRewritesThatFallShortAreOnlyWords(t *testing.T) {
-	module := bindtest.Text(t, "short.c", `#include <math.h>
+	module := testmodule.Text(t, "short.c", `#include <math.h>
 		double underflows(double x, double y) { return sqrt(hypot(x, y) + x); }
 		float hides(float r, float s) { float left = r - r * s / s - (s > 5); return sqrtf(left) + r; }`)
 	for _, c := range []struct {
@@ -137,7 +137,7 @@ func TestRewritesThatFallShortAreOnlyWords(t *testing.T) {
 }
 
 func TestAdviceWithoutDebugInformationIsWords(t *testing.T) {
-	module := bindtest.Text(t, "bare.c", "#include <math.h>\ndouble f(double x) { return exp(x) - 1; }", "-g0")
+	module := testmodule.Text(t, "bare.c", "#include <math.h>\ndouble f(double x) { return exp(x) - 1; }", "-g0")
 	findings := unstableFindings(t, module, wantedAdvice{function: "f"})
 	if len(findings) != 1 || findings[0].Advice.Rule != "expm1" || findings[0].Advice.Rewrite != nil {
 		t.Errorf("got %+v, want one finding with unchecked expm1 advice", findings)

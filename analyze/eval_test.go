@@ -7,11 +7,11 @@ import (
 	"testing"
 
 	"github.com/mgde-ir/mgde-ir/analyze"
-	"github.com/mgde-ir/mgde-ir/internal/bind/bindtest"
+	"github.com/mgde-ir/mgde-ir/internal/testtool/testmodule"
 )
 
 func evaluate(t *testing.T, path, function string, values ...string) (*analyze.Evaluation, error) {
-	return analyze.Eval(t.Context(), bindtest.File(t, path), analyze.Options{Functions: []string{function}}, values)
+	return analyze.Eval(t.Context(), testmodule.File(t, path), analyze.Options{Functions: []string{function}}, values)
 }
 
 // exp(1e-15) rounds to 1 + 5 * 2^-52.
@@ -38,7 +38,7 @@ func TestEvalFollowsTheError(t *testing.T) {
 }
 
 func TestEvalReplaysEveryWitness(t *testing.T) {
-	for _, function := range mustRun(t, bindtest.File(t, basics), analyze.Options{}).Functions {
+	for _, function := range mustRun(t, testmodule.File(t, basics), analyze.Options{}).Functions {
 		for _, w := range allWitnesses(function) {
 			var values []string
 			for _, argument := range w.Arguments {
@@ -75,7 +75,7 @@ func TestEvalSaysWhyThereIsNoResult(t *testing.T) {
 }
 
 func TestList(t *testing.T) {
-	listings, err := analyze.List(bindtest.File(t, basics, "-ffp-contract=off"), analyze.Options{Functions: []string{"listed"}, Arguments: []string{"x=0:1", "n=1:3"}})
+	listings, err := analyze.List(testmodule.File(t, basics, "-ffp-contract=off"), analyze.Options{Functions: []string{"listed"}, Arguments: []string{"x=0:1", "n=1:3"}})
 	if err != nil || len(listings) != 1 {
 		t.Fatalf("got %v, %v", listings, err)
 	}

@@ -12,8 +12,8 @@ import (
 	"testing"
 
 	"github.com/mgde-ir/mgde-ir/analyze"
-	"github.com/mgde-ir/mgde-ir/internal/bind/bindtest"
 	"github.com/mgde-ir/mgde-ir/internal/testtool"
+	"github.com/mgde-ir/mgde-ir/internal/testtool/testmodule"
 )
 
 const faultsFolder = "../testdata/faults"
@@ -43,7 +43,7 @@ func TestFaultsAreFoundAndTheirTwinsAreNot(t *testing.T) {
 			path := filepath.Join(faultsFolder, file)
 			var replays []replay
 			for _, c := range cases {
-				function := runOne(t, bindtest.File(t, path), c.Function, c.options())
+				function := runOne(t, testmodule.File(t, path), c.Function, c.options())
 				c.checkBlame(t, function)
 				for _, w := range allWitnesses(function) {
 					replays = append(replays, c.replay(t, w))

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/mgde-ir/mgde-ir/analyze"
-	"github.com/mgde-ir/mgde-ir/internal/bind/bindtest"
+	"github.com/mgde-ir/mgde-ir/internal/testtool/testmodule"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
@@ -91,7 +91,7 @@ func TestEveryMechanism(t *testing.T) {
 		t.Run(string(c.mechanism), func(t *testing.T) {
 			name := string(c.mechanism)
 			marked := func(mark string) int { return lineWith(t, path, "// "+name+": "+mark) }
-			function := runOne(t, bindtest.File(t, path), name, analyze.Options{Arguments: []string{c.arguments}})
+			function := runOne(t, testmodule.File(t, path), name, analyze.Options{Arguments: []string{c.arguments}})
 			f := firstFinding(t, function)
 			if f.Kind != analyze.Unstable || f.Mechanism != c.mechanism || f.Location.Line != marked("blame") || f.Location.File != path {
 				t.Errorf("%s %s at %+v, want line %d", f.Kind, f.Mechanism, f.Location, marked("blame"))
@@ -129,7 +129,7 @@ func TestEveryMechanism(t *testing.T) {
 }
 
 func TestWithoutDebugInformationTheInstructionIsNamed(t *testing.T) {
-	f := firstFinding(t, runOne(t, bindtest.File(t, basics, "-g0"), "versine", analyze.Options{}))
+	f := firstFinding(t, runOne(t, testmodule.File(t, basics, "-g0"), "versine", analyze.Options{}))
 	if at := f.Location; f.Kind != analyze.Unstable || at.Line != 0 || at.Function != "versine" || !strings.Contains(at.Instruction, "fsub") {
 		t.Errorf("got %s", asJSON(t, f))
 	}

@@ -6,13 +6,13 @@ import (
 	"testing"
 
 	"github.com/mgde-ir/mgde-ir/analyze"
-	"github.com/mgde-ir/mgde-ir/internal/bind/bindtest"
+	"github.com/mgde-ir/mgde-ir/internal/testtool/testmodule"
 )
 
 func isUnstable(f analyze.Finding) bool { return f.Kind == analyze.Unstable }
 
 func TestHardCases(t *testing.T) {
-	module := bindtest.File(t, "testdata/hard.c")
+	module := testmodule.File(t, "testdata/hard.c")
 	for _, c := range []struct {
 		function string
 		ranges   []string

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/mgde-ir/mgde-ir/analyze"
-	"github.com/mgde-ir/mgde-ir/internal/bind/bindtest"
+	"github.com/mgde-ir/mgde-ir/internal/testtool/testmodule"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
@@ -37,7 +37,7 @@ func runOne(t testing.TB, module *ir.Module, name string, options analyze.Option
 
 func runBasic(t *testing.T, name string, options analyze.Options) analyze.Function {
 	t.Helper()
-	return runOne(t, bindtest.File(t, basics), name, options)
+	return runOne(t, testmodule.File(t, basics), name, options)
 }
 
 func firstFinding(t *testing.T, function analyze.Function) analyze.Finding {

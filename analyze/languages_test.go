@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/mgde-ir/mgde-ir/analyze"
-	"github.com/mgde-ir/mgde-ir/internal/bind/bindtest"
+	"github.com/mgde-ir/mgde-ir/internal/testtool/testmodule"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
@@ -135,15 +135,15 @@ var derivedRoutes = []route{
 func TestEveryLanguageAndSignature(t *testing.T) {
 	for file, routes := range languageRoutes {
 		for _, optimised := range []bool{false, true} {
-			level := bindtest.Level(file, optimised)
+			level := testmodule.Level(file, optimised)
 			t.Run(file+level, func(t *testing.T) {
 				t.Parallel()
-				module := bindtest.File(t, bindtest.Fixture(file), level)
+				module := testmodule.File(t, testmodule.Fixture(file), level)
 				checkRoutes(t, module, routes)
 				if file == "signatures.f90" && !optimised {
 					checkRoutes(t, module, derivedRoutes)
 				}
-				checkPlantedFaults(t, module, bindtest.Fixture(file))
+				checkPlantedFaults(t, module, testmodule.Fixture(file))
 			})
 		}
 	}
@@ -151,11 +151,11 @@ func TestEveryLanguageAndSignature(t *testing.T) {
 
 func TestEveryCallingConvention(t *testing.T) {
 	const file = "signatures.c"
-	for _, target := range bindtest.Targets {
+	for _, target := range testmodule.Targets {
 		for _, level := range []string{"-O0", "-O2"} {
 			t.Run(target+level, func(t *testing.T) {
 				t.Parallel()
-				module := bindtest.File(t, bindtest.Fixture(file), append(bindtest.Cross(target), level)...)
+				module := testmodule.File(t, testmodule.Fixture(file), append(testmodule.Cross(target), level)...)
 				checkRoutes(t, module, languageRoutes[file])
 			})
 		}
@@ -170,8 +170,8 @@ func TestOnlyElementsThatExistAreOutputs(t *testing.T) {
 		{"signatures.rs", "enum_result", "2", "ret.Point.0"},
 		{"signatures.c", "allocates", "1", "ret[0] ret[1]"},
 	} {
-		module := bindtest.File(t, bindtest.Fixture(c.file), bindtest.Level(c.file, false))
-		options := analyze.Options{Functions: []string{bindtest.Function(t, module, c.function).Symbol}}
+		module := testmodule.File(t, testmodule.Fixture(c.file), testmodule.Level(c.file, false))
+		options := analyze.Options{Functions: []string{testmodule.Function(t, module, c.function).Symbol}}
 		evaluation, err := analyze.Eval(t.Context(), module, options, []string{c.x})
 		if err != nil {
 			t.Fatal(err)
@@ -187,7 +187,7 @@ func TestOnlyElementsThatExistAreOutputs(t *testing.T) {
 }
 
 func TestLeavingAGuessedArraySaysWhatToDo(t *testing.T) {
-	module := bindtest.Text(t, "table.c", "double at(const double *table, double x) { return table[(int)x]; }")
+	module := testmodule.Text(t, "table.c", "double at(const double *table, double x) { return table[(int)x]; }")
 	for _, c := range []struct {
 		x      string
 		length int
@@ -211,7 +211,7 @@ func checkRoutes(t *testing.T, module *ir.Module, routes []route) {
 	t.Helper()
 	for _, r := range routes {
 		options := analyze.Options{
-			Functions: []string{bindtest.Function(t, module, r.function).Symbol},
+			Functions: []string{testmodule.Function(t, module, r.function).Symbol},
 			Arguments: append([]string{"*=0"}, strings.Fields(r.arguments)...),
 		}
 		evaluation, err := analyze.Eval(t.Context(), module, options, nil)

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/mgde-ir/mgde-ir/analyze"
-	"github.com/mgde-ir/mgde-ir/internal/bind/bindtest"
+	"github.com/mgde-ir/mgde-ir/internal/testtool/testmodule"
 )
 
 func TestRanges(t *testing.T) {
@@ -62,7 +62,7 @@ func TestWhere(t *testing.T) {
 			}
 		}
 	}
-	never := mustRun(t, bindtest.File(t, basics), analyze.Options{Functions: []string{"versine"}, Where: "x * x < 0"}).Functions[0]
+	never := mustRun(t, testmodule.File(t, basics), analyze.Options{Functions: []string{"versine"}, Where: "x * x < 0"}).Functions[0]
 	if never.Status != analyze.Skipped || !strings.Contains(never.Reason, "condition") {
 		t.Errorf("a condition that never holds gives %s: %s", never.Status, never.Reason)
 	}
@@ -79,7 +79,7 @@ func TestThreshold(t *testing.T) {
 }
 
 func TestLaterRulesAndThenOptionsTakePrecedence(t *testing.T) {
-	module := bindtest.File(t, basics)
+	module := testmodule.File(t, basics)
 	options := analyze.Options{
 		Functions: []string{"logarithm", "versine"},
 		Rules: []analyze.Rule{
@@ -128,7 +128,7 @@ func TestBadOptionsAreNamed(t *testing.T) {
 		{analyze.Options{Effort: math.NaN()}, words{"effort"}},
 		{analyze.Options{Shard: &analyze.Shard{Index: 3, Count: 2}}, words{"shard 3 of 2"}},
 	} {
-		_, err := analyze.Run(t.Context(), bindtest.File(t, basics), c.options)
+		_, err := analyze.Run(t.Context(), testmodule.File(t, basics), c.options)
 		if err == nil || slices.ContainsFunc(c.want, func(word string) bool { return !strings.Contains(err.Error(), word) }) {
 			t.Errorf("got %v, want an error with %q", err, c.want)
 		}

@@ -8,12 +8,12 @@ import (
 	"testing"
 
 	"github.com/mgde-ir/mgde-ir/analyze"
-	"github.com/mgde-ir/mgde-ir/internal/bind/bindtest"
+	"github.com/mgde-ir/mgde-ir/internal/testtool/testmodule"
 )
 
 func TestTheSameBytesHoweverTheWorkIsSplit(t *testing.T) {
 	text := readText(t, basics) + strings.ReplaceAll(readText(t, "testdata/mechanisms.c"), "50000", "500")
-	module := bindtest.Text(t, "both.c", text)
+	module := testmodule.Text(t, "both.c", text)
 	for _, method := range []analyze.Method{analyze.DefaultMethod, analyze.PaperMethod} {
 		base := analyze.Options{Method: method, Seed: 7, All: true, FPCore: true, Jobs: 1}
 		whole := mustRun(t, module, base)
@@ -41,7 +41,7 @@ func TestTheSameBytesHoweverTheWorkIsSplit(t *testing.T) {
 }
 
 func TestInterruptionKeepsWhatWasFound(t *testing.T) {
-	module := bindtest.File(t, basics)
+	module := testmodule.File(t, basics)
 	whole := mustRun(t, module, analyze.Options{})
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
@@ -79,7 +79,7 @@ func (c *endingContext) Err() error {
 }
 
 func TestAnInterruptedSearchIsIncompleteAndNotCached(t *testing.T) {
-	module, cache := bindtest.File(t, basics), &analyze.Cache{}
+	module, cache := testmodule.File(t, basics), &analyze.Cache{}
 	options := analyze.Options{Functions: []string{"difference"}, Jobs: 1, Cache: cache}
 	report, err := analyze.Run(&endingContext{t.Context(), 20}, module, options)
 	if err != nil || !report.Interrupted || report.Functions[0].Status != analyze.Incomplete {
@@ -106,7 +106,7 @@ func TestCacheChangesNothingButTheWork(t *testing.T) {
 		{"one range", text, analyze.Options{Arguments: []string{"y=0:1"}}, 1},
 		{"the seed", text, analyze.Options{Seed: 1}, functions},
 	} {
-		module, before := bindtest.Text(t, "edited.c", c.text), cache.Searches()
+		module, before := testmodule.Text(t, "edited.c", c.text), cache.Searches()
 		want := asJSON(t, mustRun(t, module, c.options))
 		c.options.Cache = cache
 		if got := asJSON(t, mustRun(t, module, c.options)); got != want || cache.Searches()-before != c.searches {
@@ -116,7 +116,7 @@ func TestCacheChangesNothingButTheWork(t *testing.T) {
 }
 
 func TestHostileFunctionsCostOnlyThemselves(t *testing.T) {
-	module := bindtest.File(t, "testdata/hostile.c")
+	module := testmodule.File(t, "testdata/hostile.c")
 	t.Chdir(t.TempDir())
 	want := map[string]struct {
 		status   analyze.Status

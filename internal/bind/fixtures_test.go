@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/mgde-ir/mgde-ir/internal/bind"
-	"github.com/mgde-ir/mgde-ir/internal/bind/bindtest"
+	"github.com/mgde-ir/mgde-ir/internal/testtool/testmodule"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
@@ -123,10 +123,10 @@ var fixtureBindings = map[string][]binding{
 func TestEveryLanguage(t *testing.T) {
 	for file, bindings := range fixtureBindings {
 		for _, optimised := range []bool{false, true} {
-			level := bindtest.Level(file, optimised)
+			level := testmodule.Level(file, optimised)
 			t.Run(file+level, func(t *testing.T) {
 				t.Parallel()
-				checkBindings(t, bindtest.File(t, bindtest.Fixture(file), level), bindings, optimised)
+				checkBindings(t, testmodule.File(t, testmodule.Fixture(file), level), bindings, optimised)
 			})
 		}
 	}
@@ -134,14 +134,14 @@ func TestEveryLanguage(t *testing.T) {
 
 func TestEveryTargetAndClang(t *testing.T) {
 	configurations := [][]string{{"clang-14"}, {"clang-22"}}
-	for _, target := range bindtest.Targets {
-		configurations = append(configurations, bindtest.Cross(target))
+	for _, target := range testmodule.Targets {
+		configurations = append(configurations, testmodule.Cross(target))
 	}
 	for _, flags := range configurations {
 		for _, level := range []string{"-O0", "-O2"} {
 			t.Run(flags[0]+level, func(t *testing.T) {
 				t.Parallel()
-				module := bindtest.File(t, bindtest.Fixture("signatures.c"), append(slices.Clip(flags), level)...)
+				module := testmodule.File(t, testmodule.Fixture("signatures.c"), append(slices.Clip(flags), level)...)
 				checkBindings(t, module, cBindings, level == "-O2")
 			})
 		}
@@ -151,7 +151,7 @@ func TestEveryTargetAndClang(t *testing.T) {
 func checkBindings(t *testing.T, module *ir.Module, bindings []binding, optimised bool) {
 	t.Helper()
 	for _, b := range bindings {
-		fn := bindtest.Function(t, module, b.function)
+		fn := testmodule.Function(t, module, b.function)
 		plan, _, err := bind.Function(module, fn, bind.Request{})
 		if err != nil {
 			t.Errorf("%s: %v", b.function, err)
@@ -213,7 +213,7 @@ func TestPlaceOfThirdFloat(t *testing.T) {
 		"x86_64-pc-windows-msvc": {Area: bind.InBuffer, Offset: 8}, // not 1, 2, 4 or 8 bytes
 		"wasm32":                 {Area: bind.InBuffer, Offset: 8},
 	} {
-		module := bindtest.File(t, bindtest.Fixture("signatures.c"), append(bindtest.Cross(target), "-O0")...)
+		module := testmodule.File(t, testmodule.Fixture("signatures.c"), append(testmodule.Cross(target), "-O0")...)
 		plan, _, err := bind.Function(module, module.Function("split"), bind.Request{})
 		if err != nil {
 			t.Fatal(err)
@@ -225,7 +225,7 @@ func TestPlaceOfThirdFloat(t *testing.T) {
 }
 
 func BenchmarkFunction(b *testing.B) {
-	module := bindtest.File(b, bindtest.Fixture("signatures.c"))
+	module := testmodule.File(b, testmodule.Fixture("signatures.c"))
 	for _, name := range []string{"scalar", "with_estimate", "square_matrix"} {
 		fn := module.Function(name)
 		b.Run(name, func(b *testing.B) {

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/mgde-ir/mgde-ir/internal/bind"
-	"github.com/mgde-ir/mgde-ir/internal/bind/bindtest"
+	"github.com/mgde-ir/mgde-ir/internal/testtool/testmodule"
 )
 
 func parseRanges(t *testing.T, texts string) (ranges []bind.Range) {
@@ -41,7 +41,7 @@ func TestParseRangeErrors(t *testing.T) {
 }
 
 func TestRangesTakeTheInputsType(t *testing.T) {
-	module := bindtest.Text(t, "types.c",
+	module := testmodule.Text(t, "types.c",
 		"double f(double d, float s, _Float16 h, int i, unsigned char u, _Bool b, long l) { return d; }")
 	for _, c := range []struct {
 		text      string
@@ -112,8 +112,8 @@ func TestRequests(t *testing.T) {
 		{file: fortran, function: "assumed_shape", length: 2, want: "a[1]..[2] -> ret"},
 		{file: fortran, function: "array_result", ranges: "1=2", want: "ret[1]?..[2]? x=2 -> ret[1]..[2]"},
 	} {
-		module := bindtest.File(t, bindtest.Fixture(test.file), "-O0")
-		fn := bindtest.Function(t, module, test.function)
+		module := testmodule.File(t, testmodule.Fixture(test.file), "-O0")
+		fn := testmodule.Function(t, module, test.function)
 		request := bind.Request{Ranges: parseRanges(t, test.ranges), Results: strings.Fields(test.results)}
 		request.ArrayLength = test.length
 		plan, used, err := bind.Function(module, fn, request)
@@ -135,7 +135,7 @@ func TestRequests(t *testing.T) {
 }
 
 func TestImpossibleLengths(t *testing.T) {
-	module := bindtest.File(t, bindtest.Fixture("signatures.c"), "-O0")
+	module := testmodule.File(t, testmodule.Fixture("signatures.c"), "-O0")
 	for _, test := range []struct {
 		function string
 		request  bind.Request

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/mgde-ir/mgde-ir/internal/bind"
-	"github.com/mgde-ir/mgde-ir/internal/bind/bindtest"
+	"github.com/mgde-ir/mgde-ir/internal/testtool/testmodule"
 )
 
 // An unusual is the source of a function called f, and its plan or else, after "!", part of why it has none.
@@ -110,12 +110,12 @@ func TestUnusualSignatures(t *testing.T) {
 			source += strings.NewReplacer(" f(", " "+names[i]+"(", ":f(", ":"+names[i]+"(").Replace(c.source) + "\n"
 		}
 		for _, optimised := range []bool{false, true} {
-			level := bindtest.Level(language.file, optimised)
+			level := testmodule.Level(language.file, optimised)
 			t.Run(language.file+level, func(t *testing.T) {
 				t.Parallel()
-				module := bindtest.Text(t, language.file, source, append(slices.Clip(language.flags), level)...)
+				module := testmodule.Text(t, language.file, source, append(slices.Clip(language.flags), level)...)
 				for i, c := range language.cases {
-					fn := bindtest.Function(t, module, names[i])
+					fn := testmodule.Function(t, module, names[i])
 					plan, _, err := bind.Function(module, fn, bind.Request{})
 					reason, refused := strings.CutPrefix(c.want, "!")
 					_, unbound := errors.AsType[*bind.UnboundError](err)
@@ -134,7 +134,7 @@ func TestUnusualSignatures(t *testing.T) {
 }
 
 func TestWithoutDebugInformation(t *testing.T) {
-	checkBindings(t, bindtest.File(t, bindtest.Fixture("signatures.c"), "-g0"), []binding{
+	checkBindings(t, testmodule.File(t, testmodule.Fixture("signatures.c"), "-g0"), []binding{
 		{"scalar", "arg1 -> ret"},
 		{"with_estimate", "arg1 arg2=-8:32 arg3[0]?..[1]? -> (ret) arg3[0]..[1]"},
 		{"in_place", "arg1? -> arg1"},
@@ -144,7 +144,7 @@ func TestWithoutDebugInformation(t *testing.T) {
 		{"length_in_struct", "arg1.at0=4 arg1.at8[0]?..[3]? -> ret (arg1.at0) arg1.at8[0]..[3]"},
 	}, false)
 
-	module := bindtest.File(t, bindtest.Fixture("signatures.f90"), "-g0")
+	module := testmodule.File(t, testmodule.Fixture("signatures.f90"), "-g0")
 	_, _, err := bind.Function(module, module.Function("_QMdecayPassumed_shape"), bind.Request{})
 	if err == nil || !strings.Contains(err.Error(), "compile with -g") {
 		t.Errorf("a descriptor without debug information gives %v", err)
@@ -152,7 +152,7 @@ func TestWithoutDebugInformation(t *testing.T) {
 }
 
 func TestParametersThatTheOptimiserRemoved(t *testing.T) {
-	module := bindtest.Text(t, "static.c", `
+	module := testmodule.Text(t, "static.c", `
 		static __attribute__((noinline)) double helper(double unused, double y) { return y * y + 1; }
 		double caller(double x) { return helper(2, x); }`, "-O2")
 	request := bind.Request{Ranges: []bind.Range{{"unused", "1", "1"}, {"2", "3", "3"}}}
@@ -166,7 +166,7 @@ func TestParametersThatTheOptimiserRemoved(t *testing.T) {
 }
 
 func TestGuessesAreNoted(t *testing.T) {
-	module := bindtest.File(t, bindtest.Fixture("signatures.c"), "-O0")
+	module := testmodule.File(t, testmodule.Fixture("signatures.c"), "-O0")
 	for function, want := range map[string][]string{
 		"with_estimate":  nil,
 		"with_degree":    {"c is given 5 elements"},
@@ -180,7 +180,7 @@ func TestGuessesAreNoted(t *testing.T) {
 }
 
 func TestPrototype(t *testing.T) {
-	module := bindtest.File(t, bindtest.Fixture("signatures.c"), "-O0")
+	module := testmodule.File(t, testmodule.Fixture("signatures.c"), "-O0")
 	for function, want := range map[string][]string{
 		"extended":         {"long double", "long double"},
 		"switches":         {"double", "double", "_Bool", "int", "unsigned int", "signed char"},
@@ -195,9 +195,9 @@ func TestPrototype(t *testing.T) {
 }
 
 func TestContentOfAnOptionIsGuardedByItsTag(t *testing.T) {
-	module := bindtest.File(t, bindtest.Fixture("signatures.rs"), bindtest.Level(".rs", false))
+	module := testmodule.File(t, testmodule.Fixture("signatures.rs"), testmodule.Level(".rs", false))
 	for function, tag := range map[string]uint64{"option_result": 1, "fallible": 0} {
-		plan, _, err := bind.Function(module, bindtest.Function(t, module, function), bind.Request{})
+		plan, _, err := bind.Function(module, testmodule.Function(t, module, function), bind.Request{})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -7,9 +7,9 @@ import (
 	"testing"
 
 	"github.com/mgde-ir/mgde-ir/internal/bind"
-	"github.com/mgde-ir/mgde-ir/internal/bind/bindtest"
 	"github.com/mgde-ir/mgde-ir/internal/choose"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
+	"github.com/mgde-ir/mgde-ir/internal/testtool/testmodule"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
@@ -22,7 +22,7 @@ func names(functions []*ir.Function) string {
 }
 
 func TestDefaultChoice(t *testing.T) {
-	module := bindtest.Text(t, "default.c", `
+	module := testmodule.Text(t, "default.c", `
 		static double inner(double x) { return x + 1; }
 		static double middle(double x) { return inner(x) * 2; }
 		static double weight(int k) { return 1.0 / k; }
@@ -58,14 +58,14 @@ func TestDefaultChoice(t *testing.T) {
 }
 
 func TestChoosingNothingIsNoError(t *testing.T) {
-	chosen, omitted, err := choose.Functions(bindtest.Text(t, "none.c", "int next(int n) { return n + 1; }"), nil)
+	chosen, omitted, err := choose.Functions(testmodule.Text(t, "none.c", "int next(int n) { return n + 1; }"), nil)
 	if len(chosen) > 0 || len(omitted) > 0 || err != nil {
 		t.Errorf("got %v, %v, %v", chosen, omitted, err)
 	}
 }
 
 func TestByName(t *testing.T) {
-	module := bindtest.Text(t, "names.cpp", `
+	module := testmodule.Text(t, "names.cpp", `
 		#include <cmath>
 		double elsewhere(double);
 		namespace geo {
@@ -106,7 +106,7 @@ func TestNamesInRustAndFortran(t *testing.T) {
 		{"signatures.f90", "By_Value", "decay::by_value"},
 		{"signatures.f90", "outside_module", "outside_module"},
 	} {
-		chosen, _, err := choose.Functions(bindtest.File(t, bindtest.Fixture(c.file)), []string{c.glob})
+		chosen, _, err := choose.Functions(testmodule.File(t, testmodule.Fixture(c.file)), []string{c.glob})
 		if err != nil || names(chosen) != c.want {
 			t.Errorf("-f %s gives %s, %v; want %s", c.glob, names(chosen), err, c.want)
 		}
@@ -121,7 +121,7 @@ func TestRustHelpersAndMergedFunctions(t *testing.T) {
 		pub fn twin_a(x: f64) -> f64 { x.exp() - 1.0 }
 		pub fn twin_b(x: f64) -> f64 { x.exp() - 1.0 }`
 	for _, optimised := range []bool{false, true} {
-		module := bindtest.Text(t, "m.rs", source, bindtest.Level(".rs", optimised))
+		module := testmodule.Text(t, "m.rs", source, testmodule.Level(".rs", optimised))
 		chosen, _, _ := choose.Functions(module, nil)
 		var covered []string
 		for _, fn := range chosen {
@@ -144,7 +144,7 @@ func TestRustHelpersAndMergedFunctions(t *testing.T) {
 }
 
 func TestUnboundHelpersAreLeftToTheirCallers(t *testing.T) {
-	module := bindtest.Text(t, "helpers.c", `
+	module := testmodule.Text(t, "helpers.c", `
 		static double apply(double (*f)(double), double x) { return f(x) + 1; }
 		static double half(double x) { return x / 2; }
 		double bound(double x) { return apply(half, x); }
@@ -164,7 +164,7 @@ func BenchmarkLiteralNames(b *testing.B) {
 			globs = append(globs, fmt.Sprint("function_", 17*i))
 		}
 	}
-	module := bindtest.Text(b, "many.c", source.String())
+	module := testmodule.Text(b, "many.c", source.String())
 	for b.Loop() {
 		if _, _, err := choose.Functions(module, globs); err != nil {
 			b.Fatal(err)

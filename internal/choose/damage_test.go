@@ -5,9 +5,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/mgde-ir/mgde-ir/internal/bind/bindtest"
 	"github.com/mgde-ir/mgde-ir/internal/choose"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
+	"github.com/mgde-ir/mgde-ir/internal/testtool/testmodule"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
@@ -15,7 +15,7 @@ import (
 // in ways that the reader cannot notice.
 func TestDamagedModulesCauseNoPanic(t *testing.T) {
 	for _, file := range []string{"signatures.c", "signatures.f90", "signatures.rs"} {
-		intact := bindtest.Bitcode(t, bindtest.Fixture(file), bindtest.Level(file, file == "signatures.rs"))
+		intact := testmodule.Bitcode(t, testmodule.Fixture(file), testmodule.Level(file, file == "signatures.rs"))
 		random, survivors := rand.New(rand.NewPCG(1, 2)), 0
 		for range 60 {
 			data := slices.Clone(intact)

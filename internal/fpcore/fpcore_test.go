@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/mgde-ir/mgde-ir/analyze"
-	"github.com/mgde-ir/mgde-ir/internal/bind/bindtest"
+	"github.com/mgde-ir/mgde-ir/internal/testtool/testmodule"
 )
 
 // A datum is an S-expression: an atom, or a list.
@@ -101,7 +101,7 @@ float decided(float a, float b) { return a + b > a ? b : 0; }
 `
 
 func TestFormsComputeWhatTheProgramDid(t *testing.T) {
-	module := bindtest.Text(t, "forms.c", program)
+	module := testmodule.Text(t, "forms.c", program)
 	for _, c := range []struct {
 		function, ranges, contains string
 		partial                    bool // the form ends before the result

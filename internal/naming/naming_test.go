@@ -8,8 +8,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/mgde-ir/mgde-ir/internal/bind/bindtest"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
+	"github.com/mgde-ir/mgde-ir/internal/testtool/testmodule"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
@@ -167,13 +167,13 @@ func TestValues(t *testing.T) {
 			source += strings.NewReplacer(" f(", " "+names[i]+"(", ":f(", ":"+names[i]+"(").Replace(p.source) + "\n"
 		}
 		for _, optimised := range []bool{false, true} {
-			flags := []string{bindtest.Level(file, optimised)}
+			flags := []string{testmodule.Level(file, optimised)}
 			if !strings.HasSuffix(file, ".rs") {
 				flags = append(flags, "-ffp-contract=off")
 			}
-			module := bindtest.Text(t, file, source, flags...)
+			module := testmodule.Text(t, file, source, flags...)
 			for i, p := range products {
-				if got := nameProducts(t, module, bindtest.Function(t, module, names[i])); !slices.Contains(got, p.want) {
+				if got := nameProducts(t, module, testmodule.Function(t, module, names[i])); !slices.Contains(got, p.want) {
 					t.Errorf("%s %s\n got %q\nwant %s", flags[0], p.source, got, p.want)
 				}
 			}
@@ -183,7 +183,7 @@ func TestValues(t *testing.T) {
 
 func TestValuesWithoutDebugInformation(t *testing.T) {
 	for _, level := range []string{"-O0", "-O2"} {
-		module := bindtest.Text(t, "plain.c", "double g; double f(int k, double x) { return x * g; }", "-g0", level)
+		module := testmodule.Text(t, "plain.c", "double g; double f(int k, double x) { return x * g; }", "-g0", level)
 		if got := nameProducts(t, module, module.Function("f")); !slices.Contains(got, "arg2 * g") {
 			t.Errorf("%s: got %s", level, got)
 		}

@@ -7,8 +7,8 @@ import (
 
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/bind"
-	"github.com/mgde-ir/mgde-ir/internal/bind/bindtest"
 	"github.com/mgde-ir/mgde-ir/internal/subject"
+	"github.com/mgde-ir/mgde-ir/internal/testtool/testmodule"
 	"github.com/mgde-ir/mgde-ir/ir"
 	"github.com/mgde-ir/mgde-ir/symbolic"
 )
@@ -20,7 +20,7 @@ func Compile(t testing.TB, text string, flags ...string) *ir.Module {
 	for _, header := range strings.Fields("math.h stdint.h stdlib.h string.h") {
 		all = append(all, "-include", header)
 	}
-	return bindtest.Text(t, "fixture.c", text, append(all, flags...)...)
+	return testmodule.Text(t, "fixture.c", text, append(all, flags...)...)
 }
 
 // Plan binds a function's arguments, within ranges such as "x=0:1".
@@ -34,7 +34,7 @@ func Plan(t testing.TB, module *ir.Module, name string, ranges ...string) *bind.
 		}
 		request.Ranges = append(request.Ranges, parsed)
 	}
-	plan, _, err := bind.Function(module, bindtest.Function(t, module, name), request)
+	plan, _, err := bind.Function(module, testmodule.Function(t, module, name), request)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -49,7 +49,7 @@ func Machine(module *ir.Module) *exec.Machine {
 // New returns a function as a subject, on a machine of its own.
 func New(t testing.TB, module *ir.Module, name string, ranges ...string) *subject.Subject {
 	t.Helper()
-	machine, function := Machine(module), bindtest.Function(t, module, name)
+	machine, function := Machine(module), testmodule.Function(t, module, name)
 	return subject.New(machine, function, subject.SettleTentative(machine, function, Plan(t, module, name, ranges...)), nil)
 }
 

@@ -1,5 +1,5 @@
-// Package bindtest compiles C, C++, Rust and Fortran for the tests of binding, naming and choosing.
-package bindtest
+// Package testmodule compiles C, C++, Rust and Fortran to modules, for tests.
+package testmodule
 
 import (
 	"os"
