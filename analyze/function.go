@@ -4,8 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync/atomic"
 
+	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/fp"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
 	"github.com/mgde-ir/mgde-ir/internal/search"
@@ -121,5 +123,8 @@ func (w *worker) finish(ctx context.Context, t *task, s *subject.Subject, outcom
 			w.options.Cache.store(*key, outcome)
 		}
 	})
+	if slices.ContainsFunc(outcome.Stops, func(s search.Stop) bool { return s.Trap.Kind == exec.Exhausted || s.Trap.Kind == exec.StepLimit }) {
+		w.machine = nil // it has grown to a limit, and the next function may grow it in another way
+	}
 	t.end(failure)
 }

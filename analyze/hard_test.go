@@ -24,6 +24,7 @@ func TestHardCases(t *testing.T) {
 		{"removable", []string{"x=2.5:3.5"}, true},
 		{"guarded", []string{"x=2.5:3.5"}, false},
 		{"direction", []string{"x=0.5:1.5", "y=0.5:1.5"}, false},
+		{"gives_up", []string{"x=-1:1"}, false},
 		{"step", []string{"x=0:1"}, false},
 	} {
 		for seed := range uint64(3) {

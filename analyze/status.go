@@ -73,7 +73,7 @@ func (w *worker) conclude(t *task, o *outcome, judge *confirm.Judge, unjudged in
 		}
 		note("some runs were cut short after %d steps, as at %s; %s", o.CutAt, pointText(s, o.CutShort), remedy)
 	}
-	if o.Untried > 0 || unjudged > 0 && len(f.Findings) == 0 {
+	if f.Status == Analyzed && (o.Untried > 0 || unjudged > 0 && len(f.Findings) == 0) {
 		note("the budget left %d equations unsolved and %d suspects unjudged; raise --effort", o.Untried, unjudged)
 	}
 	if judge.Unsettled > 0 {

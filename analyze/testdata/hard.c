@@ -36,4 +36,10 @@ double wrap(double a) {
     return (a < 0 ? a + 2 * M_PI : a) - M_PI;
 }
 
+// It gives up on purpose, as a libm does, and the caller's scaling does not undo that.
+double gives_up(double x) {
+    static const volatile double tiny = 0x1p-767;
+    return (x < 0 ? tiny * tiny : x) * 0x1p600;
+}
+
 double tail(double x) { return 1 - 1 / (1 + exp(-x)); }

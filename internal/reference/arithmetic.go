@@ -126,7 +126,7 @@ func (a *arithmetic) Apply(site *exec.Site, o exec.Operation, x, y, z exec.Value
 		return exec.Value{Bits: holds}
 	case o.Op == fp.ToInt:
 		return exec.Native(o, a.push(step, o.Format, rounded), y, z)
-	case result.Cell == 0 || splits || len(a.rounding) > 0 && a.rounding[site] || a.addsMagicConstant(o, &step):
+	case result.Cell == 0 || splits || len(a.rounding) > 0 && a.rounding[site] || a.addsMagicConstant(o, &step) || a.signalsRange(o, &step):
 		step.Value = mpfr.Exactly(o.Format, rounded)
 	}
 	return a.push(step, o.Format, rounded)

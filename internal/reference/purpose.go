@@ -23,6 +23,15 @@ func (a *arithmetic) addsMagicConstant(o exec.Operation, step *Step) bool {
 		!x.varies && o.Format.RoundsOnPurpose(x.Value.Float(), y.Value.Float())
 }
 
+// signalsRange recognises huge * huge and tiny * tiny, by which a libm returns an overflow or underflow.
+func (a *arithmetic) signalsRange(o exec.Operation, step *Step) bool {
+	if o.Op != fp.Mul || step.varies || step.Value.Normal(o.Format) {
+		return false
+	}
+	x, y := &a.steps[step.Operands[0]], &a.steps[step.Operands[1]]
+	return (x.Site == nil || y.Site == nil) && math.Abs(x.Value.Float()) == math.Abs(y.Value.Float())
+}
+
 // splits recognises the difference of x and x * (2^k + 1), with which Veltkamp's method cuts x's low bits off. It
 // rounds the product, which nothing else has used yet.
 func (a *arithmetic) splits(o exec.Operation, step *Step) bool {
