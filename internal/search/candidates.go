@@ -138,7 +138,7 @@ func (e *searcher) triggers(site uint32) (count int) {
 // Whether it is wrong is luck, so a lot keeps it from competing with all the others.
 func (e *searcher) proposeFragile(trace *exec.Trace, x []float64, result, decision, lot int) {
 	r := &trace.Records()[decision]
-	signature := mix(uint64(trace.Site(decision).Key)<<8 + uint64(cmp.Compare(r.X, edgeOf(r))+1))
+	signature := mix(uint64(trace.Site(decision).Key)<<8 + uint64(4*lot+cmp.Compare(r.X, edgeOf(r))+1))
 	candidate := Candidate{Point: x, Result: result, merit: -Strangeness(x) - 2}
 	if group := e.groups[signature]; group != nil && len(group.Candidates) == maxPerGroup && group.Candidates[maxPerGroup-1].merit >= candidate.merit {
 		return

@@ -34,8 +34,9 @@ func (e *searcher) visitEdge(root []float64, axis int, places int64) {
 	if !jumps(at, low) && !jumps(at, high) {
 		return
 	}
+	// The side that is wrong lies within one rounding of the edge, and places spans several.
 	lot := 1 + e.random.IntN(4)
-	for _, offset := range [...]int64{0, -max(1, places/8), max(1, places/8)} {
+	for _, offset := range [...]int64{0, -max(1, places/6), max(1, places/6)} {
 		x := e.beside(root, axis, offset)
 		if decision := e.tracker.Find(e.trace(x)); decision != 0 && e.last.finished {
 			e.proposeFragile(e.last.trace, x, 0, decision, lot)
