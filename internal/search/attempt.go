@@ -24,17 +24,24 @@ func (e *searcher) solveRound() {
 		for _, edge := range q.edges {
 			e.visitKnownEdge(edge)
 		}
-		turns := 1
-		if q.result != 0 || len(e.axes) > 1 && len(e.equations.all) <= fewEquations {
-			turns = 4
-			if q.result != 0 && len(e.axes) > 1 {
-				turns = max(turns, len(e.equations.all)/4)
+		for range e.turns(q) {
+			if !e.takeTurn(q) {
+				break
 			}
 		}
-		for turns > 0 && e.takeTurn(q) {
-			turns--
-		}
 	}
+}
+
+// turns returns how many attempts an equation gets in one round. A result's gets most, as it spans all branches.
+func (e *searcher) turns(q *equation) int {
+	const several = 4
+	switch equations := len(e.equations.all); {
+	case q.result != 0 && len(e.axes) > 1:
+		return max(several, equations/4)
+	case q.result != 0, len(e.axes) > 1 && equations <= fewEquations:
+		return several
+	}
+	return 1
 }
 
 // takeTurn makes the equation's next attempt, if it has one.

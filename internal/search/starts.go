@@ -7,7 +7,7 @@ import (
 	"github.com/mgde-ir/mgde-ir/symbolic"
 )
 
-// firstAttempts is how many attempts every equation gets.
+// firstAttempts is how many attempts an equation may have before anything speaks for it.
 const firstAttempts = 2
 
 // chooseStart returns the most promising unused start, or nil if none is worth an attempt. With one argument it may
@@ -45,6 +45,9 @@ func (e *searcher) chooseOnLine(q *equation) (from *start, across []float64) {
 	if q.form == symbolic.Vanishes && !q.singular {
 		roots = e.line.roots
 	}
+	// A plain sum that changes sign needs no blind try: its brackets, or the result's, lead to its roots.
+	wantsFirstTry := !q.chained && q.attempts == 0 && (!changes || q.singular || q.form != symbolic.Vanishes)
+	wantsSecondTry := !q.chained && q.attempts < firstAttempts && len(q.roots) == 0
 	best := 0.0
 	for i := range q.starts {
 		s, x := &q.starts[i], q.starts[i].point[0]
@@ -64,11 +67,13 @@ func (e *searcher) chooseOnLine(q *equation) (from *start, across []float64) {
 		freshBand := q.bands>>bandOf(x)&1 == 0
 		switch {
 		case merit > 0:
-		case q.attempts == 0 && !q.chained && (!changes || q.singular || q.form != symbolic.Vanishes), q.attempts < firstAttempts && len(q.roots) == 0 && freshBand && !q.chained && s.distance < 0.9:
+		case wantsFirstTry, wantsSecondTry && freshBand && s.distance < 0.9:
 			merit = 100 - 4*min(float64(s.distance), 1)
 		case !freshBand || q.form != symbolic.Vanishes || math.Abs(x) < 1:
 			continue
-		case q.result != 0 && changes, q.singular && changes && !s.suspect && q.attempts < 2*maxBrackets, q.result == 0 && s.suspect && q.trends < maxTrends && e.triggers(q.site) == 0:
+		case q.result != 0 && changes,
+			q.singular && changes && !s.suspect && q.attempts < 2*maxBrackets,
+			q.result == 0 && s.suspect && q.trends < maxTrends && e.triggers(q.site) == 0:
 			merit = 50 + e.random.Float64()
 		default:
 			continue
