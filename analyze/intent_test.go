@@ -80,3 +80,22 @@ func TestIntentIsFoundOnItsLineAndNowhereElse(t *testing.T) {
 		})
 	}
 }
+
+// The floats lie twice as close below 4 as above it, so the two sides of the pole differ by log 2.
+func TestAPoleIsNoJump(t *testing.T) {
+	module := testmodule.Text(t, "pole.c", `#include <math.h>
+double log_gap(double x) {
+  double gap = 0.25 * x - 1;
+  double rest = gap > 0 ? gap : -gap * x / 4;
+  return x - log(rest > 0 ? rest : 1 - rest);
+}`)
+	report, err := analyze.Run(context.Background(), module, analyze.Options{Arguments: []string{"x=2:30"}, Seed: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, f := range report.Functions[0].Findings {
+		if f.Kind == analyze.Suspect {
+			t.Errorf("line %d: %s", f.Location.Line, f.Detail)
+		}
+	}
+}

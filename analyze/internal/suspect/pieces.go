@@ -58,6 +58,9 @@ func (s *seam) sameCurve() string {
 	if !(jump > 16*(a.noise+b.noise)+a.slack+b.slack) || s.size <= s.Threshold && len(a.fitted)+len(b.fitted) > 0 {
 		return ""
 	}
+	if s.isSteep(jump) {
+		return ""
+	}
 	if (a.apart || b.apart) && len(a.fitted) > 0 && len(b.fitted) > 0 {
 		return "" // the argument chooses between two models
 	}
@@ -97,6 +100,18 @@ func (s *seam) sameCurve() string {
 		return unexplained
 	}
 	return ""
+}
+
+// isSteep reports whether the result moves nearly as much beside the edge as across it, as it does at a pole.
+func (s *seam) isSteep(jump float64) bool {
+	for side, x := range s.sides {
+		if s.Run(s.at(x[s.axis] + 2*(x[s.axis]-s.sides[1-side][s.axis]))) {
+			if value, exists := s.Subject.Float(s.result); exists && math.Abs(value-s.pieces[side].value) > jump/8 {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // own counts the constants that only the first list has.
