@@ -13,7 +13,7 @@ func (s *Solver) Trend(f Func, from []float64, axis int) (x []float64, found boo
 	const (
 		samples, spacing = 10, 4099 // places
 		maxSteps         = 8
-		maxNeighbours    = 16
+		maxNeighbours    = 8
 	)
 	type sample struct{ x, residual float64 }
 	x = slices.Clone(from)
@@ -24,8 +24,12 @@ func (s *Solver) Trend(f Func, from []float64, axis int) (x []float64, found boo
 	}
 	var seen [samples]sample
 	best, slope := sample{from[axis], math.Inf(1)}, 0.0
-	for i := range seen {
-		seen[i] = at(from[axis], int64(i)*spacing)
+	least := math.Inf(1)
+	// Half of the samples do, once two of them lie on the lowest curve that was met.
+	for i := 0; i < samples && (i < samples/2 || !(math.Abs(best.residual) < 1.2*least)); i++ {
+		if seen[i] = at(from[axis], int64(i)*spacing); math.Abs(seen[i].residual) < least {
+			least = math.Abs(seen[i].residual)
+		}
 		for _, earlier := range seen[:i] {
 			size, change := math.Abs(seen[i].residual), seen[i].residual-earlier.residual
 			if change != 0 && math.Abs(change) < 0.1*size && size < math.Abs(best.residual) {

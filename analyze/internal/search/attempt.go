@@ -133,7 +133,10 @@ func (e *searcher) solve(q *equation, problem solve.Problem) bool {
 		return false
 	}
 	q.roots = append(q.roots, root[0])
-	axis, places := e.steepestAxis(problem.F, root)
+	axis, places := 0, int64(0)
+	if len(root) > 1 || q.form >= symbolic.Flips {
+		axis, places = e.steepestAxis(problem.F, root)
+	}
 	if q.form >= symbolic.Flips {
 		e.visitEdge(q, root, axis, places)
 	} else {

@@ -23,12 +23,13 @@ const (
 
 // A Candidate is a point at which a result looks wrong.
 type Candidate struct {
-	Point  []float64
-	Result int
-	Site   uint32 // for a sensitive candidate: the key of the operation's site
-	Steps  int64  // of its run
-	ruined bool   // no digit of its result is left
-	merit  float64
+	Point    []float64
+	Result   int
+	Site     uint32 // for a sensitive candidate: the key of the operation's site
+	Steps    int64  // of its run
+	ruined   bool   // no digit of its result is left
+	merit    float64
+	estimate float64 // of its error
 }
 
 // A Group holds the best candidates that look wrong for the same reason.
@@ -45,11 +46,21 @@ type Group struct {
 	signature uint64
 }
 
+// exponentCosts holds the Strangeness of a number by the bits of its exponent.
+var exponentCosts = func() (costs [2048]float64) {
+	const bias = 1023
+	for exponent := range bias + 2 {
+		cost := math.Log2(1 + float64(exponent)/8)
+		costs[max(0, bias-exponent)], costs[bias+exponent] = cost, cost
+	}
+	return costs
+}()
+
 // Strangeness is 0 for a point of ordinary numbers and grows with the digits in their exponents.
 func Strangeness(x []float64) (sum float64) {
 	for _, coordinate := range x {
 		if coordinate != 0 {
-			sum += math.Log2(1 + math.Abs(float64(math.Ilogb(coordinate)))/8)
+			sum += exponentCosts[math.Float64bits(coordinate)<<1>>53]
 		}
 		if coordinate < 0 {
 			sum += 0.01
@@ -108,7 +119,7 @@ func (e *searcher) propose(trace *exec.Trace, x []float64, result int, value, es
 		group.Promising, signature, merit = true, mix(signature+3), merit+margin
 	}
 	group.Sites, group.signature = sites, signature
-	e.file(&group, Candidate{Point: x, Result: result, ruined: f.Event == 0 && f.Bound > 2*lastDigit, merit: merit})
+	e.file(&group, Candidate{Point: x, Result: result, ruined: f.Event == 0 && f.Bound > 2*lastDigit, merit: merit, estimate: estimate})
 }
 
 // softenCandidates looks for milder cases of the promising groups whose best result is ruined altogether. Such a
@@ -238,14 +249,16 @@ func (g *Group) offer(candidate Candidate) {
 	}
 }
 
-// triggers counts the candidates at which an operation magnifies error.
-func (e *searcher) triggers(site uint32) (count int) {
+// triggered reports whether the reference will probably confirm one of the candidates at which an operation magnifies
+// error. One whose estimate barely passes the threshold is a matter of luck.
+func (e *searcher) triggered(site uint32) bool {
+	var sum float64
 	for _, group := range e.Groups {
-		if slices.Contains(group.Sites, site) {
-			count += len(group.Candidates)
+		for i := 0; slices.Contains(group.Sites, site) && i < len(group.Candidates); i++ {
+			sum += group.Candidates[i].estimate
 		}
 	}
-	return count
+	return sum > 4*e.Threshold
 }
 
 // proposeFragile files a point at which a decision hangs on rounding, by the side of the edge that it fell on.

@@ -51,7 +51,7 @@ func (e *searcher) climb() {
 	x := make([]float64, len(e.axes))
 	allowed := e.allow(1.0 / 12)
 	if len(x) == 1 {
-		allowed = e.allow(1.0 / 128)
+		allowed = e.allow(1.0 / 512)
 	}
 	for n, tries := 0, allowed.runs-e.Runs; len(x) > 0 && n < tries && e.within(allowed); n++ {
 		if len(e.elites) == 0 || n%8 == 7 {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
@@ -30,6 +31,7 @@ type equation struct {
 	cells              [2]uint64 // with one argument: the intervals that have a start
 	seen               int       // runs that reached it
 	positive, negative bool      // the signs that its residual has had
+	signs              [2]uint32 // with one argument: the bands in which it was negative, and positive, away from zero
 
 	next    *equation // of the next execution in a run
 	later   bool      // it is such a next one
@@ -49,6 +51,8 @@ type equation struct {
 // A start is a point from which an equation can be solved.
 type start struct {
 	point    []float64
+	x        float64 // with one argument: its coordinate
+	band     uint8
 	distance float32 // the residual relative to the operands
 	record   int32
 	positive bool
@@ -62,6 +66,25 @@ type equationTable struct {
 	all   []*equation // in order of discovery
 	stamp int
 	order []*equation
+	// recent spares most lookups in byKey, since one run meets much the same equations as the last.
+	recent [256]struct {
+		id uint64
+		*equation
+	}
+}
+
+func (t *equationTable) reset() {
+	clear(t.byKey)
+	clear(t.recent[:])
+	t.all = t.all[:0]
+}
+
+func (t *equationTable) find(id uint64) *equation {
+	slot := &t.recent[uint8(id^id>>8)]
+	if slot.id != id || slot.equation == nil {
+		slot.id, slot.equation = id, t.byKey[id]
+	}
+	return slot.equation
 }
 
 // register notes the equations of the last sweep. Decisions count from the start of a run and the others from its
@@ -69,7 +92,7 @@ type equationTable struct {
 func (t *equationTable) register(e *searcher, trace *exec.Trace, x []float64, valid bool) {
 	t.stamp++
 	if len(x) == 1 {
-		e.line.cell = cellOf(x[0])
+		e.line.cell, e.line.band = cellOf(x[0]), bandOf(x[0])
 	}
 	found, suspect := e.flow.Equations, e.suspect()
 	for i := range found {
@@ -92,11 +115,13 @@ func (t *equationTable) registerResult(e *searcher, x []float64, result int, val
 		return
 	}
 	id := uint64(result)<<8 | 0xff
-	if t.byKey[id] == nil {
-		t.byKey[id] = t.create(equation{result: result + 1})
+	q := t.find(id)
+	if q == nil {
+		q = t.create(equation{result: result + 1})
+		t.byKey[id] = q
 	}
 	distance := float32(1 / (1 + e.flow.Bound/e.subject.Results[result].Format.Epsilon()))
-	t.byKey[id].offer(e, start{point: x, distance: distance, positive: value > 0, suspect: e.suspect()})
+	q.offer(e, start{point: x, distance: distance, positive: value > 0, suspect: e.suspect()})
 }
 
 func (t *equationTable) note(e *searcher, trace *exec.Trace, x []float64, found *symbolic.Equation, suspect bool) {
@@ -104,7 +129,7 @@ func (t *equationTable) note(e *searcher, trace *exec.Trace, x []float64, found 
 	if found.Chained {
 		id |= 0x80
 	}
-	q := t.byKey[id]
+	q := t.find(id)
 	if q == nil {
 		q = t.add(e, trace, found)
 		t.byKey[id] = q
@@ -139,14 +164,9 @@ func (q *equation) offer(e *searcher, s start) {
 	q.seen++
 	s.solved = e.solving
 	q.positive, q.negative = q.positive || s.positive, q.negative || !s.positive
-	switch word, bit := e.line.cell/64, uint64(1)<<(e.line.cell%64); {
+	switch {
 	case len(e.axes) == 1:
-		// A second start in an interval is worth having while there are few, and if it does not lie at a root.
-		if firstOfSign || q.cells[word]&bit == 0 && !(s.solved && s.distance < 1e-9) || len(q.starts) < maxStarts && s.distance > 1e-3 {
-			q.cells[word] |= bit
-			at, _ := slices.BinarySearchFunc(q.starts, s.point[0], func(known start, x float64) int { return cmp.Compare(known.point[0], x) })
-			q.starts, q.retired = slices.Insert(q.starts, at, s), false
-		}
+		q.offerOnLine(&e.line, s, firstOfSign)
 	case len(q.starts) < maxStarts:
 		q.starts = append(q.starts, s)
 	case firstOfSign:
@@ -158,6 +178,29 @@ func (q *equation) offer(e *searcher, s start) {
 			q.starts[slot] = s
 		}
 	}
+}
+
+// offerOnLine keeps the starts in order.
+func (q *equation) offerOnLine(line *lineState, s start, firstOfSign bool) {
+	s.x, s.band = s.point[0], line.band
+	if math.Abs(s.x) > 2 && s.positive {
+		q.signs[1] |= 1 << s.band
+	} else if math.Abs(s.x) > 2 {
+		q.signs[0] |= 1 << s.band
+	}
+	// A second start in an interval is worth having while there are few, and if it does not lie at a root.
+	word, bit := line.cell/64, uint64(1)<<(line.cell%64)
+	if firstOfSign || q.cells[word]&bit == 0 && !(s.solved && s.distance < 1e-9) || len(q.starts) < maxStarts && s.distance > 1e-3 {
+		q.cells[word] |= bit
+		at := sort.Search(len(q.starts), func(i int) bool { return q.starts[i].x >= s.x })
+		q.starts, q.retired = slices.Insert(q.starts, at, s), false
+	}
+}
+
+// changesNear reports whether the residual has had both signs in a band and those beside it.
+func (q *equation) changesNear(band uint8) bool {
+	near := uint32(0b11111 << uint64(band) >> 2)
+	return q.signs[0]&near != 0 && q.signs[1]&near != 0
 }
 
 // create appends an equation, in the memory of an earlier search's if there is one.

@@ -105,8 +105,7 @@ func (e *searcher) endsWithin(x []float64, steps int64) bool {
 	if e.subject.Call.MaxSteps = exec.MaxSteps; e.extreme(x) {
 		e.subject.Call.MaxSteps = steps
 	}
-	trap := e.subject.Run(x)
-	e.last.trace, e.budget.work = nil, e.budget.work-e.subject.Call.Steps()/2
+	trap := e.runPlain(x)
 	if trap != nil && trap.Kind == exec.StepLimit && !e.extreme(x) {
 		e.noteStop(x, *trap)
 	}

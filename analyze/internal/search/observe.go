@@ -51,6 +51,13 @@ func (e *searcher) trace(x []float64) *exec.Trace {
 	return trace
 }
 
+// runPlain runs the function at a point without a trace, which costs less than half as much.
+func (e *searcher) runPlain(x []float64) *exec.Trap {
+	trap := e.subject.Run(x)
+	e.last.trace, e.budget.work = nil, e.budget.work-e.subject.Call.Steps()/2-runWork/2
+	return trap
+}
+
 // observe runs the function at a point, unless it has been there, and learns all that the run can tell.
 func (e *searcher) observe(x []float64) outlook {
 	hash := hashPoint(x)
@@ -196,7 +203,7 @@ func (e *searcher) screen(trace *exec.Trace, x []float64, result int, value floa
 		e.proposeFragile(trace, x, result, f.Fragile, 0, false)
 	}
 	if len(x) == 1 && e.solving {
-		e.noteNearMiss(trace, x[0])
+		e.noteNearMiss(trace, x[0], value)
 	}
 	if e.All {
 		e.proposeSensitive(trace, x, result)

@@ -119,8 +119,7 @@ var workspaces = sync.Pool{New: func() any {
 func (w *workspace) reset() {
 	clear(w.visited)
 	clear(w.reached)
-	clear(w.equations.byKey)
-	w.equations.all = w.equations.all[:0]
+	w.equations.reset()
 }
 
 // Run makes one of a function's independent searches; see Streams.

@@ -20,6 +20,7 @@ double sound(double x) { return x * 3 / 7; }
 double window(double x) { return x * x * x > 1234.5 && x * x * x < 1234.501 ? (1e18 + x) - 1e18 : 1; }
 double keyed(double x, int mode) { return mode == 7 ? (1e18 + x) - 1e18 : x; }
 double surface(double a, double b, double c, double d, double e, double f) { return a * b * c - d * e * f; }
+double wave(double x) { return sin(x) / x - cos(x); }
 double guarded(double x) { if (x < 0) abort(); return x * 2; }
 `
 
@@ -68,6 +69,19 @@ func TestFindsWhatSamplingWouldMiss(t *testing.T) {
 					}
 				}
 			}
+		}
+	}
+}
+
+// The terms of wave cancel at every root, but few roots have a float so near that it shows.
+func TestWalksToTheRareRootThatIsWrong(t *testing.T) {
+	s, options := subjecttest.New(t, subjecttest.Compile(t, source), "wave", "x=150:1e6"), defaults
+	wrong := func(x []float64) bool {
+		return math.Abs(math.Sin(x[0])/x[0]-math.Cos(x[0])) < 1e3*0x1p-52*math.Abs(math.Cos(x[0]))
+	}
+	for options.Seed = range uint64(10) {
+		if o := run(t.Context(), s, options); !slices.ContainsFunc(points(o), wrong) || o.Runs > 1200 {
+			t.Errorf("seed %d: %d runs give the candidates %v", options.Seed, o.Runs, points(o))
 		}
 	}
 }

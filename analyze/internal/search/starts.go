@@ -48,38 +48,41 @@ func (e *searcher) chooseOnLine(q *equation) (from *start, across []float64) {
 	// A plain sum that changes sign needs no blind try: its brackets, or the result's, lead to its roots.
 	wantsFirstTry := !q.chained && q.attempts == 0 && (!changes || q.singular || q.form != symbolic.Vanishes)
 	wantsSecondTry := !q.chained && q.attempts < firstAttempts && len(q.roots) == 0
+	wantsBracket := !q.chained && changes && q.attempts < maxBrackets && q.form != symbolic.Jumps
+	if !wantsBracket && !wantsFirstTry && !wantsSecondTry && q.form != symbolic.Vanishes {
+		return nil, nil
+	}
 	best := 0.0
 	for i := range q.starts {
-		s, x := &q.starts[i], q.starts[i].point[0]
+		s, x := &q.starts[i], q.starts[i].x
 		if s.used || s.solved && s.distance < 1e-9 && len(q.roots) > 0 {
 			continue
 		}
 		var merit float64
 		var neighbour []float64
-		if i+1 < len(q.starts) && q.starts[i+1].positive != s.positive && q.form != symbolic.Jumps && !q.chained {
-			far := q.starts[i+1].point[0]
+		if wantsBracket && !s.suspect && i+1 < len(q.starts) && q.starts[i+1].positive != s.positive {
+			far := q.starts[i+1].x
 			margin := 1e-6 * min(math.Abs(x), math.Abs(far))
-			known := slices.ContainsFunc(roots, func(root float64) bool { return x-margin <= root && root <= far+margin })
-			if !known && q.attempts < maxBrackets && !s.suspect {
+			if !slices.ContainsFunc(roots, func(root float64) bool { return x-margin <= root && root <= far+margin }) {
 				merit, neighbour = 200, q.starts[i+1].point
 			}
 		}
-		freshBand := q.bands>>bandOf(x)&1 == 0
+		freshBand := q.bands>>s.band&1 == 0
 		switch {
 		case merit > 0:
 		case wantsFirstTry, wantsSecondTry && freshBand && s.distance < 0.9:
 			merit = 100 - 4*min(float64(s.distance), 1)
 		case !freshBand || q.form != symbolic.Vanishes || math.Abs(x) < 1:
 			continue
-		case q.result != 0 && changes,
+		case q.result != 0 && q.changesNear(s.band),
 			q.singular && changes && !s.suspect && q.attempts < 2*maxBrackets,
-			q.result == 0 && s.suspect && q.trends < maxTrends && e.triggers(q.site) == 0:
+			q.result == 0 && s.suspect && q.trends < maxTrends && !e.triggered(q.site):
 			merit = 50 + e.random.Float64()
 		default:
 			continue
 		}
-		if merit > best && merit-Strangeness(s.point) > best {
-			best, from, across = merit-Strangeness(s.point), s, neighbour
+		if merit -= Strangeness(s.point); merit > best {
+			best, from, across = merit, s, neighbour
 		}
 	}
 	return from, across

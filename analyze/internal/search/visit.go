@@ -132,8 +132,7 @@ func (e *searcher) tryLuck(root, x []float64) {
 
 // givesNaN reports whether a plain run leaves one of the first few results not finite.
 func (e *searcher) givesNaN(x []float64) bool {
-	trap := e.subject.Run(x)
-	e.last.trace, e.budget.work = nil, e.budget.work-e.subject.Call.Steps()/2-runWork/2
+	trap := e.runPlain(x)
 	for result := 0; trap == nil && result < min(len(e.subject.Results), 2*maxResultsPerRun); result++ {
 		if value, exists := e.subject.Float(result); exists && !fp.Finite(value) {
 			return true
