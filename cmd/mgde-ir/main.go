@@ -11,6 +11,5 @@ import (
 
 func main() {
 	tuneCollector()
-	adviseHugePages()
 	os.Exit(cli.Main(context.Background(), os.Args[1:], cli.Streams{In: os.Stdin, Out: os.Stdout, Err: os.Stderr}))
 }

@@ -54,11 +54,10 @@ func (w *Workshop) classOf(machine func() *exec.Machine, t *ir.SourceType) *clas
 	known, _ := w.classes.LoadOrStore(key, &class{})
 	c := known.(*class)
 	c.study.Do(func() {
-		candidates := slices.Clone(w.signatures().makers[key])
-		isOrigin := func(fn *ir.Function) bool { return isNamedAsConstructor(fn) || isNamedWith(fn, "set") }
-		if !slices.ContainsFunc(candidates, isOrigin) {
+		if !slices.ContainsFunc(w.origins().makers[key], isOrigin) {
 			return
 		}
+		candidates := slices.Clone(w.signatures().makers[key])
 		candidates = append(slices.DeleteFunc(slices.Clone(candidates), func(fn *ir.Function) bool { return !isOrigin(fn) }),
 			slices.DeleteFunc(candidates, isOrigin)...)
 		c.varying, c.offsets = map[string]bool{}, map[string]uint64{}

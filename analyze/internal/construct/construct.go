@@ -30,7 +30,8 @@ type Workshop struct {
 	testCode map[*ir.Function]bool
 
 	signatures func() *signatures
-	classes    sync.Map // typeKey to *class
+	origins    func() *signatures // of those functions alone that may be where an object starts
+	classes    sync.Map           // typeKey to *class
 	unset      func() map[*ir.Global]bool
 	uses       sync.Map // *ir.Function to *uses
 	users      func() *users
@@ -39,7 +40,9 @@ type Workshop struct {
 // New returns a Workshop that leaves test code alone.
 func New(binder *bind.Binder, program *exec.Program, testCode map[*ir.Function]bool) *Workshop {
 	w := &Workshop{binder: binder, program: program, testCode: testCode}
-	w.signatures, w.unset, w.users = sync.OnceValue(w.readSignatures), sync.OnceValue(w.findUnset), sync.OnceValue(w.findUsers)
+	w.signatures = sync.OnceValue(func() *signatures { return w.readSignatures(func(*ir.Function) bool { return true }) })
+	w.origins = sync.OnceValue(func() *signatures { return w.readSignatures(mayBeOrigin) })
+	w.unset, w.users = sync.OnceValue(w.findUnset), sync.OnceValue(w.findUsers)
 	return w
 }
 

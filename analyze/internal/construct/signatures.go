@@ -46,7 +46,7 @@ func structOf(t *ir.SourceType) (inner *ir.SourceType, changeable bool) {
 	return inner, changeable
 }
 
-func (w *Workshop) readSignatures() *signatures {
+func (w *Workshop) readSignatures(wanted func(*ir.Function) bool) *signatures {
 	s := &signatures{map[typeKey][]*ir.Function{}, map[typeKey][]*ir.Function{}, map[typeKey]bool{}}
 	var publish func(t *ir.SourceType)
 	publish = func(t *ir.SourceType) {
@@ -67,7 +67,7 @@ func (w *Workshop) readSignatures() *signatures {
 	}
 	seen := map[place]bool{} // a static inline function has a copy in each unit, and a constructor two symbols
 	for _, fn := range w.binder.Module.Functions {
-		if !w.isOwn(fn) || fn.Subprogram() == nil {
+		if !wanted(fn) || !w.isOwn(fn) || fn.Subprogram() == nil {
 			continue
 		}
 		sub := fn.Subprogram()
@@ -134,9 +134,22 @@ func isCxxConstructor(fn *ir.Function) bool {
 	return class == name || strings.HasSuffix(class, "::"+name)
 }
 
+const constructorWords = "init initialize initialise new create make alloc from build default open setup reset clear zero with"
+
 func isNamedAsConstructor(fn *ir.Function) bool {
-	return isCxxConstructor(fn) || isNamedWith(fn, "init initialize initialise new create make alloc from build default open setup reset clear zero with")
+	return isCxxConstructor(fn) || isNamedWith(fn, constructorWords)
 }
+
+func isOrigin(fn *ir.Function) bool { return isNamedAsConstructor(fn) || isNamedWith(fn, "set") }
+
+// mayBeOrigin rules out most functions of C by their symbols, so that their debug information need not be read.
+func mayBeOrigin(fn *ir.Function) bool {
+	symbol := strings.ToLower(fn.Symbol)
+	return strings.IndexFunc(symbol, unicode.IsLetter) != 0 || // a mangled name
+		slices.ContainsFunc(originWords, func(word string) bool { return strings.Contains(symbol, word) })
+}
+
+var originWords = strings.Fields(constructorWords + " set")
 
 // isNamedWith reports whether one of the words of a function's name is among some.
 func isNamedWith(fn *ir.Function, words string) bool {

@@ -83,7 +83,7 @@ func (c *checker) perhapsOutside(x []float64) bool {
 // executionsAt traces a point, and returns the loop's last executions there.
 func (c *checker) executionsAt(l *loop, x []float64) (trace *exec.Trace, found []int) {
 	trace, valid := c.Trace(x)
-	c.loops.repeats(trace, func(executions []int) {
+	repeats(trace, func(executions []int) {
 		if valid && trace.Key(executions[0]) == l.key {
 			if found = slices.Clone(executions); l.tested {
 				found = finalStreak(trace.Records(), found)
@@ -272,7 +272,7 @@ func Capped(lab *experiment.Lab, f *experiment.Finding, x []float64) (capped boo
 	c := newChecker(lab)
 	lab.Begin(surveySteps, surveySteps)
 	trace, _ := c.Trace(x)
-	c.loops.repeats(trace, func(executions []int) {
+	repeats(trace, func(executions []int) {
 		final := executions[len(executions)-1]
 		capped = capped || trace.Site(final).Instr == f.Stack[len(f.Stack)-1].Instr &&
 			(trace.Records()[final].Op != fp.Compare || len(finalStreak(trace.Records(), executions)) >= leastTurns)

@@ -16,7 +16,7 @@ const maxPointsPerSign = 3
 
 // constantSigns holds the constants that are poor copies of known ones.
 type constantSigns struct {
-	cleared [64]float64 // recent ones that are not, by a hash
+	cleared [512]float64 // recent ones that are not, by a hash
 	poor    []*poorConstant
 }
 
@@ -38,7 +38,7 @@ func (c *checker) surveyConstants(trace *exec.Trace, x []float64) {
 		if a == 0 {
 			c.constants.note(math.Abs(r.X), r.Format, x)
 		}
-		if b == 0 {
+		if b == 0 && r.Y != 0 {
 			c.constants.note(math.Abs(r.Y), r.Format, x)
 		}
 	}
@@ -46,7 +46,7 @@ func (c *checker) surveyConstants(trace *exec.Trace, x []float64) {
 
 func (s *constantSigns) note(value float64, format fp.Format, x []float64) {
 	const maxPoor = 8
-	slot := &s.cleared[math.Float64bits(value)*0x9e3779b97f4a7c15>>58]
+	slot := &s.cleared[math.Float64bits(value)*0x9e3779b97f4a7c15>>55]
 	if *slot == value || value == math.Trunc(value) || value != value {
 		return
 	}

@@ -23,10 +23,8 @@ const (
 
 // loopSigns holds the repeated operations that look like iterations, by their keys in a trace.
 type loopSigns struct {
-	all      []*loop
-	previous []int32 // by record: the last one of the same site
-	last     []int32 // by site number
-	alone    bool    // look at no other points
+	all   []*loop
+	alone bool // look at no other points
 }
 
 type loop struct {
@@ -51,76 +49,46 @@ func (s *loopSigns) find(key uint32, tested bool) *loop {
 	return s.all[i]
 }
 
-// repeats calls visit with the executions, in order, of each sum, quotient or comparison that has several.
-func (s *loopSigns) repeats(trace *exec.Trace, visit func(executions []int)) {
-	records := trace.Records()
-	s.previous = slices.Grow(s.previous[:0], len(records))[:len(records)]
-	clear(s.last)
-	var finals []int
-	for i := range records {
-		r := &records[i]
-		if s.previous[i] = -1; r.Op != fp.Compare && r.Op != fp.Add && r.Op != fp.Sub && r.Op != fp.FMA && r.Op != fp.Div {
-			continue
+const maxLoopPoints = 16
+
+func (c *checker) surveyLoops(trace *exec.Trace, x []float64) {
+	compares := false
+	repeats(trace, func(executions []int) {
+		if trace.Records()[executions[len(executions)-1]].Op == fp.Compare {
+			compares = true
+			c.surveyTest(trace, x, executions)
+		} else if !compares {
+			c.surveyRunningValue(trace, x, executions)
 		}
-		if n := int(r.SiteNumber); n >= len(s.last) {
-			s.last = append(s.last, make([]int32, n+64-len(s.last))...)
+	})
+}
+
+func (c *checker) surveyTest(trace *exec.Trace, x []float64, executions []int) {
+	records, key := trace.Records(), trace.Key(executions[0])
+	if streak := finalStreak(records, executions); len(streak) == 1 {
+		if before := finalStreak(records, executions[:len(executions)-1]); len(before) >= 2 && c.unmet(trace, before) &&
+			gap(&records[before[len(before)-1]]) < 0.1*gap(&records[before[0]]) {
+			c.loops.find(key, true).settles = true
 		}
-		s.previous[i], s.last[r.SiteNumber] = s.last[r.SiteNumber], int32(i)
-	}
-	for i := range records {
-		if s.previous[i] > 0 && s.last[records[i].SiteNumber] == int32(i) {
-			finals = append(finals, i)
-		}
-	}
-	var executions []int
-	for _, final := range finals {
-		executions = executions[:0]
-		for i := final; i > 0 && trace.Key(i) == trace.Key(final); i = int(s.previous[i]) {
-			executions = append(executions, i)
-		}
-		if slices.Reverse(executions); len(executions) >= leastTurns {
-			visit(executions)
+	} else if c.unmet(trace, streak) {
+		if l := c.loops.find(key, true); len(l.points) < maxLoopPoints {
+			l.points = append(l.points, x)
 		}
 	}
 }
 
-func (c *checker) surveyLoops(trace *exec.Trace, x []float64) {
-	const maxPoints = 16
-	records := trace.Records()
-	compares := false
-	c.loops.repeats(trace, func(executions []int) {
-		final := executions[len(executions)-1]
-		if records[final].Op != fp.Compare {
-			return
-		}
-		compares = true
-		if streak := finalStreak(records, executions); len(streak) == 1 {
-			if before := finalStreak(records, executions[:len(executions)-1]); len(before) >= 2 && c.unmet(trace, before) &&
-				gap(&records[before[len(before)-1]]) < 0.1*gap(&records[before[0]]) {
-				c.loops.find(trace.Key(final), true).settles = true
-			}
-		} else if c.unmet(trace, streak) {
-			if l := c.loops.find(trace.Key(final), true); len(l.points) < maxPoints {
-				l.points = append(l.points, x)
-			}
-		}
-	})
-	if compares {
+func (c *checker) surveyRunningValue(trace *exec.Trace, x []float64, executions []int) {
+	if len(executions) <= max(leastTurns, len(x)) || !trace.SameCall(executions[0], executions[len(executions)-1]) {
 		return
 	}
-	c.loops.repeats(trace, func(executions []int) {
-		if len(executions) <= max(leastTurns, len(x)) || !trace.SameCall(executions[0], executions[len(executions)-1]) {
-			return
-		}
-		l := c.loops.find(trace.Key(executions[0]), false)
-		if l.turns != 0 && l.turns != len(executions) {
-			l.turns = -1
-		} else if l.turns = len(executions); settlesFast(records, executions) {
-			l.settles = true
-		} else if len(l.points) < maxPoints {
-			l.points = append(l.points, x)
-		}
-	})
+	l := c.loops.find(trace.Key(executions[0]), false)
+	if l.turns != 0 && l.turns != len(executions) {
+		l.turns = -1
+	} else if l.turns = len(executions); settlesFast(trace.Records(), executions) {
+		l.settles = true
+	} else if len(l.points) < maxLoopPoints {
+		l.points = append(l.points, x)
+	}
 }
 
 // surveyFixedLoops looks further if a loop without a test has yet to be seen both to settle and not to. It may do
