@@ -45,8 +45,19 @@ func (e *Evaluator) Around(s *subject.Subject, x []float64, v Verdict) (around S
 	explained := max(spread/(4*places), format.Epsilon())
 	around.Condition = explained / format.Epsilon()
 	// Beside a double root or a true pole the sides agree as well, but the reference is nothing like them. If they
-	// lie many periods apart, they agree by chance.
+	// lie many periods apart, they agree by chance, and the function is as steep there as at the point.
 	around.Unstable = !e.main.gauge.rough && sides[0].ErrorOf(v.Reference) < 0.5 &&
-		min(around.Error, 1) > max(unexplained(format)*explained, 8*spread)
+		min(around.Error, 1) > max(unexplained(format)*explained, 8*spread) &&
+		min(around.Error, 1) > unexplained(format)*e.steepness(s, moved, Verdict{Result: v.Result, Reference: sides[1]})
 	return around, spread < min(v.Error, 1)/8
+}
+
+// steepness returns how much rounding all arguments changes a true result.
+func (e *Evaluator) steepness(s *subject.Subject, x []float64, v Verdict) float64 {
+	direction := make([]float64, len(x))
+	for i := range direction {
+		direction[i] = irregular(mix(uint64(i), 2))
+	}
+	change, _ := e.change(s, x, v, direction, sliver)
+	return change
 }

@@ -23,6 +23,7 @@ double difference(double x, double y) { return x - y; }
 double power(double x, int n) { return pow(x, n); }
 double near_root(double x) { return sin(x) - 0.4; }
 double stairs(double x) { return floor(x * 10); }
+double saw(double x) { double turns = 0.5000000000000001 * x; return turns - floor(turns); }
 double wave(double x) { return sin(M_PI * x); }
 double reflected(double c) { return sin((1 - c) * M_PI); }
 double ellipse(double a, double b, double angle) { double t = M_PI * (angle / 180); return pow(a * cos(t), 2) + pow(b * sin(t), 2); }
@@ -105,6 +106,19 @@ func TestWhoseFault(t *testing.T) {
 		} else if condition, unstable := e.Conditioning(s, at(c.x), v); unstable != c.unstable {
 			t.Errorf("%s(%v): unstable is %v, with error %v and condition %v", c.function, c.x, unstable, v.Error, condition)
 		}
+	}
+}
+
+// At even integers, saw follows only the last bit of its constant, slowly and smoothly.
+func TestAWaveIsNotSmoothForLookingSoAtTheFloats(t *testing.T) {
+	s, e := subjecttest.New(t, subjecttest.Compile(t, verdictSource), "saw"), newEvaluator(t)
+	x := at(1.6e16)
+	v, err := e.Judge(s, x, 0, 1e-3)
+	if err != nil || v.Error < 0.1 {
+		t.Fatalf("the result is off by only %v: %v", v.Error, err)
+	}
+	if around, smooth := e.Around(s, x, v); !smooth || around.Unstable {
+		t.Errorf("got %+v, smooth %v; want sides that agree and blame nothing", around, smooth)
 	}
 }
 

@@ -30,7 +30,8 @@ func (s *seam) missesLimit() string {
 	}
 	near := ratio(out)
 	steady := func(other float64) bool { return math.Abs(other-near) < 0.02*min(math.Abs(near-1), math.Abs(near)) }
-	if !(math.Abs(near-1) > 0.01) || !steady(ratio(2*out)) || !steady(ratio(-out)) {
+	appliesSign := near == -1
+	if !(math.Abs(near-1) > 0.01) || appliesSign || !steady(ratio(2*out)) || !steady(ratio(-out)) {
 		return ""
 	}
 	outer := s.at(out)

@@ -222,3 +222,9 @@ double __kernel_exp(double r) {
 }
 
 double exp_of_fraction(double x) { return __kernel_exp(x - floor(x)); }
+
+double odd_by_sign(double x) {
+  double sign = x >= 0 ? 1 : -1, size = fabs(x);
+  if (size < 1e-4) return x * (1 - x * x / 3);
+  return sign * size / (1 + size * size / 3);
+}
