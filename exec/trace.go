@@ -33,20 +33,25 @@ func (t *Trace) Start() int { return t.start }
 
 // Operands returns the records that made the operands of record i; 0 for a constant.
 func (t *Trace) Operands(i int) (a, b int) {
+	// This is Source twice, spelt out so that sweeps can inline it.
 	r := &t.records[i]
-	return t.source(r.links>>linkBits, r.X, i), t.source(r.links>>(2*linkBits), r.Y, i)
-}
-
-// source checks a tag against the value that carried it, since the program may have changed some of its bits.
-func (t *Trace) source(tag uint64, x float64, before int) int {
-	if tag &= linkMask; int(tag) < before && math.Float64bits(t.records[tag].R) == math.Float64bits(x) {
-		return int(tag)
+	if a = int(r.links >> linkBits & linkMask); a >= i || math.Float64bits(t.records[a].R) != math.Float64bits(r.X) {
+		a = 0
 	}
-	return 0
+	if b = int(r.links >> (2 * linkBits)); b >= i || math.Float64bits(t.records[b].R) != math.Float64bits(r.Y) {
+		b = 0
+	}
+	return a, b
 }
 
 // Source returns the record that made an output of this run, whose value is x; 0 for a constant.
-func (t *Trace) Source(output Value, x float64) int { return t.source(output.Tag, x, t.count) }
+func (t *Trace) Source(output Value, x float64) int {
+	// The program may have changed some bits of the value that carried the tag.
+	if tag := int(output.Tag & linkMask); tag < t.count && math.Float64bits(t.records[tag].R) == math.Float64bits(x) {
+		return tag
+	}
+	return 0
+}
 
 // Site returns where record i was computed. Inputs have no site.
 func (t *Trace) Site(i int) *Site {

@@ -64,7 +64,7 @@ func (j *Judge) regionEnd(w *Witness, axis int, limit float64) float64 {
 		}
 		x[axis] = at(distance)
 		estimate := j.estimate(w, x)
-		if w.Mechanism == blame.Branch && estimate.Fragile {
+		if w.Mechanism == blame.Branch && estimate.Valid && j.estimator.Fragile() {
 			return true
 		}
 		if !estimate.Valid || estimate.Bound <= j.Threshold || estimate.Overflows && w.Mechanism != blame.Overflow {

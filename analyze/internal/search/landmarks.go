@@ -41,6 +41,7 @@ type LongRun struct {
 // An Edge is two valid points, a few places apart, on either side of a decision.
 type Edge struct {
 	Sides [2][]float64
+	Even  bool // the function has one result, and that is much the same on both sides
 	site  uint32
 }
 
@@ -98,7 +99,8 @@ func finalDecision(trace *exec.Trace) int {
 // noteEdge keeps two observed points on either side of the decision at a site.
 func (e *searcher) noteEdge(site uint32, a, b []float64) {
 	l := &e.Landmarks
-	if len(l.Edges) == maxKeptEdges || !e.visited[hashPoint(a)].valid || !e.visited[hashPoint(b)].valid || !e.everyday(a) {
+	atA, atB := e.visited[hashPoint(a)], e.visited[hashPoint(b)]
+	if len(l.Edges) == maxKeptEdges || !atA.valid || !atB.valid || !e.everyday(a) {
 		return
 	}
 	known := 0
@@ -109,7 +111,8 @@ func (e *searcher) noteEdge(site uint32, a, b []float64) {
 			}
 		}
 	}
-	l.Edges = append(l.Edges, Edge{[2][]float64{e.keep(a), e.keep(b)}, site})
+	even := len(e.subject.Results) == 1 && math.Abs(atA.value-atB.value) < min(1e-6, e.Threshold/2)*math.Abs(atA.value)
+	l.Edges = append(l.Edges, Edge{[2][]float64{e.keep(a), e.keep(b)}, even, site})
 }
 
 func (l *Landmarks) absorb(other *Landmarks) {

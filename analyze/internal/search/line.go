@@ -9,17 +9,18 @@ import (
 	"github.com/mgde-ir/mgde-ir/symbolic"
 )
 
-// maxTrends bounds the tries among coarse floats for one equation.
+// maxTrends bounds the tries among coarse floats for one equation, and for all until one has paid.
 const maxTrends = 16
 
 // lineState is what only the search of a function of one argument keeps.
 type lineState struct {
-	cell     int       // of the point being observed
-	band     uint8     // likewise
-	roots    []float64 // where a result is known to vanish
-	wrong    []float64 // samples at which the result looked wrong
-	nearMiss nearMiss
-	hunted   []uint32 // the operations whose near misses have had their hunt
+	cell      int       // of the point being observed
+	band      uint8     // likewise
+	roots     []float64 // where a result is known to vanish
+	wrong     []float64 // samples at which the result looked wrong
+	misses    []*nearMiss
+	trends    int  // tries among coarse floats
+	trendPaid bool // one of them has ended at a valid point
 }
 
 // attemptOnLine is an attempt for a function of one argument.
@@ -91,7 +92,7 @@ func (e *searcher) coarse(f solve.Func, x []float64) bool {
 func (e *searcher) followTrend(q *equation, f solve.Func, start float64) {
 	ruined := e.ruinedAt(q, start)
 	reach := 6.0 // in decades beyond that place
-	for ; q.trends < maxTrends && !e.overdrawn() && !e.triggered(q.site); q.trends++ {
+	for ; (e.line.trendPaid || e.line.trends < maxTrends) && q.trends < maxTrends && !e.overdrawn() && !e.triggered(q.site); q.trends++ {
 		decades := e.between(min(0, reach-0.5), min(reach, 2))
 		if q.trends%5 == 4 {
 			decades = e.between(min(2, reach-1), reach)
@@ -102,8 +103,8 @@ func (e *searcher) followTrend(q *equation, f solve.Func, start float64) {
 			continue
 		}
 		root, found := e.solver.Trend(f, x, 0)
-		if found {
-			e.observe(root)
+		if e.line.trends++; found && e.observe(root).valid {
+			e.line.trendPaid = true
 		}
 	}
 }

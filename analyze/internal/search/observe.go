@@ -25,6 +25,7 @@ type lastRun struct {
 
 // An outlook sums up the run at a point.
 type outlook struct {
+	records   int     // the length of its trace
 	valid     bool    // the run finished and met the condition
 	value     float64 // of the first result
 	error     float64 // the largest estimate; infinite if a result is suspiciously zero or not finite
@@ -33,6 +34,13 @@ type outlook struct {
 	leftRange bool // a value on the way overflowed, underflowed or became NaN
 	beyond    bool // and the true result is out of range too
 	outrun    bool // but that value is further out, so it may leave the range first
+}
+
+// isHarmlessLike reports whether two runs seem to have taken one path, with results of one sign and next to no error.
+func (o outlook) isHarmlessLike(other outlook) bool {
+	const harmless = 1e-13
+	return o.records == other.records && o.records > 0 && o.valid == other.valid && o.value > 0 == (other.value > 0) &&
+		max(o.error, o.bound, other.error, other.bound) < harmless && !o.leftRange && !other.leftRange
 }
 
 // trace runs the function at a point and charges the budget.
@@ -72,7 +80,7 @@ func (e *searcher) observe(x []float64) outlook {
 		return outlook{}
 	}
 	trace := e.trace(x)
-	var seen outlook
+	seen := outlook{records: len(trace.Records())}
 	kept := e.keep(x)
 	fresh := e.noteReached(trace)
 	if fresh && e.solving {
@@ -203,7 +211,7 @@ func (e *searcher) screen(trace *exec.Trace, x []float64, result int, value floa
 		e.proposeFragile(trace, x, result, f.Fragile, 0, false)
 	}
 	if len(x) == 1 && e.solving {
-		e.noteNearMiss(trace, x[0], value)
+		e.noteNearMisses(trace, x[0], value)
 	}
 	if e.All {
 		e.proposeSensitive(trace, x, result)

@@ -21,7 +21,7 @@ func (e *searcher) visitMoreRoots(q *equation, f solve.Func, near float64) {
 	}
 	for failures := 0; pairs > 0 && failures < maxFailures && !e.spent(); {
 		proposals, groups := e.proposals, len(e.Groups)
-		walk, found := e.solveNear(q, f, near*math.Pow(3, e.between(-1, 1)))
+		walk, found := e.visitRootNear(q, f, near*math.Pow(3, e.between(-1, 1)))
 		if !found {
 			failures++
 			continue
@@ -34,86 +34,74 @@ func (e *searcher) visitMoreRoots(q *equation, f solve.Func, near float64) {
 			if e.advance(q, &walk) {
 				e.visitWalked(q, &walk)
 			} else {
-				e.solveNear(q, f, walk.root*math.Pow(1.4, e.between(-1, 1)))
+				e.visitRootNear(q, f, walk.root*math.Pow(1.4, e.between(-1, 1)))
 			}
 		}
 	}
-	const maxHunts = 4
-	for e.line.nearMiss.wanted(e) && len(e.line.hunted) < maxHunts && !e.spent() {
-		e.hunt(q, f)
+	for miss := e.nextMiss(); miss != nil && !e.spent(); miss = e.nextMiss() {
+		e.hunt(q, f, miss)
 	}
 }
 
-// A nearMiss is a root at which an operation magnifies error as at no candidate, but not enough.
+// A nearMiss is the root nearest to zero at which an operation magnifies error, but not enough.
 type nearMiss struct {
-	x    float64
-	site uint32
-	size float64 // of the error that roundings could leave there
+	x      float64
+	site   uint32
+	size   float64 // of the error that roundings could leave there
+	hunted bool
 }
 
-func (m nearMiss) wanted(e *searcher) bool { return m.x != 0 && e.worthHunting(m.site) }
-
-func (e *searcher) worthHunting(site uint32) bool {
-	return !slices.Contains(e.line.hunted, site) && !e.triggered(site)
-}
-
-// noteNearMiss keeps the near miss that is nearest to zero, where the floats lie closest.
-func (e *searcher) noteNearMiss(trace *exec.Trace, x, value float64) {
-	miss := &e.line.nearMiss
-	if e.flow.Bound < e.Threshold/1e4 || miss.wanted(e) && math.Abs(miss.x) <= math.Abs(x) {
-		return
-	}
-	for _, record := range e.flow.Amplifiers {
-		if site := trace.Site(record).Key; e.worthHunting(site) && (site == miss.site || !miss.wanted(e)) {
-			*miss = nearMiss{x, site, e.flow.Bound * unit(value)}
+func (e *searcher) noteNearMisses(trace *exec.Trace, x, value float64) {
+	const maxMisses = 16
+	for i := 0; i < min(len(e.flow.Amplifiers), maxMisses) && e.flow.Bound > e.Threshold/1e6; i++ {
+		miss := nearMiss{x: x, site: trace.Site(e.flow.Amplifiers[i]).Key, size: e.flow.Bound * unit(value)}
+		at := slices.IndexFunc(e.line.misses, func(known *nearMiss) bool { return known.site == miss.site })
+		if at < 0 && len(e.line.misses) < maxMisses {
+			e.line.misses = append(e.line.misses, new(miss))
+		} else if at >= 0 && !e.line.misses[at].hunted && math.Abs(x) < math.Abs(e.line.misses[at].x) {
+			*e.line.misses[at] = miss
 		}
 	}
+}
+
+// nextMiss returns the near miss to hunt, or nil. The furthest out goes first, as the others mostly show there too.
+func (e *searcher) nextMiss() (next *nearMiss) {
+	const maxHunts = 4
+	hunts := 0
+	for _, miss := range e.line.misses {
+		if miss.hunted {
+			hunts++
+		} else if (next == nil || math.Abs(miss.x) > math.Abs(next.x)) && !e.triggered(miss.site) {
+			next = miss
+		}
+	}
+	if hunts == maxHunts {
+		return nil
+	}
+	return next
 }
 
 // hunt looks for a root that passes where the near miss fell short, since how near a float lies to a root is chance.
-// It goes toward zero for as long as the same operation magnifies error, and then walks over many roots.
-func (e *searcher) hunt(q *equation, f solve.Func) {
+// It goes toward zero, where the floats lie closer, while the operation magnifies error, and then walks over many roots.
+func (e *searcher) hunt(q *equation, f solve.Func, miss *nearMiss) {
 	const maxIdle, maxRoots, maxWalks = 2, 200, 3
-	miss := &e.line.nearMiss
-	site := miss.site
-	for idle := 0; idle < maxIdle && miss.site == site && !e.spent(); idle++ {
+	for idle := 0; idle < maxIdle && !e.spent(); idle++ {
 		x := miss.x
-		if e.solveNear(q, f, x*pow10(e.between(-0.6, -0.1))); miss.x != x {
+		if walk, _ := e.visitRootNear(q, f, x*pow10(e.between(-0.6, -0.1))); miss.x == x && e.advance(q, &walk) {
+			e.visitWalked(q, &walk)
+		}
+		if miss.x != x {
 			idle = -1
 		}
 	}
-	x, size := miss.x, miss.size
+	miss.hunted = true
 	var walk rootWalk
-	for n, walks := 0, 0; n < maxRoots && walks < maxWalks && miss.site == site && !e.triggered(site) && !e.spent(); n++ {
+	for n, walks := 0, 0; n < maxRoots && walks < maxWalks && !e.triggered(miss.site) && !e.spent(); n++ {
 		if !e.advance(q, &walk) {
-			walk, _ = e.solveNear(q, f, x*pow10(e.between(0, 0.1)))
+			walk, _ = e.visitRootNear(q, f, miss.x*pow10(e.between(0, 0.1)))
 			walks++
-		} else if size > e.Threshold*math.Abs(walk.value) {
+		} else if miss.size > e.Threshold*math.Abs(walk.value) {
 			e.visitWalked(q, &walk)
 		}
 	}
-	e.line.hunted = append(e.line.hunted, site)
-}
-
-// solveNear visits a root near x, and returns a walk from it.
-func (e *searcher) solveNear(q *equation, f solve.Func, x float64) (walk rootWalk, found bool) {
-	x = e.subject.Variables[0].Clamp(x)
-	var first, firstSlope float64
-	inside := confined(f, x/2, x*2)
-	watched := func(at, gradient []float64) float64 {
-		value := inside(at, gradient)
-		if gradient != nil && !math.IsNaN(value) {
-			if walk.slope = gradient[0]; at[0] == x {
-				first, firstSlope = value, gradient[0]
-			}
-		}
-		return value
-	}
-	if !e.solve(q, solve.Problem{F: watched, Start: []float64{x}, MaxEvaluations: 16, MaxSetbacks: 3}) {
-		return walk, false
-	}
-	// Along a sine wave, slope² + (value·π/gap)² is constant.
-	ratio := firstSlope / walk.slope
-	walk.root, walk.gap = q.roots[len(q.roots)-1], math.Copysign(math.Pi*first/walk.slope/math.Sqrt(1-ratio*ratio), x)
-	return walk, true
 }

@@ -108,16 +108,24 @@ func (e *searcher) calibrate(x []float64) {
 // sampleLine samples a function of one argument: each interval of either sign, the ends, and a bounded range evenly.
 func (e *searcher) sampleLine(x []float64) {
 	v := &e.subject.Variables[0]
-	try := func(value float64) {
+	try := func(value float64) (seen outlook) {
 		if v.Low <= value && value <= v.High && !e.spent() {
 			x[0] = v.Clamp(value)
-			e.observe(x)
+			seen = e.observe(x)
 		}
+		return seen
 	}
 	for range max(1, int(e.Effort)) {
-		for i := range len(decades) - 1 {
-			try(pow10(e.between(decades[i], decades[i+1])))
-			try(-pow10(e.between(decades[i], decades[i+1])))
+		var below [2]outlook // by sign
+		for i := 0; i < len(decades)-1; i += 2 {
+			for side, sign := range [...]float64{1, -1} {
+				// Far from the ordinary numbers, an interval between two that are alike and harmless is skipped.
+				above := try(sign * pow10(e.between(decades[i], decades[i+1])))
+				if i > 0 && (math.Abs(decades[i-1]) < 4 || !above.isHarmlessLike(below[side])) {
+					try(sign * pow10(e.between(decades[i-1], decades[i])))
+				}
+				below[side] = above
+			}
 		}
 	}
 	for _, value := range [...]float64{v.Low, v.High, 0, 1, -1} {

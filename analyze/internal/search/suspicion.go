@@ -103,7 +103,10 @@ func lastDecision(trace *exec.Trace) int {
 }
 
 // An Estimator screens single points as the search does, at the cost of one run each.
-type Estimator struct{ screener }
+type Estimator struct {
+	screener
+	swept *exec.Trace
+}
 
 // An Estimate is what one trace says of one result.
 type Estimate struct {
@@ -111,7 +114,6 @@ type Estimate struct {
 	Error     float64 // relative; infinite if the result may be wrong altogether
 	Bound     float64 // the most that the roundings could do: at least Error, and smoother
 	Overflows bool    // a value on the way did
-	Fragile   bool    // rounding may have flipped a decision
 
 	event     *exec.Site // where a value left the range
 	explained bool       // whether the function's conditioning seems to account for the error
@@ -136,7 +138,7 @@ func (e *Estimator) At(s *subject.Subject, x []float64, result int) Estimate {
 	if estimate.Bound = estimate.Error; estimate.Error > 0 && e.flow.Bound > estimate.Error {
 		estimate.Bound = e.flow.Bound
 	}
-	estimate.Fragile = e.flow.Fragile != 0 && mayFlip(&e.operandFlow, trace, e.flow.Fragile)
+	e.swept = trace
 	if e.flow.Event != 0 {
 		r := &trace.Records()[e.flow.Event]
 		atPole := r.X == 0 || r.Op == fp.Div && r.Y == 0
@@ -144,6 +146,11 @@ func (e *Estimator) At(s *subject.Subject, x []float64, result int) Estimate {
 	}
 	estimate.explained = estimate.Error < 3000*condition(&e.flow, s, x)*s.Results[result].Format.Epsilon()
 	return estimate
+}
+
+// Fragile reports whether rounding may have flipped a decision at the last point, whose estimate must be valid.
+func (e *Estimator) Fragile() bool {
+	return e.flow.Fragile != 0 && mayFlip(&e.operandFlow, e.swept, e.flow.Fragile)
 }
 
 // condition estimates the function's condition number from a sweep, for roundings relative to the sizes in x. Where

@@ -1,6 +1,10 @@
 package search
 
-import "math"
+import (
+	"math"
+
+	"github.com/mgde-ir/mgde-ir/solve"
+)
 
 // A rootWalk goes from one root of a result that oscillates to the next, away from zero. The gaps change slowly, so the
 // last ones tell where the next root lies, and a plain run or two finds it.
@@ -11,39 +15,64 @@ type rootWalk struct {
 	steps       int
 }
 
+// visitRootNear visits a root within a factor of two of x, and returns a walk from it.
+func (e *searcher) visitRootNear(q *equation, f solve.Func, x float64) (w rootWalk, found bool) {
+	at, slope := []float64{e.subject.Variables[0].Clamp(x)}, []float64{0}
+	value := f(at, slope)
+	if w, found = e.secant(q, at[0], value, slope[0], math.Abs(x)/2); found {
+		// Along a sine wave, slope² + (value·π/gap)² is constant.
+		ratio := slope[0] / w.slope
+		w.gap = math.Copysign(math.Pi*value/w.slope/math.Sqrt(1-ratio*ratio), x)
+		e.visitWalked(q, &w)
+	}
+	return w, found
+}
+
 // advance moves a walk to the next root, unless that is not where the wave would put it.
 func (e *searcher) advance(q *equation, w *rootWalk) bool {
-	const maxRuns, near, apart = 8, 16, 4096 // the last two in places
-	v, guess := &e.subject.Variables[0], w.root+w.gap
-	place := math.Abs(v.Format.Step(w.root, 1) - w.root)
-	x, slope := v.Clamp(guess), -w.slope
-	var before, valueBefore float64
-	for n := 0; n < maxRuns && math.Abs(x-guess) < math.Abs(w.gap)/2 && math.Abs(w.gap) > 4*place && !e.spent(); n++ {
-		value := e.plainResult(x, q.result-1)
-		if n > 0 && math.Abs(x-before) > apart*place {
-			slope = (value - valueBefore) / (x - before)
-		}
-		move := -value / slope
-		if math.IsNaN(move) {
+	x := e.subject.Variables[0].Clamp(w.root + w.gap)
+	if !(math.Abs(w.gap) > 4*e.place(w.root)) {
+		return false
+	}
+	next, found := e.secant(q, x, e.plainResult(x, q.result-1), -w.slope, math.Abs(w.gap)/2)
+	if !found {
+		w.gap = 0
+		return false
+	}
+	if next.gap, next.steps = next.root-w.root, w.steps+1; w.steps > 0 {
+		next.change = next.gap - (w.gap - w.change)
+		next.gap += next.change
+	}
+	*w = next
+	return true
+}
+
+// secant finds a root within reach of start by plain runs, given the result there and a guess at its slope.
+func (e *searcher) secant(q *equation, start, value, slope, reach float64) (w rootWalk, found bool) {
+	// In places: a move that needs no check, and the distance over which rounding leaves a slope alone.
+	const maxRuns, near, apart = 10, 16, 4096
+	for n, x := 0, start; n < maxRuns && !e.spent(); n++ {
+		next := e.subject.Variables[0].Clamp(x - value/slope)
+		if math.Abs(value/slope) <= near*e.place(x) {
+			return rootWalk{root: next, slope: slope, value: value + slope*(next-x)}, true
+		} else if !(math.Abs(x-value/slope-start) < reach) {
 			break
 		}
-		before, valueBefore, x = x, value, v.Clamp(x+move)
-		if math.Abs(move) <= near*place {
-			gap, change := x-w.root, 0.0
-			if w.steps > 0 {
-				change = gap - (w.gap - w.change)
-			}
-			*w = rootWalk{x, slope, value + slope*(x-before), gap + change, change, w.steps + 1}
-			return true
+		nextValue := e.plainResult(next, q.result-1)
+		if math.Abs(next-x) > apart*e.place(x) {
+			slope = (nextValue - value) / (next - x)
 		}
+		x, value = next, nextValue
 	}
-	w.gap = 0
-	return false
+	return w, false
 }
+
+// place returns the distance from x to the next float.
+func (e *searcher) place(x float64) float64 { return e.subject.Variables[0].Format.Step(x, 1) - x }
 
 func (e *searcher) visitWalked(q *equation, w *rootWalk) {
 	q.roots = append(q.roots, w.root)
-	e.visitRoot(q, []float64{w.root - w.gap/4}, []float64{w.root}, 0)
+	e.visitRoot(q, []float64{w.root * 0.99}, []float64{w.root}, 0)
 }
 
 // plainResult returns a result by a run that leaves no trace; NaN if there is none.

@@ -61,6 +61,8 @@ func (c *checker) checkEdges() {
 			continue
 		} else if s.sides[0][s.axis] < 0 && s.sides[1][s.axis] > 0 && s.equalsZeroAlone() {
 			s.sides[0] = s.at(0)
+		} else if edge.Even {
+			continue
 		}
 		if s.jumps() && s.findDecision() && examined[s.decision.Site] < 2 {
 			examined[s.decision.Site]++
