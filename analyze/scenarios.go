@@ -109,7 +109,7 @@ func (a *analysis) merge(j *job, tasks []*task) Function {
 	best := slices.MaxFunc(tasks, func(x, y *task) int {
 		return cmp.Or(cmp.Compare(merit(x), merit(y)), cmp.Compare(standing[x.result.Status], standing[y.result.Status]))
 	})
-	f, reached := tasks[0].result, map[*ir.Instr]bool{}
+	f := tasks[0].result
 	f.Status, f.Reason, f.Notes, f.Evaluations, f.Findings = best.result.Status, best.result.Reason, best.result.Notes, 0, []Finding{}
 	for i, t := range tasks {
 		if fault, failed := t.fault.Load().(string); failed {
@@ -118,7 +118,6 @@ func (a *analysis) merge(j *job, tasks []*task) Function {
 		if t.result.Status == Incomplete && f.Status == Analyzed && len(t.reached) > len(best.reached) {
 			f.Notes = append(f.Notes, "called in another way, it is incomplete: "+t.result.Reason)
 		}
-		maps.Copy(reached, t.reached)
 		f.Evaluations += t.result.Evaluations
 		name := ""
 		if len(j.scenarios) > 0 && j.scenarios[i].Name != "" && len(t.result.Results) > 0 {
@@ -139,6 +138,10 @@ func (a *analysis) merge(j *job, tasks []*task) Function {
 		}
 	}
 	if len(tasks) > 1 {
+		reached := map[*ir.Instr]bool{}
+		for _, t := range tasks {
+			maps.Copy(reached, t.reached)
+		}
 		f.Operations = Coverage{len(reached), max(len(reached), f.Operations.Total)}
 		slices.SortStableFunc(f.Findings, compareFindings)
 	}

@@ -93,10 +93,12 @@ func (f *Flow) Analyse(t *exec.Trace, result int) {
 			if r.Op == fp.Sub {
 				y, gainY = -y, -g
 			}
-			if marks[i] != live || r.X == 0 || y == 0 || size*LargeCondition < math.Abs(r.X)+math.Abs(y) {
+			terms := math.Abs(r.X) + math.Abs(y)
+			if marks[i] != live || r.X == 0 || y == 0 || size*LargeCondition < terms {
 				passX, passY = f.noteSum(t, r, i, a, b)
 			}
-			if rounding = sumRounding(r.X, y, r.R); rounding != 0 && roundsOnPurpose(r, a, b) {
+			const leastMagic = 16 // no smaller constant is added in order to round
+			if rounding = sumRounding(r.X, y, r.R); terms >= leastMagic && rounding != 0 && roundsOnPurpose(r, a, b) {
 				continue
 			}
 			gain[a] += g

@@ -51,7 +51,7 @@ func (s *session) analyze(ctx context.Context) error {
 			return err
 		}
 	}
-	files := sourcesOf(result.Inputs)
+	files := s.sources()
 	ignore.Apply(result, files)
 	baseline.Subtract(result)
 	if err := s.writeReport(result, files); err != nil {

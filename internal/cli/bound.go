@@ -62,7 +62,7 @@ func (s *session) bound(ctx context.Context, limits analyze.Rule) error {
 		if s.format == "json" {
 			return report.Encode(w, result)
 		}
-		return text.WriteBounds(w, result, text.Options{Files: sourcesOf(s.operands), Colour: s.wantsColour()})
+		return text.WriteBounds(w, result, text.Options{Files: s.sources(), Colour: s.wantsColour()})
 	})
 	summary, fails := report.LimitSummary(result)
 	switch {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/mgde-ir/mgde-ir/internal/crash"
 	"github.com/mgde-ir/mgde-ir/internal/report"
+	"github.com/mgde-ir/mgde-ir/internal/report/source"
 )
 
 // Version is the release that this source is.
@@ -63,6 +64,7 @@ func Main(ctx context.Context, args []string, streams Streams) int {
 type session struct {
 	Streams
 	request
+	files *source.Files // see sources
 }
 
 // say writes a message to standard error. It may quote the user's files, so it is made printable line by line.

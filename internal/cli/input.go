@@ -86,6 +86,14 @@ func untilDone(ctx context.Context, r io.Reader) io.Reader {
 	return reader
 }
 
+// sources returns the source files of the operands.
+func (s *session) sources() *source.Files {
+	if s.files == nil {
+		s.files = sourcesOf(s.operands)
+	}
+	return s.files
+}
+
 // sourcesOf also looks for source files in the working folder and beside the inputs, since modules get moved.
 func sourcesOf(inputs []string) *source.Files {
 	var folders []string

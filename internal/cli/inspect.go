@@ -44,7 +44,7 @@ func (s *session) eval(ctx context.Context) error {
 		case "c":
 			return ctest.Write(w, evaluation, evaluation.Threshold)
 		}
-		return text.WriteEvaluation(w, evaluation, text.Options{Files: sourcesOf(s.operands), Colour: s.wantsColour()})
+		return text.WriteEvaluation(w, evaluation, text.Options{Files: s.sources(), Colour: s.wantsColour()})
 	})
 }
 
@@ -66,7 +66,7 @@ func (s *session) list(ctx context.Context) error {
 	}
 	return s.write(func(w io.Writer) error {
 		if s.format != "json" {
-			return text.WriteListings(w, listings, text.Options{Files: sourcesOf(s.operands), Colour: s.wantsColour()})
+			return text.WriteListings(w, listings, text.Options{Files: s.sources(), Colour: s.wantsColour()})
 		}
 		report.NeverNull(&listings)
 		for i := range listings {

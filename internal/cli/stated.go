@@ -28,7 +28,7 @@ func (s *session) addStatedRules(module *ir.Module, settings *config.Config, opt
 	if len(options.Functions) > 0 {
 		functions, _ = analyze.Choose(module, options.Functions...) // the run reports a name that is wrong
 	}
-	rules, strays, err := stated.Rules(functions, sourcesOf(s.operands))
+	rules, strays, err := stated.Rules(functions, s.sources())
 	for i := 0; i < len(strays) && len(options.Functions) == 0; i++ {
 		s.warn(strays[i] + ": this comment is not checked, since the definition of no compiled function follows it")
 	}

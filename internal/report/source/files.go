@@ -10,6 +10,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 	"sync"
 	"syscall"
 
@@ -38,6 +39,7 @@ type Files struct {
 
 	mu      sync.Mutex
 	byPath  map[string]*file // by absolute path
+	lacks   map[string]string // of a file that was not kept: the text that it lacks
 	workDir string
 	scratch bytes.Buffer
 }
@@ -93,11 +95,18 @@ func (f *Files) load(path, needed string) *file {
 	if file, known := f.byPath[path]; known {
 		return file
 	}
+	if lacked, known := f.lacks[path]; known && strings.Contains(needed, lacked) {
+		return newFile(path, nil)
+	}
 	if !readRegular(path, &f.scratch) {
 		return nil
 	}
 	text := decode(f.scratch.Bytes())
 	if !bytes.Contains(text, []byte(needed)) {
+		if f.lacks == nil {
+			f.lacks = map[string]string{}
+		}
+		f.lacks[path] = needed
 		return newFile(path, nil)
 	}
 	return f.remember(newFile(path, text))
