@@ -147,9 +147,7 @@ func (e *searcher) solve(q *equation, problem solve.Problem) bool {
 
 // follow returns an equation as a closure.
 func (e *searcher) follow(q *equation, from start) solve.Func {
-	if q.result == 0 {
-		e.tracker.Follow(e.trace(from.point), symbolic.Equation{Form: q.form, Record: int(from.record)})
-	} else {
+	if q.result != 0 {
 		e.tracker.FollowResult(func(trace *exec.Trace) int {
 			output, exists := e.subject.Value(q.result - 1)
 			if value, _ := e.subject.Float(q.result - 1); exists && e.last.finished {
@@ -157,8 +155,17 @@ func (e *searcher) follow(q *equation, from start) solve.Func {
 			}
 			return 0
 		})
+		return e.tracker.Closure(e.trace, e.inputs)
 	}
-	return e.tracker.Closure(e.trace, e.inputs)
+	trace := e.trace(from.point)
+	e.tracker.Follow(trace, symbolic.Equation{Form: q.form, Record: int(from.record)})
+	// What comes after the operation cannot matter, unless its executions are counted from the end.
+	const slack = 64
+	steps := e.last.steps*int64(from.record)*5/4/int64(len(trace.Records())) + slack
+	if 3*steps > 2*e.last.steps || q.form < symbolic.Flips && (q.later || q.next != nil) {
+		return e.tracker.Closure(e.trace, e.inputs)
+	}
+	return e.tracker.Closure(func(x []float64) *exec.Trace { return e.traceStart(x, steps) }, e.inputs)
 }
 
 // steepestAxis returns the coordinate whose last place moves the residual most, and how many places move it by a

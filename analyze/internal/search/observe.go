@@ -20,6 +20,7 @@ type lastRun struct {
 	x        []float64
 	trace    *exec.Trace
 	finished bool
+	cut      bool // on purpose, by traceStart
 	steps    int64
 }
 
@@ -45,18 +46,36 @@ func (o outlook) isHarmlessLike(other outlook) bool {
 
 // trace runs the function at a point and charges the budget.
 func (e *searcher) trace(x []float64) *exec.Trace {
-	if e.last.trace != nil && slices.Equal(x, e.last.x) {
+	if e.last.trace != nil && !e.last.cut && slices.Equal(x, e.last.x) {
 		return e.last.trace
 	}
-	e.subject.Call.MaxSteps = e.budget.nextCap()
-	trace, trap := e.subject.Trace(x)
-	e.last = lastRun{append(e.last.x[:0], x...), trace, trap == nil, e.subject.Call.Steps()}
-	e.Runs++
-	e.budget.chargeRun(e.last.steps, len(x))
-	if trap != nil {
+	if trap := e.traceWithin(x, e.budget.nextCap()); trap != nil {
 		e.noteTrap(x, *trap)
 	}
-	return trace
+	return e.last.trace
+}
+
+// traceStart is trace for the equation being followed. It stops after so many steps, if they take it that far.
+func (e *searcher) traceStart(x []float64, steps int64) *exec.Trace {
+	if e.last.trace == nil || !slices.Equal(x, e.last.x) {
+		trap := e.traceWithin(x, steps)
+		if e.last.cut = trap != nil && trap.Kind == exec.StepLimit; trap != nil && !e.last.cut {
+			e.noteTrap(x, *trap)
+		}
+	}
+	if e.last.cut && e.tracker.Find(e.last.trace) == 0 {
+		return e.trace(x)
+	}
+	return e.last.trace
+}
+
+func (e *searcher) traceWithin(x []float64, steps int64) *exec.Trap {
+	e.subject.Call.MaxSteps = steps
+	trace, trap := e.subject.Trace(x)
+	e.last = lastRun{x: append(e.last.x[:0], x...), trace: trace, finished: trap == nil, steps: e.subject.Call.Steps()}
+	e.Runs++
+	e.budget.chargeRun(e.last.steps, len(x))
+	return trap
 }
 
 // runPlain runs the function at a point without a trace, which costs less than half as much.
