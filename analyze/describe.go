@@ -91,9 +91,7 @@ func resultNames(s *subject.Subject) []string {
 func arguments(s *subject.Subject, x []float64) []Argument {
 	list := make([]Argument, len(x))
 	for i, v := range s.Variables {
-		if list[i] = (Argument{Name: v.Name, Value: valueText(v.Format, x[i])}); v.Format == 0 {
-			list[i].Value = v.IntegerText(x[i])
-		}
+		list[i] = Argument{Name: v.Name, Value: v.Text(x[i])}
 	}
 	return list
 }

@@ -74,7 +74,7 @@ func (w *worker) conclude(t *task, o *outcome, judge *confirm.Judge, unjudged in
 		if o.CutAt == exec.MaxSteps {
 			remedy = "a loop there is very long or endless, so bound the arguments with --arg"
 		}
-		note("some runs were cut short after %d steps, as at %s; %s", o.CutAt, pointText(s, o.CutShort), remedy)
+		note("some runs were cut short after %d steps, as at %s; %s", o.CutAt, s.PointText(o.CutShort), remedy)
 	}
 	if f.Status == Analyzed && (o.Untried > 0 || unjudged > 0 && len(f.Findings) == 0) {
 		note("the budget left %d equations unsolved and %d suspects unjudged; raise --effort", o.Untried, unjudged)
@@ -105,7 +105,7 @@ func stopReason(s *subject.Subject, stop search.Stop, othersFinished bool) strin
 		text = "a run passes the limit on steps, as an endless loop would"
 	}
 	if othersFinished && len(stop.Point) > 0 {
-		text = "at " + pointText(s, stop.Point) + ", " + text
+		text = "at " + s.PointText(stop.Point) + ", " + text
 	}
 	switch stop.Trap.Kind {
 	case exec.Missing:
@@ -114,17 +114,4 @@ func stopReason(s *subject.Subject, stop search.Stop, othersFinished bool) strin
 		return text + "; keep the inputs away from it with --arg, or analyse the code around it"
 	}
 	return text + "; if such inputs cannot occur, rule them out with --arg or --where"
-}
-
-func pointText(s *subject.Subject, x []float64) string {
-	const maxShown = 8
-	var texts []string
-	for _, argument := range arguments(s, x) {
-		if len(texts) == maxShown {
-			texts = append(texts, "…")
-			break
-		}
-		texts = append(texts, argument.Name+" = "+argument.Value)
-	}
-	return strings.Join(texts, ", ")
 }

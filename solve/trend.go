@@ -13,7 +13,6 @@ func (s *Solver) Trend(f Func, from []float64, axis int) (x []float64, found boo
 	const (
 		samples, spacing = 10, 4099 // places
 		maxSteps         = 8
-		maxNeighbours    = 8
 	)
 	type sample struct{ x, residual float64 }
 	x = slices.Clone(from)
@@ -24,9 +23,13 @@ func (s *Solver) Trend(f Func, from []float64, axis int) (x []float64, found boo
 	}
 	var seen [samples]sample
 	best, slope := sample{from[axis], math.Inf(1)}, 0.0
-	least := math.Inf(1)
-	// Half of the samples do, once two of them lie on the lowest curve that was met.
-	for i := 0; i < samples && (i < samples/2 || !(math.Abs(best.residual) < 1.2*least)); i++ {
+	least, maxNeighbours := math.Inf(1), int64(16)
+	for i := range seen {
+		// Two early samples on the lowest curve show that the curves are few.
+		if i == samples/2 && math.Abs(best.residual) < 1.2*least {
+			maxNeighbours /= 2
+			break
+		}
 		if seen[i] = at(from[axis], int64(i)*spacing); math.Abs(seen[i].residual) < least {
 			least = math.Abs(seen[i].residual)
 		}

@@ -41,10 +41,7 @@ func (s *session) bound(ctx context.Context, limits analyze.Rule) error {
 	ctx, stop := interruptible(ctx)
 	defer stop()
 	s.compilerFlags = s.afterDash
-	if err := s.checkOutput(); err != nil {
-		return err
-	}
-	loaded, options, err := s.load(ctx)
+	loaded, options, err := s.checkOutputAndLoad(ctx)
 	if err != nil {
 		return err
 	}

@@ -24,6 +24,14 @@ func interruptible(ctx context.Context) (context.Context, context.CancelFunc) {
 	return ctx, stop
 }
 
+// checkOutputAndLoad is load for a command that would otherwise learn only after its work that it cannot write.
+func (s *session) checkOutputAndLoad(ctx context.Context) (*load.Loaded, analyze.Options, error) {
+	if err := s.checkOutput(); err != nil {
+		return nil, s.options, err
+	}
+	return s.load(ctx)
+}
+
 // load reads the inputs, and returns them with the options that the flags and mgde.toml give together.
 func (s *session) load(ctx context.Context) (*load.Loaded, analyze.Options, error) {
 	options := s.options

@@ -23,10 +23,7 @@ func (s *session) eval(ctx context.Context) error {
 			}
 		}
 	}
-	if err := s.checkOutput(); err != nil {
-		return err
-	}
-	loaded, options, err := s.load(ctx)
+	loaded, options, err := s.checkOutputAndLoad(ctx)
 	if err != nil {
 		return err
 	}
@@ -52,10 +49,7 @@ func (s *session) list(ctx context.Context) error {
 	ctx, stop := interruptible(ctx)
 	defer stop()
 	s.compilerFlags = s.afterDash
-	if err := s.checkOutput(); err != nil {
-		return err
-	}
-	loaded, options, err := s.load(ctx)
+	loaded, options, err := s.checkOutputAndLoad(ctx)
 	if err != nil {
 		return err
 	}

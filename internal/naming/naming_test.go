@@ -129,13 +129,13 @@ func TestValues(t *testing.T) {
 	type product struct{ source, want string }
 	for file, products := range map[string][]product{
 		"values.c": {
-			{"double f(double x, double y) { double r = x * y; return r; }", "r = x * y"},
+			{"double f(double x, double y) { double r = x * y; return r; }", "x * y"},
 			{"struct s { double a, b[3]; }; double f(struct s *p, struct s v) { return p->a * v.b[2]; }", "p->a * v.b[2]"},
 			{"double f(const double *c, long j) { return c[j] * c[j - 1]; }", "c[j] * c[j - 1]"},
 			{"double f(const double *c, const double *k) { return c[0] * *k + c[1]; }", "c[0] * *k"},
 			{"double scale, table[4][2]; double f(long i) { return scale * table[i][1]; }", "scale * table[i][1]"},
 			{"double f(const double *a, long i, long n) { return a[i * i + n] * a[2 * i]; }", "a[i * i + n] * a[2 * i]"},
-			{"void f(struct s *p, long i, double x) { p[i].a = p[1].b[i] * x; }", "p[i].a = p[1].b[i] * x"},
+			{"void f(struct s *p, long i, double x) { p[i].a = p[1].b[i] * x; }", "p[1].b[i] * x"},
 			{"double f(double _Complex z, double x) { return __imag__ z * (x + 1); }", "cimag(z) * "},
 			{"static inline double twice(double t) { return t + t; } double f(double x) { double y = x + 1; return y * twice(y); }",
 				"y * "},
@@ -150,15 +150,15 @@ func TestValues(t *testing.T) {
 		},
 		"values.rs": {
 			{"pub struct S { a: f64, b: f64 } impl S { pub fn f(&self, x: f64) -> f64 { let r = self.b * x; r + self.a } }",
-				"r = self.b * x"},
+				"self.b * x"},
 			{"pub fn f(v: &[f64], i: usize, p: (f64, f64)) -> f64 { v[i] * p.1 }", "v[i] * p.1"},
 		},
 		"values.f90": {
-			{"subroutine f(x, y, r)\n real(8) :: x, y, r\n r = x * y\nend", "r = x * y"},
+			{"subroutine f(x, y, r)\n real(8) :: x, y, r\n r = x * y\nend", "x * y"},
 			{"subroutine f(a, m, i, r)\n integer :: i\n real(8) :: a(9), m(2, 3), r\n r = a(i) * m(2, 3)\nend",
-				"r = a(i) * m(2, 3)"},
+				"a(i) * m(2, 3)"},
 			{"subroutine f(a, z, r)\n real(8) :: a(:), r\n complex(8) :: z\n r = a(2) * aimag(z)\nend",
-				"r = a(2) * aimag(z)"},
+				"a(2) * aimag(z)"},
 		},
 	} {
 		source, names := "", make([]string, len(products))
@@ -201,11 +201,8 @@ func nameProducts(t *testing.T, module *ir.Module, fn *ir.Function) []string {
 	for _, block := range body.Blocks {
 		for _, instr := range block.Instrs {
 			if instr.Op == ir.FMul {
-				x, y, assignment := names.Name(instr.Operands[0]), names.Name(instr.Operands[1]), ""
-				if variable := names.AssignedTo(instr); variable != "" {
-					assignment = variable + " = "
-				}
-				return []string{assignment + x + " * " + y, assignment + y + " * " + x}
+				x, y := names.Name(instr.Operands[0]), names.Name(instr.Operands[1])
+				return []string{x + " * " + y, y + " * " + x}
 			}
 		}
 	}

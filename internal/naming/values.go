@@ -137,14 +137,6 @@ func standing(binding *ir.Binding) int {
 // name in the source, as in an optimised loop, reads "…".
 func (n *ValueNames) Name(v ir.Value) string { return n.name(v, 0).text }
 
-// AssignedTo returns the variable that receives the result of instr, or "".
-func (n *ValueNames) AssignedTo(instr *ir.Instr) string {
-	if binding := n.values[instr]; binding != nil && standing(binding) > 0 {
-		return n.bound(binding, instr.Typ).text
-	}
-	return n.storedIn(instr, 0).text
-}
-
 // A term is source text and, if known, its type.
 type term struct {
 	text string

@@ -7,7 +7,6 @@ import (
 	"github.com/mgde-ir/mgde-ir/analyze/internal/advice/identity"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/blame"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/subject"
-	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
@@ -49,9 +48,9 @@ func uncheckedText(c *candidate, o outcome, s *subject.Subject) string {
 	text := fmt.Sprintf("%s in place of %s mends this input", c.Code, c.Replaces.Expression)
 	switch {
 	case o.failsAt != nil && o.worse:
-		text += ", but is worse than the original at " + pointText(s, o.failsAt) + ": use it only near this input"
+		text += ", but is worse than the original at " + s.PointText(o.failsAt) + ": use it only near this input"
 	case o.failsAt != nil:
-		text += ", but the result is still wrong at " + pointText(s, o.failsAt)
+		text += ", but the result is still wrong at " + s.PointText(o.failsAt)
 	case !o.passed:
 		text += "; other inputs were not checked"
 	case len(c.lacking) == 0:
@@ -61,18 +60,6 @@ func uncheckedText(c *candidate, o outcome, s *subject.Subject) string {
 		text += ". The language lacks " + strings.Join(c.lacking, " and ") + ": call the C library for it"
 	}
 	return text + "."
-}
-
-func pointText(s *subject.Subject, x []float64) string {
-	const mostShown = 6
-	var parts []string
-	for i, v := range s.Variables[:min(len(x), mostShown)] {
-		parts = append(parts, v.Name+" = "+min(v.Format, fp.Double).Text(x[i]))
-	}
-	if len(x) > mostShown {
-		parts = append(parts, "...")
-	}
-	return strings.Join(parts, ", ")
 }
 
 // general advises by mechanism alone.

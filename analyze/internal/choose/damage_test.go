@@ -47,7 +47,6 @@ func nameEverything(module *ir.Module, fn *ir.Function) {
 	for _, block := range body.Blocks {
 		for _, instr := range block.Instrs {
 			names.Name(instr)
-			names.AssignedTo(instr)
 		}
 	}
 }

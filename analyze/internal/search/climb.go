@@ -50,7 +50,9 @@ func (e *searcher) offerElite(key uint32, x []float64, score float64) {
 func (e *searcher) climb() {
 	x := make([]float64, len(e.axes))
 	allowed := e.allow(1.0 / 12)
-	if len(x) == 1 {
+	if len(x) == 1 && e.scale.Stated {
+		allowed = e.allow(1.0 / 128)
+	} else if len(x) == 1 {
 		allowed = e.allow(1.0 / 512)
 	}
 	for n, tries := 0, allowed.runs-e.Runs; len(x) > 0 && n < tries && e.within(allowed); n++ {

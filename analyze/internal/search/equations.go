@@ -140,10 +140,13 @@ func (t *equationTable) note(e *searcher, trace *exec.Trace, x []float64, found 
 	if q.edges != nil {
 		return
 	}
+	// Past maxRepeats, sums share one more equation, whose starts are those nearer to a root than any before them.
+	if q.repeats++; q.repeats > maxRepeats && found.Form != symbolic.Vanishes {
+		return
+	}
 	r := &trace.Records()[found.Record]
 	distance := float32(math.Abs(found.Residual) / (math.Abs(r.X) + math.Abs(r.Y) + 0x1p-1074))
-	// The other executions share one more equation, whose starts are those nearer to a root than any before them.
-	if q.repeats++; q.repeats > maxRepeats && (distance >= q.nearest || found.Form != symbolic.Vanishes) {
+	if q.repeats > maxRepeats && distance >= q.nearest {
 		return
 	}
 	q.nearest = min(q.nearest, distance)

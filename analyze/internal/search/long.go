@@ -102,10 +102,11 @@ func (e *searcher) retryLongRuns() {
 // endsWithin tells by a plain run, which costs a fraction of a swept one, whether a point is worth its steps. An
 // ordinary one is run to the limit, to learn whether it ends at all.
 func (e *searcher) endsWithin(x []float64, steps int64) bool {
-	if e.subject.Call.MaxSteps = exec.MaxSteps; e.extreme(x) {
-		e.subject.Call.MaxSteps = steps
+	limit := int64(exec.MaxSteps)
+	if e.extreme(x) {
+		limit = steps
 	}
-	trap := e.runPlain(x)
+	trap := e.runPlain(x, limit)
 	if trap != nil && trap.Kind == exec.StepLimit && !e.extreme(x) {
 		e.noteStop(x, *trap)
 	}

@@ -79,7 +79,8 @@ func (e *searcher) traceWithin(x []float64, steps int64) *exec.Trap {
 }
 
 // runPlain runs the function at a point without a trace, which costs less than half as much.
-func (e *searcher) runPlain(x []float64) *exec.Trap {
+func (e *searcher) runPlain(x []float64, steps int64) *exec.Trap {
+	e.subject.Call.MaxSteps = steps
 	trap := e.subject.Run(x)
 	e.last.trace, e.budget.work = nil, e.budget.work-e.subject.Call.Steps()/2-runWork/2
 	return trap

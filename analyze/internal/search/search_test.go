@@ -18,6 +18,12 @@ double gain(double x) { return (exp(x) - 1) / x; }
 double near_root(double x) { return sin(x) - 0.4; }
 double sound(double x) { return x * 3 / 7; }
 double window(double x) { return x * x * x > 1234.5 && x * x * x < 1234.501 ? (1e18 + x) - 1e18 : 1; }
+double gate(double x) {
+  int open = x * x * x > 1234.5 && x * x * x < 1234.501;
+  double sum = 0;
+  for (int i = 1; i < 200; i++) sum += 1 / (i + x * x);
+  return open ? (1e18 + sum) - 1e18 : sum;
+}
 double keyed(double x, int mode) { return mode == 7 ? (1e18 + x) - 1e18 : x; }
 double surface(double a, double b, double c, double d, double e, double f) { return a * b * c - d * e * f; }
 double wave(double x) { return sin(x) / x - cos(x); }
@@ -53,6 +59,7 @@ func TestFindsWhatSamplingWouldMiss(t *testing.T) {
 		{"gain", []string{"x=-1:1"}, func(x []float64) bool { return math.Abs(x[0]) < 1e-13 }},
 		{"near_root", []string{"x=1:3"}, func(x []float64) bool { return math.Abs(x[0]-(math.Pi-math.Asin(0.4))) < 1e-12 }},
 		{"window", nil, func(x []float64) bool { return math.Abs(x[0]-math.Cbrt(1234.5)) < 1e-5 }},
+		{"gate", nil, func(x []float64) bool { return math.Abs(x[0]-math.Cbrt(1234.5)) < 1e-5 }}, // the solver's runs stop early
 		{"keyed", []string{"x=1:2", "mode=0:20"}, func(x []float64) bool { return x[1] == 7 }},
 		{"surface", []string{"*=1:9"}, func(x []float64) bool { return math.Abs(x[0]*x[1]*x[2]/(x[3]*x[4]*x[5])-1) < 1e-11 }},
 	} {

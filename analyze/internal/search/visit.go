@@ -132,7 +132,7 @@ func (e *searcher) tryLuck(root, x []float64) {
 
 // givesNaN reports whether a plain run leaves one of the first few results not finite.
 func (e *searcher) givesNaN(x []float64) bool {
-	trap := e.runPlain(x)
+	trap := e.runPlain(x, e.budget.nextCap())
 	for result := 0; trap == nil && result < min(len(e.subject.Results), 2*maxResultsPerRun); result++ {
 		if value, exists := e.subject.Float(result); exists && !fp.Finite(value) {
 			return true

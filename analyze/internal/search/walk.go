@@ -12,10 +12,10 @@ type rootWalk struct {
 	root, slope float64
 	value       float64 // the result at the root, as the slope predicts it
 	gap, change float64 // to the next root, and how much longer that is than the last
-	steps       int
+	steps       int     // taken so far
 }
 
-// visitRootNear visits a root within a factor of two of x, and returns a walk from it.
+// visitRootNear visits a root that lies within half of x from it, and returns a walk from it.
 func (e *searcher) visitRootNear(q *equation, f solve.Func, x float64) (w rootWalk, found bool) {
 	at, slope := []float64{e.subject.Variables[0].Clamp(x)}, []float64{0}
 	value := f(at, slope)
@@ -70,6 +70,7 @@ func (e *searcher) secant(q *equation, start, value, slope, reach float64) (w ro
 // place returns the distance from x to the next float.
 func (e *searcher) place(x float64) float64 { return e.subject.Variables[0].Format.Step(x, 1) - x }
 
+// visitWalked notes and visits the root at which a walk stands.
 func (e *searcher) visitWalked(q *equation, w *rootWalk) {
 	q.roots = append(q.roots, w.root)
 	e.visitRoot(q, []float64{w.root * 0.99}, []float64{w.root}, 0)
@@ -77,8 +78,7 @@ func (e *searcher) visitWalked(q *equation, w *rootWalk) {
 
 // plainResult returns a result by a run that leaves no trace; NaN if there is none.
 func (e *searcher) plainResult(x float64, result int) float64 {
-	e.subject.Call.MaxSteps = e.budget.nextCap()
-	trap := e.runPlain([]float64{x})
+	trap := e.runPlain([]float64{x}, e.budget.nextCap())
 	e.Runs++
 	if value, exists := e.subject.Float(result); trap == nil && exists {
 		return value

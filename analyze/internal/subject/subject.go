@@ -4,6 +4,7 @@ package subject
 
 import (
 	"math"
+	"strings"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/bind"
 	"github.com/mgde-ir/mgde-ir/exec"
@@ -31,6 +32,14 @@ func (v *Variable) Clamp(x float64) float64 {
 		return v.Flag.Nearest(max(v.Low, min(x, v.High)))
 	}
 	return v.Format.Round(max(v.Low, min(x, v.High)))
+}
+
+// Text writes the value that a coordinate stands for. Inputs of wide types are drawn from the doubles.
+func (v *Variable) Text(x float64) string {
+	if v.Format == 0 {
+		return v.IntegerText(x)
+	}
+	return min(v.Format, fp.Double).Text(x)
 }
 
 // A Result is an output that is judged.
@@ -161,9 +170,20 @@ func Number(scalar *bind.Scalar, v exec.Value) float64 { return number(scalar, v
 // InputNames returns the names of all inputs, in order.
 func (s *Subject) InputNames() []string {
 	if s.names == nil {
-		for _, input := range s.Inputs {
-			s.names = append(s.names, input.Name)
-		}
+		s.names = s.plan.InputNames()
 	}
 	return s.names
+}
+
+// PointText names the first few coordinates of a point.
+func (s *Subject) PointText(x []float64) string {
+	const maxShown = 8
+	var texts []string
+	for i, v := range s.Variables[:min(len(x), maxShown)] {
+		texts = append(texts, v.Name+" = "+v.Text(x[i]))
+	}
+	if len(x) > maxShown {
+		texts = append(texts, "…")
+	}
+	return strings.Join(texts, ", ")
 }

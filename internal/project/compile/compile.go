@@ -152,7 +152,7 @@ func (j *job) read() error {
 	raw := j.Text
 	var err error
 	if raw == nil {
-		if raw, err = readFile(j.Path); err != nil {
+		if raw, err = textenc.ReadRaw(j.Path, maxTextMiB); err != nil {
 			return err
 		}
 	}

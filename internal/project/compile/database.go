@@ -18,7 +18,7 @@ import (
 const DatabaseName = "compile_commands.json"
 
 const (
-	maxTextSize      = 256 << 20
+	maxTextMiB       = 256
 	maxResponseFiles = 16 // for one command
 )
 
@@ -243,22 +243,8 @@ func splitCommand(command string) []string {
 	return words
 }
 
-// readFile refuses devices and pipes, which a project could name to make reading endless.
-func readFile(path string) ([]byte, error) {
-	info, err := os.Stat(path)
-	switch {
-	case err != nil:
-		return nil, fmt.Errorf("%s: %w", path, errors.Unwrap(err))
-	case !info.Mode().IsRegular():
-		return nil, fmt.Errorf("%s: not a regular file", path)
-	case info.Size() > maxTextSize:
-		return nil, fmt.Errorf("%s: larger than the limit of %d MiB", path, maxTextSize>>20)
-	}
-	return os.ReadFile(path)
-}
-
 func readText(path string) ([]byte, error) {
-	data, err := readFile(path)
+	data, err := textenc.ReadRaw(path, maxTextMiB)
 	if err != nil {
 		return nil, err
 	}

@@ -3,7 +3,6 @@ package config
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -72,18 +71,9 @@ func Locate(start string) string {
 
 // Read reads the settings at path. A fault in the text is an *Error.
 func Read(path string) (*Config, error) {
-	info, err := os.Stat(path)
-	switch {
-	case err != nil:
-		return nil, fmt.Errorf("%s: %w", path, errors.Unwrap(err))
-	case !info.Mode().IsRegular():
-		return nil, fmt.Errorf("%s: not a regular file", path)
-	case info.Size() > maxSize:
-		return nil, fmt.Errorf("%s: larger than the limit of %d MiB for settings", path, maxSize>>20)
-	}
-	data, err := os.ReadFile(path)
+	data, err := textenc.ReadRaw(path, maxSize>>20)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, errors.Unwrap(err))
+		return nil, err
 	}
 	return Parse(path, data)
 }

@@ -38,7 +38,7 @@ type Files struct {
 	Folders []string
 
 	mu      sync.Mutex
-	byPath  map[string]*file // by absolute path
+	byPath  map[string]*file  // by absolute path
 	lacks   map[string]string // of a file that was not kept: the text that it lacks
 	workDir string
 	scratch bytes.Buffer

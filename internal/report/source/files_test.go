@@ -74,3 +74,17 @@ func TestOnlyRegularFilesOfBoundedSizeAreRead(t *testing.T) {
 		}
 	}
 }
+
+func TestAFileThatLacksOneTextCanStillBeRead(t *testing.T) {
+	at := analyze.Location{File: filepath.Join(t.TempDir(), "a.c"), Line: 1}
+	if err := os.WriteFile(at.File, []byte("int one;"), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	var files source.Files
+	if files.Mentions(at, "two") || files.Mentions(at, "twofold") || !files.Mentions(at, "one") {
+		t.Error("Mentions does not tell the texts apart")
+	}
+	if line, _ := files.Line(at); line != "int one;" {
+		t.Errorf("got %q", line)
+	}
+}
