@@ -154,7 +154,9 @@ func (j *Judge) judgeGroup(group *search.Group, d *docket, budget int64) (witnes
 				break
 			}
 		}
-		if j.Unsettled > unsettled || spent > budget/4 {
+		// Where no operation magnifies error, a first candidate that is right speaks for the rest, which could only be notes.
+		cleared := w == nil && !group.Promising && len(group.Sites) == 0 && !j.Scale.Stated
+		if cleared || j.Unsettled > unsettled || spent > budget/4 {
 			break
 		}
 	}

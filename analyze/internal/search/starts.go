@@ -40,6 +40,8 @@ func (e *searcher) chooseOnLine(q *equation) (from *start, across []float64) {
 	changes, maxBrackets := q.positive && q.negative, 4
 	if q.result != 0 {
 		maxBrackets = 8
+	} else if q.form == symbolic.Flips && !e.scale.Stated {
+		maxBrackets = 2
 	}
 	roots := q.roots
 	if q.form == symbolic.Vanishes && !q.singular {
@@ -52,6 +54,8 @@ func (e *searcher) chooseOnLine(q *equation) (from *start, across []float64) {
 	if !wantsBracket && !wantsFirstTry && !wantsSecondTry && q.form != symbolic.Vanishes {
 		return nil, nil
 	}
+	// Where terms were never seen to change places, a blind try needs a start at which they cancel at least a little.
+	mustBeNear := !changes && q.form == symbolic.Vanishes && !e.scale.Stated
 	best := 0.0
 	for i := range q.starts {
 		s, x := &q.starts[i], q.starts[i].x
@@ -67,10 +71,10 @@ func (e *searcher) chooseOnLine(q *equation) (from *start, across []float64) {
 				merit, neighbour = 200, q.starts[i+1].point
 			}
 		}
-		freshBand := q.bands>>s.band&1 == 0
+		freshBand, near := q.bands>>s.band&1 == 0, s.distance < 0.9
 		switch {
 		case merit > 0:
-		case wantsFirstTry, wantsSecondTry && freshBand && s.distance < 0.9:
+		case wantsFirstTry && (near || !mustBeNear), wantsSecondTry && freshBand && near:
 			merit = 100 - 4*min(float64(s.distance), 1)
 		case !freshBand || q.form != symbolic.Vanishes || math.Abs(x) < 1:
 			continue
