@@ -117,7 +117,10 @@ func (f *Flow) add(t *exec.Trace, form Form, i int, r *exec.Record, marks uint8)
 		return
 	}
 	equation := Equation{Form: form, Record: i, Chained: form == Vanishes && marks&(factor|singular) == 0, Singular: marks&singular != 0 || form == Pole || form == AtUnit}
-	if equation.Residual, _, _ = form.residual(r, nearestJump(r)); !fp.Finite(equation.Residual) {
+	if equation.Residual = r.X - r.Y; form != Flips { // the commonest form is spared two calls
+		equation.Residual, _, _ = form.residual(r, nearestJump(r))
+	}
+	if !fp.Finite(equation.Residual) {
 		return
 	}
 	f.Equations = append(f.Equations, equation)

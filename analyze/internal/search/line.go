@@ -9,8 +9,8 @@ import (
 	"github.com/mgde-ir/mgde-ir/symbolic"
 )
 
-// maxTrends bounds the tries among coarse floats for one equation, and for all until one has paid.
-const maxTrends = 16
+// The tries among coarse floats are bounded for one equation, and for all until one of them has paid.
+const maxTrends, maxUnpaidTrends = 16, 10
 
 // lineState is what only the search of a function of one argument keeps.
 type lineState struct {
@@ -92,7 +92,7 @@ func (e *searcher) coarse(f solve.Func, x []float64) bool {
 func (e *searcher) followTrend(q *equation, f solve.Func, start float64) {
 	ruined := e.ruinedAt(q, start)
 	reach := 6.0 // in decades beyond that place
-	for ; (e.line.trendPaid || e.line.trends < maxTrends) && q.trends < maxTrends && !e.overdrawn() && !e.triggered(q.site); q.trends++ {
+	for ; (e.line.trendPaid || e.line.trends < maxUnpaidTrends) && q.trends < maxTrends && !e.overdrawn() && !e.triggered(q.site); q.trends++ {
 		decades := e.between(min(0, reach-0.5), min(reach, 2))
 		if q.trends%5 == 4 {
 			decades = e.between(min(2, reach-1), reach)

@@ -96,7 +96,8 @@ func (e *searcher) hunt(q *equation, f solve.Func, miss *nearMiss) {
 	}
 	miss.hunted = true
 	var walk rootWalk
-	for n, walks := 0, 0; n < maxRoots && walks < maxWalks && !e.triggered(miss.site) && !e.spent(); n++ {
+	end := 1.6 * math.Abs(miss.x) // the chance falls with the square of the argument
+	for n, walks := 0, 0; n < maxRoots && walks < maxWalks && math.Abs(walk.root) < end && !e.triggered(miss.site) && !e.spent(); n++ {
 		if !e.advance(q, &walk) {
 			walk, _ = e.visitRootNear(q, f, miss.x*pow10(e.between(0, 0.1)))
 			walks++
