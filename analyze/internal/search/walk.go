@@ -73,7 +73,7 @@ func (e *searcher) place(x float64) float64 { return e.subject.Variables[0].Form
 // visitWalked notes and visits the root at which a walk stands.
 func (e *searcher) visitWalked(q *equation, w *rootWalk) {
 	q.roots = append(q.roots, w.root)
-	e.visitRoot(q, []float64{w.root * 0.99}, []float64{w.root}, 0)
+	e.observe([]float64{w.root})
 }
 
 // plainResult returns a result by a run that leaves no trace; NaN if there is none.
