@@ -62,7 +62,7 @@ func (b Baseline) Subtract(report *analyze.Report) {
 		earlier, before := b[identity(function)], len(function.Findings)
 		used := map[*analyze.Finding]bool{}
 		// Closer matches go first, so that the finding left over is the one that changed.
-		for _, matches := range []func(old, now *analyze.Finding) bool{unchanged, sameOperation, reworded, movedToCaller} {
+		for _, matches := range []func(old, now *analyze.Finding) bool{unchanged, sameOperation, sameCall, reworded, movedToCaller} {
 			function.Findings = slices.DeleteFunc(function.Findings, func(now analyze.Finding) bool {
 				for _, old := range earlier {
 					if now.Ignored == "" && matches(old, &now) && covers(old, &now) && (!used[old] || movedToCaller(old, &now)) {
@@ -89,6 +89,18 @@ func sameOperation(old, now *analyze.Finding) bool {
 	return isAt(old, now.Location, now.Operation) && old.Expression == now.Expression && old.Claim == now.Claim
 }
 
+// sameCall knows a call that leaves the range. Which operation inside the helper does so first depends on the witness.
+func sameCall(old, now *analyze.Finding) bool {
+	return leaveRange(old, now) && isIn(old, now.Location) && old.Expression == now.Expression
+}
+
+func leaveRange(old, now *analyze.Finding) bool {
+	leaves := func(f *analyze.Finding) bool {
+		return f.Mechanism == analyze.Overflow || f.Mechanism == analyze.Underflow
+	}
+	return leaves(old) && leaves(now)
+}
+
 // reworded knows a finding of release 0.1.0, which has no level, by its column: that release spelt some expressions
 // otherwise.
 func reworded(old, now *analyze.Finding) bool {
@@ -96,14 +108,19 @@ func reworded(old, now *analyze.Finding) bool {
 		(old.Location.Column > 1 || old.Location.Line == now.Location.Line && old.Location.Line > 0)
 }
 
-// movedToCaller knows a finding that release 0.1.0 placed inside a helper. It stood for all the calls of that helper.
+// movedToCaller knows a finding that release 0.1.0 placed inside a helper. It stood for all the calls of that helper,
+// and an overflow or underflow for all those of its line.
 func movedToCaller(old, now *analyze.Finding) bool {
 	return old.Level == "" && slices.ContainsFunc(now.Related, func(r analyze.Related) bool {
-		return r.Role == analyze.Helper && isAt(old, r.Location, r.Operation) &&
-			(old.Expression == r.Expression || old.Location.Column == r.Location.Column)
+		same := old.Operation == r.Operation && (old.Expression == r.Expression || old.Location.Column == r.Location.Column)
+		return r.Role == analyze.Helper && isIn(old, r.Location) && (same || leaveRange(old, now) && old.Location.Line == r.Location.Line)
 	})
 }
 
 func isAt(old *analyze.Finding, loc analyze.Location, operation string) bool {
-	return old.Operation == operation && old.Location.Function == loc.Function && baseName(old.Location) == baseName(loc)
+	return old.Operation == operation && isIn(old, loc)
+}
+
+func isIn(old *analyze.Finding, loc analyze.Location) bool {
+	return old.Location.Function == loc.Function && baseName(old.Location) == baseName(loc)
 }

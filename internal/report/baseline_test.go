@@ -29,19 +29,32 @@ func TestBaselineAcrossLevelsAndReleases(t *testing.T) {
 	claim := func(text string) edit {
 		return func(f *analyze.Function) { f.Findings[0].Kind, f.Findings[0].Claim = analyze.Violation, text }
 	}
+	// leaves makes the finding an overflow or underflow further on: from 10, on the next line.
+	leaves := func(mechanism analyze.Mechanism, operation string, further int, then edit) edit {
+		return func(f *analyze.Function) {
+			inner := &f.Findings[0]
+			inner.Mechanism, inner.Operation, inner.Expression = mechanism, operation, operation+"(x)"
+			inner.Location.Line, inner.Location.Column = inner.Location.Line+further/10, inner.Location.Column+further
+			then(f)
+		}
+	}
+	called := func(f *analyze.Function) { blameCallers(f, 20) }
 	for name, c := range map[string]struct {
 		before, after edit
 		fresh, known  int
 	}{
-		"a note becomes a warning":       {note, same, 1, 0},
-		"a warning becomes a note":       {same, note, 0, 1},
-		"a released warning is a note":   {released, note, 0, 1},
-		"a released finding is reworded": {released, func(f *analyze.Function) { f.Findings[0].Expression, f.Findings[0].Location.Line = "e(x) - 1", 9 }, 0, 1},
-		"another takes its place":        {released, func(f *analyze.Function) { f.Findings[0].Expression, f.Findings[0].Location.Column = "y - 1", 9 }, 1, 0},
-		"it moves to two callers":        {released, func(f *analyze.Function) { blameCallers(f, 20, 30) }, 0, 2},
-		"a helper gains a caller":        {func(f *analyze.Function) { blameCallers(f, 20) }, func(f *analyze.Function) { blameCallers(f, 20, 30) }, 1, 1},
-		"the same claim":                 {claim("ret > 0"), claim("ret > 0"), 0, 1},
-		"another claim":                  {claim("ret > 0"), claim("ret < 1"), 1, 0},
+		"a note becomes a warning":          {note, same, 1, 0},
+		"a warning becomes a note":          {same, note, 0, 1},
+		"a released warning is a note":      {released, note, 0, 1},
+		"a released finding is reworded":    {released, func(f *analyze.Function) { f.Findings[0].Expression, f.Findings[0].Location.Line = "e(x) - 1", 9 }, 0, 1},
+		"another takes its place":           {released, func(f *analyze.Function) { f.Findings[0].Expression, f.Findings[0].Location.Column = "y - 1", 9 }, 1, 0},
+		"it moves to two callers":           {released, func(f *analyze.Function) { blameCallers(f, 20, 30) }, 0, 2},
+		"a helper gains a caller":           {func(f *analyze.Function) { blameCallers(f, 20) }, func(f *analyze.Function) { blameCallers(f, 20, 30) }, 1, 1},
+		"a call leaves the range otherwise": {leaves(analyze.Overflow, "fmul", 0, called), leaves(analyze.Underflow, "fadd", 1, called), 0, 1},
+		"so does a released helper's line":  {leaves(analyze.Overflow, "fmul", 0, released), leaves(analyze.Underflow, "fadd", 1, called), 0, 1},
+		"another of its lines does":         {leaves(analyze.Overflow, "fmul", 0, released), leaves(analyze.Underflow, "fadd", 10, called), 1, 0},
+		"the same claim":                    {claim("ret > 0"), claim("ret > 0"), 0, 1},
+		"another claim":                     {claim("ret > 0"), claim("ret < 1"), 1, 0},
 	} {
 		earlier, _ := reporttest.Sample()
 		later, _ := reporttest.Sample()
