@@ -154,8 +154,9 @@ func (j *Judge) judgeGroup(group *search.Group, d *docket, budget int64) (witnes
 				break
 			}
 		}
-		// Where no operation magnifies error, a first candidate that is right speaks for the rest, which could only be notes.
-		cleared := w == nil && !group.Promising && len(group.Sites) == 0 && !j.Scale.Stated
+		// With one argument, a group's candidates are much alike. One that is right speaks for the rest, if they could
+		// only be notes and no operation magnifies error there.
+		cleared := w == nil && len(candidate.Point) == 1 && !group.Promising && len(group.Sites) == 0 && !j.Scale.Stated
 		if cleared || j.Unsettled > unsettled || spent > budget/4 {
 			break
 		}
