@@ -116,17 +116,21 @@ func (f *Flow) add(t *exec.Trace, form Form, i int, r *exec.Record, marks uint8)
 	if i < t.Start() {
 		return
 	}
-	equation := Equation{Form: form, Record: i, Chained: form == Vanishes && marks&(factor|singular) == 0, Singular: marks&singular != 0 || form == Pole || form == AtUnit}
-	if equation.Residual = r.X - r.Y; form != Flips { // the commonest form is spared two calls
-		equation.Residual, _, _ = form.residual(r, nearestJump(r))
+	residual := r.X - r.Y
+	if form != Flips { // the commonest form is spared two calls
+		residual, _, _ = form.residual(r, nearestJump(r))
 	}
-	if !fp.Finite(equation.Residual) {
+	if !fp.Finite(residual) {
 		return
 	}
-	f.Equations = append(f.Equations, equation)
+	// Filled in place: processors stall on copying a struct whose bytes were just written one by one.
+	f.Equations = append(f.Equations, Equation{})
+	e := &f.Equations[len(f.Equations)-1]
+	e.Form, e.Record, e.Residual = form, i, residual
+	e.Chained, e.Singular = form == Vanishes && marks&(factor|singular) == 0, marks&singular != 0 || form == Pole || form == AtUnit
 	const noise = 1024 // roundings
 	decides := r.Op == fp.Compare || form == Jumps && math.Abs(r.X) < 1/(noise*noise*r.Format.Epsilon())+noise
-	if decides && f.Fragile == 0 && math.Abs(equation.Residual) < noise*r.Format.Epsilon()*operandScale(t, i) && Computed(t, i) {
+	if decides && f.Fragile == 0 && math.Abs(residual) < noise*r.Format.Epsilon()*operandScale(t, i) && Computed(t, i) {
 		f.Fragile = i
 	}
 }

@@ -121,7 +121,7 @@ func (t *equationTable) registerResult(e *searcher, x []float64, result int, val
 		t.byKey[id] = q
 	}
 	distance := float32(1 / (1 + e.flow.Bound/e.subject.Results[result].Format.Epsilon()))
-	q.offer(e, start{point: x, distance: distance, positive: value > 0, suspect: e.suspect()})
+	q.offer(e, &start{point: x, distance: distance, positive: value > 0, suspect: e.suspect()})
 }
 
 func (t *equationTable) note(e *searcher, trace *exec.Trace, x []float64, found *symbolic.Equation, suspect bool) {
@@ -158,11 +158,11 @@ func (t *equationTable) note(e *searcher, trace *exec.Trace, x []float64, found 
 		q = q.next
 	}
 	q.singular = q.singular || found.Singular
-	q.offer(e, start{point: x, distance: distance, record: int32(found.Record), positive: found.Residual > 0, suspect: suspect})
+	q.offer(e, &start{point: x, distance: distance, record: int32(found.Record), positive: found.Residual > 0, suspect: suspect})
 }
 
 // offer keeps a start if it adds to the spread of those that the equation has.
-func (q *equation) offer(e *searcher, s start) {
+func (q *equation) offer(e *searcher, s *start) {
 	firstOfSign := s.positive && !q.positive || !s.positive && !q.negative
 	q.seen++
 	s.solved = e.solving
@@ -171,20 +171,20 @@ func (q *equation) offer(e *searcher, s start) {
 	case len(e.axes) == 1:
 		q.offerOnLine(&e.line, s, firstOfSign)
 	case len(q.starts) < maxStarts:
-		q.starts = append(q.starts, s)
+		q.starts = append(q.starts, *s)
 	case firstOfSign:
-		q.starts[e.random.IntN(maxStarts)] = s
+		q.starts[e.random.IntN(maxStarts)] = *s
 	case !s.solved && q.starts[q.seen%maxStarts].used:
-		q.starts[q.seen%maxStarts] = s
+		q.starts[q.seen%maxStarts] = *s
 	default: // keep a fair sample of all the runs
 		if slot := e.random.IntN(q.seen); slot < maxStarts {
-			q.starts[slot] = s
+			q.starts[slot] = *s
 		}
 	}
 }
 
 // offerOnLine keeps the starts in order.
-func (q *equation) offerOnLine(line *lineState, s start, firstOfSign bool) {
+func (q *equation) offerOnLine(line *lineState, s *start, firstOfSign bool) {
 	s.x, s.band = s.point[0], line.band
 	if math.Abs(s.x) > 2 && s.positive {
 		q.signs[1] |= 1 << s.band
@@ -196,7 +196,7 @@ func (q *equation) offerOnLine(line *lineState, s start, firstOfSign bool) {
 	if firstOfSign || q.cells[word]&bit == 0 && !(s.solved && s.distance < 1e-9) || len(q.starts) < maxStarts && s.distance > 1e-3 {
 		q.cells[word] |= bit
 		at := sort.Search(len(q.starts), func(i int) bool { return q.starts[i].x >= s.x })
-		q.starts, q.retired = slices.Insert(q.starts, at, s), false
+		q.starts, q.retired = slices.Insert(q.starts, at, *s), false
 	}
 }
 
