@@ -78,7 +78,7 @@ func (e *searcher) traceWithin(x []float64, steps int64) *exec.Trap {
 	return trap
 }
 
-// runPlain runs the function at a point without a trace, which costs less than half as much.
+// runPlain runs the function at a point without a trace, and charges the budget half as much.
 func (e *searcher) runPlain(x []float64, steps int64) *exec.Trap {
 	e.subject.Call.MaxSteps = steps
 	trap := e.subject.Run(x)

@@ -12,7 +12,8 @@ import (
 )
 
 // decades bound the intervals that get one sample each, as powers of ten. They are narrow where ordinary arguments
-// lie and where a small or large one starts to swamp or vanish beside 1.
+// lie and where a small or large one starts to swamp or vanish beside 1. The intervals are odd in number, so
+// that every other one includes both ends.
 var decades = [...]float64{
 	-323, -308, -230, -160, -100, -60, -38, -24, -18, -15.5, -13.5, -11, -9, -7.5, -6, -4, -2.5, -1.5, -1, -0.6, -0.3,
 	0, 0.25, 0.5, 0.75, 1, 1.3, 1.7, 2.2, 2.8, 3.5, 5, 6.5, 8, 9.5, 11, 12.5, 14, 15.5, 17, 20, 26, 38, 60, 100, 155, 230, 308.2,
