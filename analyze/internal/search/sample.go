@@ -31,7 +31,7 @@ const wideRange = 1000
 
 // cellOf numbers the interval that x lies in.
 func cellOf(x float64) int {
-	cell := countBelow(cellEdges[:], math.Abs(x))
+	cell := sort.SearchFloat64s(cellEdges[:], math.Abs(x))
 	if x < 0 {
 		return cell + 64
 	}
@@ -41,15 +41,11 @@ func cellOf(x float64) int {
 // bandOf numbers a coarser interval. The roots of an equation that oscillates differ from band to band in what else
 // goes wrong there.
 func bandOf(x float64) uint8 {
-	band := uint8(countBelow([]float64{0.1, 5, 20, 45, 150, 1e4, 1e7, 1e10, 1e13, 3e15, 1e17, 1e20}, math.Abs(x)))
+	band := uint8(sort.SearchFloat64s([]float64{0.1, 5, 20, 45, 150, 1e4, 1e7, 1e10, 1e13, 3e15, 1e17, 1e20}, math.Abs(x)))
 	if x < 0 {
 		return band + 16
 	}
 	return band
-}
-
-func countBelow(sorted []float64, x float64) int {
-	return sort.Search(len(sorted), func(i int) bool { return sorted[i] >= x })
 }
 
 // sampleEverywhere takes the first samples, and fits the budget to how long they ran.

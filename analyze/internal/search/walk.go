@@ -12,7 +12,7 @@ type rootWalk struct {
 	root, slope float64
 	value       float64 // the result at the root, as the slope predicts it
 	gap, change float64 // to the next root, and how much longer that is than the last
-	steps       int     // taken so far
+	moved       bool    // the gap was measured between two roots, not estimated
 }
 
 // visitRootNear visits a root that lies within half of x from it, and returns a walk from it.
@@ -30,16 +30,16 @@ func (e *searcher) visitRootNear(q *equation, f solve.Func, x float64) (w rootWa
 
 // advance moves a walk to the next root, unless that is not where the wave would put it.
 func (e *searcher) advance(q *equation, w *rootWalk) bool {
-	x := e.subject.Variables[0].Clamp(w.root + w.gap)
 	if !(math.Abs(w.gap) > 4*e.place(w.root)) {
 		return false
 	}
+	x := e.subject.Variables[0].Clamp(w.root + w.gap)
 	next, found := e.secant(q, x, e.plainResult(x, q.result-1), -w.slope, math.Abs(w.gap)/2)
 	if !found {
 		w.gap = 0
 		return false
 	}
-	if next.gap, next.steps = next.root-w.root, w.steps+1; w.steps > 0 {
+	if next.gap, next.moved = next.root-w.root, true; w.moved {
 		next.change = next.gap - (w.gap - w.change)
 		next.gap += next.change
 	}
