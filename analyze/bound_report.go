@@ -6,7 +6,8 @@ type BoundReport struct {
 	Inputs      []string          `json:"inputs,omitempty"` // set by the caller
 	Settings    Settings          `json:"settings"`
 	Interrupted bool              `json:"interrupted,omitempty"`
-	Functions   []BoundedFunction `json:"functions"` // sorted by symbol
+	Functions   []BoundedFunction `json:"functions"`            // sorted by symbol
+	Uncompiled  []Uncompiled      `json:"uncompiled,omitempty"` // set by the caller
 }
 
 // A BoundedFunction holds the bounds of one function.

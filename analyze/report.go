@@ -17,6 +17,8 @@ type Report struct {
 	// Omitted lists the user's functions that compute with floating point but that the default choice left out.
 	Omitted []Omission `json:"omitted,omitempty"`
 	Tests   []Test     `json:"tests,omitempty"` // the entry points that Options.Run named
+	// Uncompiled lists the inputs of which nothing was analysed; set by the caller.
+	Uncompiled []Uncompiled `json:"uncompiled,omitempty"`
 	// UnusedIgnores lists the ignore comments that silence nothing; set by the caller.
 	UnusedIgnores []Location `json:"unused_ignores,omitempty"`
 }
@@ -50,6 +52,12 @@ type Omission struct {
 	Symbol string `json:"symbol"`
 	Name   string `json:"name"`
 	Reason string `json:"reason"`
+}
+
+// An Uncompiled is a source file, or the manifest of a package, that gave no code.
+type Uncompiled struct {
+	File   string `json:"file"`
+	Reason string `json:"reason"` // one line, with the compiler's first error
 }
 
 // A Test is an entry point that was run to learn how the functions are called.
