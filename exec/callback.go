@@ -10,9 +10,9 @@ type callback struct {
 }
 
 func (h host) Callback(site *Site, address, first, second uint64) uint64 {
-	known := h.callbacks[address]
+	function := h.functionAt(address, site)
+	known := h.callbacks[function]
 	if known == nil {
-		function := h.functionAt(address, site)
 		known = &callback{}
 		call := &callSite{site: site, siteNumber: h.siteNumber, key: site.Key, args: []*Value{&known.args[0], &known.args[1]}}
 		if function.Signature.Elem.Kind != ir.Void {
@@ -22,7 +22,7 @@ func (h host) Callback(site *Site, address, first, second uint64) uint64 {
 			panic(&Trap{Kind: Unsupported, Cause: "passing " + function.Symbol + " to a runtime function is not supported"})
 		}
 		known.enter = h.callOf(function, call)
-		h.callbacks[address] = known
+		h.callbacks[function] = known
 	}
 	known.args = [2]Value{{Bits: first}, {Bits: second}}
 	if h.run(known.enter()); h.trap != nil {

@@ -24,6 +24,8 @@ func builds() []build {
 		{"cases.rs", "rustc", "-Copt-level=3"},
 		{"cases.f90", "flang-new-19", "-O0"},
 		{"cases.f90", "flang-new-19", "-O2"},
+		{"internal.f90", "flang-new-19", "-O0"},
+		{"internal.f90", "flang-new-19", "-O2"},
 		{"host.c", "clang-14", "-O1"},
 		{"host.c", "clang-19", "-O0"},
 		{"host.c", "clang-22", "-O2"},

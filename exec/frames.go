@@ -139,25 +139,17 @@ func (c *compiler) callExit(b *block, inst *code.Inst) {
 		}
 		return
 	}
-	address, known := c.slot(inst.A), map[uint64]func() *block{}
+	address, known := c.slot(inst.A), map[*ir.Function]func() *block{}
 	b.exit = func() *block {
-		exit := known[address.Bits]
+		callee := m.functionAt(address.Bits, inst.Site)
+		exit := known[callee]
 		if exit == nil {
 			call := call
-			exit = m.callOf(m.functionAt(address.Bits, inst.Site), &call)
-			known[address.Bits] = exit
+			exit = m.callOf(callee, &call)
+			known[callee] = exit
 		}
 		return exit()
 	}
-}
-
-func (m *Machine) functionAt(address uint64, site *Site) *ir.Function {
-	function := m.program.target.Space.Function(address)
-	if function == nil {
-		m.at = site.Instr
-		code.Raise(Fault, "a call through a null or wild pointer")
-	}
-	return function
 }
 
 // callOf compiles a call whose callee is known, and sets call.callee if it can be entered.
@@ -176,6 +168,9 @@ func (m *Machine) wayInto(function *ir.Function, call *callSite) func() *block {
 		return m.externalCall(external.Lookup(function.Symbol), call)
 	}
 	callee := m.function(function)
+	if len(call.args) < len(callee.params) {
+		call.args = m.withNest(function, call)
+	}
 	if len(call.args) < len(callee.params) {
 		return func() *block { return m.stop(&mismatchedCall) }
 	}
@@ -200,7 +195,7 @@ func (m *Machine) externalCall(entry external.Entry, call *callSite) func() *blo
 		return func() *block { return m.stop(trap) }
 	}
 	state := &external.Call{
-		Machine: host{m, call.siteNumber, map[uint64]*callback{}}, Memory: &m.memory, Layout: &m.program.target.Module.Layout, Site: call.site,
+		Machine: host{m, call.siteNumber, map[*ir.Function]*callback{}}, Memory: &m.memory, Layout: &m.program.target.Module.Layout, Site: call.site,
 		Args: make([]Value, len(call.args)), Results: make([]Value, len(call.results)),
 	}
 	return func() *block {
@@ -222,7 +217,7 @@ func (m *Machine) externalCall(entry external.Entry, call *callSite) func() *blo
 type host struct {
 	*Machine
 	siteNumber int32
-	callbacks  map[uint64]*callback // by address
+	callbacks  map[*ir.Function]*callback
 }
 
 func (h host) Float(site *Site, operation Operation, x, y, z Value) Value {

@@ -47,6 +47,7 @@ type Machine struct {
 	frames     []frame
 	saved      []Value // the slots of functions that were entered again
 	scratch    []Value
+	nest       Value     // what the trampoline that is being called passes
 	at         *ir.Instr // the instruction that may be about to trap
 	trap       *Trap
 }

@@ -22,6 +22,7 @@ const (
 // The attributes that the model keeps.
 const (
 	attributeByVal           = 3
+	attributeNest            = 8
 	attributeReadOnly        = 21
 	attributeSignExt         = 24
 	attributeStructRet       = 29
@@ -62,6 +63,8 @@ func (g *attributeGroup) readAttribute(r *record) bool {
 			g.param.ReadOnly = true
 		case attributeWriteOnly:
 			g.param.WriteOnly = true
+		case attributeNest:
+			g.param.Nest = true
 		case attributeSignExt:
 			g.param.SignExt = true
 		}

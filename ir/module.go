@@ -123,6 +123,7 @@ type Param struct {
 	ReadOnly  bool
 	WriteOnly bool
 	SignExt   bool
+	Nest      bool // it points to the variables of an enclosing function, and a trampoline may supply it
 	// Dereferenceable is how many bytes the pointer is known to reach; 0 if not stated.
 	Dereferenceable uint64
 }

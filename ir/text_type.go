@@ -282,6 +282,8 @@ func (p *parser) paramAttributes(param *Param) {
 			param.ReadOnly = true
 		case p.Accept("writeonly"):
 			param.WriteOnly = true
+		case p.Accept("nest"):
+			param.Nest = true
 		case p.Accept("signext"):
 			param.SignExt = true
 		default:

@@ -38,6 +38,7 @@ func (t table) addMemory() {
 	t.add(func(c *Call) { c.setFields(c.arg(0), 0, c.Memory.Allocate(c.arg(2))) }, "posix_memalign")
 	t.add(func(c *Call) { c.returnsInt(c.Memory.Push(0)) }, "llvm.stacksave")
 	t.add(func(c *Call) { c.Memory.ReleaseFrom(c.arg(0)) }, "llvm.stackrestore")
+	t.add(func(c *Call) { c.setFields(c.arg(0), 0, c.arg(1), c.arg(2)) }, "llvm.init.trampoline")
 
 	t.add(func(c *Call) {
 		c.Memory.Copy(c.arg(0), c.arg(1), c.arg(2))

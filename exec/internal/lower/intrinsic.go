@@ -30,7 +30,7 @@ func (l *lowerer) intrinsic(call *ir.Instr, name string) (result []code.Reg, don
 		"instrprof.increment", "pseudoprobe", "allow.ubsan.check", "allow.runtime.check":
 		return each(func(int) code.Reg { return 0 })
 	case "expect", "expect.with.probability", "threadlocal.address", "launder.invariant.group", "strip.invariant.group",
-		"canonicalize", "arithmetic.fence", "ptr.annotation", "annotation", "ssa.copy":
+		"canonicalize", "arithmetic.fence", "ptr.annotation", "annotation", "ssa.copy", "adjust.trampoline":
 		return l.lanes(args[0]), true
 	case "objectsize": // unknown: 0 if a lower bound is wanted, else all ones
 		lowerBound, _ := knownInteger(args[1])
