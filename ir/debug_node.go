@@ -7,7 +7,10 @@ import (
 )
 
 // debugInfo guards all the debug nodes of one source, and what is made from them.
-type debugInfo struct{ sync.Mutex }
+type debugInfo struct {
+	sync.Mutex
+	foreign func(*Subprogram) bool
+}
 
 // askDebug runs a query under the lock. If it meets damage, the answer is the zero value.
 func askDebug[T any](info *debugInfo, query func() T) T {

@@ -6,7 +6,7 @@ import (
 	"io"
 )
 
-// Digest is equal for modules that were read from the same bytes and linked alike. It decodes no body.
+// Digest is equal for modules that were read from the same bytes and linked and marked alike. It decodes no body.
 func (m *Module) Digest() [sha256.Size]byte {
 	hash := sha256.New()
 	numbers := map[source]int{}
@@ -27,6 +27,9 @@ func (m *Module) Digest() [sha256.Size]byte {
 	}
 	for _, f := range m.Functions {
 		symbol(f.source, f.id, f.Symbol, f.Linkage)
+		if f.source != nil && f.source.debug().foreign != nil && f.Subprogram().Foreign() {
+			fmt.Fprintln(hash, "foreign")
+		}
 	}
 	for _, g := range m.Globals {
 		symbol(g.source, g.id, g.Symbol, g.Linkage)

@@ -68,7 +68,7 @@ func resultType(sub *ir.Subprogram) *ir.SourceType {
 
 func isReceiver(v *ir.Variable) bool {
 	return v.Arg == 1 && (v.Name == "this" && v.Artificial ||
-		v.Name == "self" && v.Subprogram != nil && v.Subprogram.Language == ir.Rust && !naming.IsLibrary(v.Subprogram.File))
+		v.Name == "self" && v.Subprogram != nil && v.Subprogram.Language == ir.Rust && !naming.IsLibraryCode(v.Subprogram.File, v.Subprogram))
 }
 
 func isObject(t *ir.SourceType) bool {
@@ -143,7 +143,7 @@ func (p *printer) inlinedResult(instr *ir.Instr, at *ir.Location, callee *ir.Sub
 		func() phrase { return p.written(p.inlinedCall(at, callee, instr), depth) },
 		func() phrase { return p.instr(instr, depth) },
 	}
-	if naming.IsLibrary(callee.File) && instr.Op != ir.Select { // most are wrappers of one operation
+	if naming.IsLibraryCode(callee.File, callee) && instr.Op != ir.Select { // most are wrappers of one operation
 		return p.clearest(forms[1], forms[0])
 	}
 	return p.clearest(forms[0], forms[1])

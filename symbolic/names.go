@@ -54,7 +54,7 @@ type scope struct {
 // scopeOf returns the innermost inlined call around an instruction whose code is the user's, or nil.
 func scopeOf(instr *ir.Instr) *ir.Location {
 	for at := instr.Location(); at != nil; at = at.InlinedAt {
-		if !naming.IsLibrary(at.File) {
+		if !naming.IsLibraryCode(at.File, at.Subprogram) {
 			return at.InlinedAt
 		}
 	}

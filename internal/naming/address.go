@@ -260,7 +260,7 @@ func (n *ValueNames) accessor(call *ir.Instr, depth int) string {
 		opening = "("
 		fallthrough
 	case "at", "front", "back", "real", "imag", "x", "y", "z", "w":
-		if !IsLibrary(sub.File) {
+		if !IsLibraryCode(sub.File, sub) {
 			return ""
 		}
 	default:

@@ -9,8 +9,8 @@ import (
 
 // libraryRoots are the folders, in lower case, in which systems and package managers install headers.
 var libraryRoots = [...]string{
-	"/usr/include/", "/usr/local/include/", "/usr/lib/", "/usr/lib64/", "/opt/homebrew/", "/opt/local/include/",
-	"/usr/local/cellar/", "/library/developer/", "/rustc/", "/rust/deps/", "/usr/local/cuda", "/opt/cuda/", "/opt/rocm",
+	"/usr/include/", "/usr/local/include/", "/usr/lib/", "/usr/lib64/", "/usr/local/cellar/", "/usr/local/cuda", "/opt/",
+	"/nix/store/", "/library/developer/", "/rustc/", "/rust/deps/",
 }
 
 // libraryFolders mark a library wherever it has been installed or vendored.
@@ -20,30 +20,57 @@ var libraryFolders = [...]string{
 	"/ucrt64/include/", "/clang64/include/", "/sysroot/include/", "/wasi-sysroot/", ".xctoolchain/",
 	"/vc/tools/msvc/", "/windows kits/", "/vcpkg_installed/", "/vcpkg/installed/", "/.conan/data/", "/.conan2/p/",
 	"/lib/rustlib/", "/cargo/registry/", "/.cargo/registry/", "/cargo/git/checkouts/", "/.cargo/git/checkouts/",
+	"/third_party/", "/thirdparty/", "/third-party/", "/3rdparty/", "/vendor/", "/extern/", "/external/", "/_deps/",
+	"/subprojects/",
 }
 
-// IsLibrary reports whether a file is not the user's own: a system header, or part of a compiler, a standard
-// library, a Cargo dependency, Eigen, Boost or GLM.
-func IsLibrary(file ir.File) bool {
-	full := fullPath(file)
-	lower := strings.ToLower(full)
+// IsLibrary reports whether a file that a compilation unit reads is not the user's own: it lies where systems, package
+// managers and projects keep other people's code. Only the part of its path that it does not share with the unit's main
+// file counts, so an input is the user's wherever it lies. The zero unit shares nothing.
+func IsLibrary(file, unit ir.File) bool {
+	path, shared := strings.ToLower(FullPath(file)), 0
+	if unit.Name != "" {
+		main := strings.ToLower(FullPath(unit))
+		for i := 0; i < min(len(path), len(main)) && path[i] == main[i]; i++ {
+			if path[i] == '/' {
+				shared = i + 1
+			}
+		}
+	}
 	for _, root := range libraryRoots {
-		if strings.HasPrefix(lower, root) {
+		if len(root) > shared && strings.HasPrefix(path, root) {
 			return true
 		}
 	}
 	for _, folder := range libraryFolders {
-		if strings.Contains(lower, folder) {
+		if strings.Contains(path[max(0, shared+1-len(folder)):], folder) {
 			return true
 		}
 	}
-	return strings.HasPrefix(lower, "/nix/store/") && strings.Contains(lower, "/include/") ||
-		strings.Contains(full, "/Eigen/src/") || isBoost(full) || isGLM(full)
+	return false
 }
 
-func fullPath(file ir.File) string {
+// IsLibraryCode reports whether what a function has in a file is not the user's own. sub may be nil.
+func IsLibraryCode(file ir.File, sub *ir.Subprogram) bool {
+	if sub == nil {
+		return IsLibrary(file, ir.File{})
+	}
+	unit := sub.Unit
+	// Each of Cargo's dependencies is a unit too. Only the members of the workspace go by relative paths.
+	if sub.Language == ir.Rust && isAbsolute(unit.Name) {
+		unit = ir.File{}
+	}
+	return IsLibrary(file, unit) || sub.Foreign()
+}
+
+func isAbsolute(name string) bool {
+	return strings.HasPrefix(name, "/") || strings.HasPrefix(name, `\`) || len(name) > 2 && name[1] == ':'
+}
+
+// FullPath returns a file's path from the root, with forward slashes.
+func FullPath(file ir.File) string {
 	name := strings.ReplaceAll(file.Name, `\`, "/")
-	if absolute := strings.HasPrefix(name, "/") || len(name) > 2 && name[1] == ':'; !absolute {
+	if !isAbsolute(name) {
 		name = strings.ReplaceAll(file.Directory, `\`, "/") + "/" + name
 	}
 	name = path.Clean(name)
@@ -53,43 +80,13 @@ func fullPath(file ir.File) string {
 	return name
 }
 
-// isBoost and isGLM go by the libraries' own layouts, since a user's project may well be called boost or glm.
-func isBoost(file string) bool {
-	const marker = "/boost/"
-	at := strings.LastIndex(file, marker)
-	if at < 0 || !strings.HasSuffix(file, ".hpp") && !strings.HasSuffix(file, ".ipp") {
-		return false
-	}
-	if parent := path.Base(file[:at]); parent == "include" || strings.HasPrefix(parent, "boost") {
-		return true
-	}
-	switch library, _, _ := strings.Cut(file[at+len(marker):], "/"); library {
-	case "math", "multiprecision", "numeric", "geometry", "random", "units", "accumulators", "qvm", "core", "config":
-		return true
-	}
-	return false
-}
-
-func isGLM(file string) bool {
-	const marker = "/glm/"
-	at := strings.LastIndex(file, marker)
-	if at < 0 {
-		return false
-	}
-	switch folder, _, _ := strings.Cut(file[at+len(marker):], "/"); folder {
-	case "detail", "ext", "gtc", "gtx", "simd":
-		return strings.HasSuffix(file, ".hpp") || strings.HasSuffix(file, ".inl") || strings.HasSuffix(file, ".h")
-	}
-	return false
-}
-
 // IsLibraryFunction reports whether fn is not the user's own, by its file or, without one, by its symbol.
 func IsLibraryFunction(fn *ir.Function) bool {
 	if strings.HasPrefix(fn.Symbol, "__cxx_") || strings.HasPrefix(fn.Symbol, "_GLOBAL__") { // static initialisers
 		return true
 	}
 	if sub := fn.Subprogram(); sub != nil && sub.File.Name != "" && sub.File.Name != "<unknown>" {
-		return IsLibrary(sub.File)
+		return IsLibraryCode(sub.File, sub)
 	}
 	if fn.Linkage == ir.AvailableExternally {
 		return true
@@ -121,7 +118,8 @@ func IsLibraryFunction(fn *ir.Function) bool {
 	return IsLibraryScope(strings.TrimPrefix(name, "<"))
 }
 
-// IsLibraryScope reports whether a scope or qualified name lies in a standard library, Eigen, Boost or GLM.
+// IsLibraryScope reports whether a scope or qualified name lies in a standard library, Eigen, Boost or GLM, whose types
+// users know by their interfaces. It says whose code a function is only where no debug information does.
 func IsLibraryScope(scope string) bool {
 	switch outermost, _, _ := strings.Cut(scope, "::"); outermost {
 	case "std", "__gnu_cxx", "__cxxabiv1", "core", "alloc", "Eigen", "boost", "glm":

@@ -68,7 +68,6 @@ func TestIsLibrary(t *testing.T) {
 	own := []ir.File{
 		{Name: "gain.c"},
 		{Name: "gain.c", Directory: "/usr/src/app"},
-		{Name: "/opt/solver/include/solver.h"},
 		{Name: "/home/ada/.cache/build/src/gamma.c"},
 		{Name: "/home/ada/boost/converter.hpp"},
 		{Name: "/home/ada/glm/src/fit.hpp"},
@@ -77,8 +76,28 @@ func TestIsLibrary(t *testing.T) {
 		{Name: "/home/ada/app/gain.c", Directory: "/usr/include"},
 	}
 	for i, file := range slices.Concat(libraries, own) {
-		if got, want := naming.IsLibrary(file), i < len(libraries); got != want {
+		if got, want := naming.IsLibrary(file, ir.File{Name: "/home/ada/app/main.c"}), i < len(libraries); got != want {
 			t.Errorf("IsLibrary(%+v) = %v", file, got)
+		}
+	}
+}
+
+func TestAnInputIsOwnWhereverItLies(t *testing.T) {
+	for _, c := range []struct {
+		file, unit string
+		isLibrary  bool
+	}{
+		{"/opt/solver/include/solver.h", "/opt/solver/src/solver.c", false},
+		{"/home/ada/vendor/fit/fit.h", "/home/ada/vendor/fit/fit.c", false},
+		{"/home/ada/vendor/fit/vendor/qr.h", "/home/ada/vendor/fit/fit.c", true},
+		{"/home/ada/glm/glm/detail/func_common.inl", "/home/ada/glm/test/core/common.cpp", false},
+		{"/home/ada/eigen/Eigen/src/Core/Dot.h", "/home/ada/eigen/test/dot.cpp", false},
+		{"/usr/include/tides/bulge.h", "/usr/include/tides/tides.h", false},
+		{"/usr/include/c++/12/cmath", "/usr/include/tides/tides.h", true},
+		{"/usr/include/math.h", "/usr/src/app/gain.c", true},
+	} {
+		if got := naming.IsLibrary(ir.File{Name: c.file}, ir.File{Name: c.unit}); got != c.isLibrary {
+			t.Errorf("IsLibrary(%s) from %s = %v", c.file, c.unit, got)
 		}
 	}
 }

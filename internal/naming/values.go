@@ -127,7 +127,7 @@ func standing(binding *ir.Binding) int {
 	switch sub := binding.Variable.Subprogram; {
 	case !binding.Inlined:
 		return 2
-	case sub != nil && !IsLibrary(sub.File):
+	case sub != nil && !IsLibraryCode(sub.File, sub):
 		return 1
 	}
 	return 0

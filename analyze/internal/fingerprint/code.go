@@ -3,6 +3,7 @@ package fingerprint
 import (
 	"crypto/sha256"
 
+	"github.com/mgde-ir/mgde-ir/internal/naming"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
@@ -141,7 +142,7 @@ func (e *encoder) subprogram(sub *ir.Subprogram) {
 	}
 	e.texts(sub.Name, sub.LinkageName, sub.Scope)
 	e.line(sub.File, sub.Line)
-	e.flags(sub.Artificial, sub.Local)
+	e.flags(sub.Artificial, sub.Local, naming.IsLibraryCode(sub.File, sub))
 	signature, parameters := sub.Signature(), sub.Parameters()
 	e.ints(int(sub.Language), len(signature), len(parameters))
 	for _, t := range signature {

@@ -108,7 +108,7 @@ func lastStatement(end *ir.Location) *ir.Location {
 // Own returns the position of the innermost frame in the user's own code, or of the innermost one if none is.
 func (s Stack) Own() int {
 	for i, frame := range slices.Backward(s) {
-		if frame.Location == nil && !naming.IsLibraryFunction(frame.Function) || frame.Location != nil && !naming.IsLibrary(frame.Location.File) {
+		if frame.Location == nil && !naming.IsLibraryFunction(frame.Function) || frame.Location != nil && !naming.IsLibraryCode(frame.Location.File, frame.Location.Subprogram) {
 			return i
 		}
 	}

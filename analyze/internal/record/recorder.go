@@ -136,7 +136,7 @@ func (r *recorder) isInlined(site *exec.Site) bool {
 	is, known := r.inlined[site]
 	if !known {
 		at := site.Instr.Location()
-		is = at != nil && at.InlinedAt != nil && at.File != fileOf(site.Function) && !naming.IsLibrary(at.File) && !isNamedAsTest(at.File.Name)
+		is = at != nil && at.InlinedAt != nil && at.File != fileOf(site.Function) && !naming.IsLibraryCode(at.File, at.Subprogram) && !isNamedAsTest(at.File.Name)
 		r.inlined[site] = is
 	}
 	return is

@@ -81,12 +81,9 @@ func (j *job) ownSources() []string {
 	}
 	sources := []string{main}
 	for _, path := range j.sources {
-		relative, _ := filepath.Rel(filepath.Dir(main), path)
-		isCopy := slices.ContainsFunc(strings.Split(relative, string(filepath.Separator)), func(folder string) bool {
-			return slices.Contains([]string{"third_party", "thirdparty", "third-party", "3rdparty", "vendor", "extern", "external", "_deps"}, folder)
-		})
+		isCopy := naming.IsLibrary(ir.File{Name: path}, ir.File{Name: main}) || OtherProject(path, main) != ""
 		isMade := isWithin(j.shared, path) || j.Crate != nil && isWithin(filepath.Dir(filepath.Dir(j.Crate.stem)), path)
-		if path != main && !isCopy && !isMade && !naming.IsLibrary(ir.File{Name: path}) && (j.Language != Rust || LanguageOf(path) == Rust) {
+		if path != main && !isCopy && !isMade && (j.Language != Rust || LanguageOf(path) == Rust) {
 			sources = append(sources, path)
 		}
 	}

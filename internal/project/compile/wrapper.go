@@ -101,7 +101,7 @@ func (w *wrapping) record(args []string) ([]string, error) {
 	}
 	if made.Own {
 		made.Args = slices.Concat(made.Args, []string{"-Clink-dead-code"}, w.Flags)
-	} else if !naming.IsLibrary(ir.File{Name: home + "/"}) { // where rustc's own dependencies lie, so it counts as a library
+	} else if !naming.IsLibrary(ir.File{Name: home + "/lib.rs"}, ir.File{}) { // where rustc's own dependencies lie, so it counts as a library
 		made.Args = append(made.Args, "--remap-path-prefix="+home+"=/rust/deps/"+filepath.Base(home))
 	}
 	for _, variable := range os.Environ() {

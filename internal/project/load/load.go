@@ -87,6 +87,7 @@ func Module(ctx context.Context, request Request) (*Loaded, error) {
 			return nil, err
 		}
 	}
+	MarkForeign(loaded.Module, nil)
 	return loaded, nil
 }
 

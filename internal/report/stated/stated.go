@@ -31,7 +31,7 @@ func Rules(functions []*ir.Function, files *source.Files) (rules []analyze.Rule,
 	byFile := map[ir.File]map[int][]*ir.Function{}
 	var order []ir.File
 	for _, function := range functions {
-		if sub := function.Subprogram(); function.Defined && sub != nil && !sub.Artificial && !naming.IsLibrary(sub.File) {
+		if sub := function.Subprogram(); function.Defined && sub != nil && !sub.Artificial && !naming.IsLibraryCode(sub.File, sub) {
 			if byFile[sub.File] == nil {
 				byFile[sub.File], order = map[int][]*ir.Function{}, append(order, sub.File)
 			}

@@ -1,0 +1,20 @@
+package ir
+
+// MarkForeign says which code is not the user's own, beyond what its paths show: a vendored library, say. Such code is
+// run but not blamed. MarkForeign must precede any concurrent use of the module, and foreign must be safe for that.
+func (m *Module) MarkForeign(foreign func(*Subprogram) bool) {
+	for _, f := range m.Functions {
+		if f.source != nil {
+			f.source.debug().foreign = foreign
+		}
+	}
+}
+
+// Foreign reports whether MarkForeign has marked the function.
+func (s *Subprogram) Foreign() bool {
+	if s == nil || s.node == nil {
+		return false
+	}
+	foreign := s.node.table.debug().foreign
+	return foreign != nil && foreign(s)
+}
