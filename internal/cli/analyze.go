@@ -41,7 +41,7 @@ func (s *session) analyze(ctx context.Context) error {
 	if len(options.Functions) == 0 {
 		loaded.AddOmitted(result)
 	}
-	result.Inputs = s.operands
+	result.Inputs, result.Uncompiled = s.operands, loaded.Uncompiled
 	settings := &result.Settings
 	settings.Compiler, settings.Config = s.compilerFlags, s.config
 	settings.Arguments, settings.Results = s.options.Arguments, s.options.Results
@@ -53,7 +53,7 @@ func (s *session) analyze(ctx context.Context) error {
 	}
 	files := s.sources()
 	ignore.Apply(result, files)
-	baseline.Subtract(result)
+	s.subtract(baseline, result)
 	if err := s.writeReport(result, files); err != nil {
 		return err
 	}
@@ -114,7 +114,7 @@ func (s *session) merge(context.Context) error {
 	if err != nil {
 		return err
 	}
-	baseline.Subtract(merged)
+	s.subtract(baseline, merged)
 	s.warnOfMissingExtras(report.Entries(merged))
 	if err := s.writeReport(merged, sourcesOf(merged.Inputs)); err != nil {
 		return err
@@ -146,11 +146,29 @@ func (s *session) prepareReport() (report.Baseline, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", s.baseline, err)
 	}
+	for _, gap := range earlier.Uncompiled {
+		s.baselineGaps = append(s.baselineGaps, gap.File)
+	}
 	return baseline, nil
 }
 
-// verdict applies --fail-on.
+// subtract applies the baseline, and says why the old faults of a file that it lacks show as new.
+func (s *session) subtract(baseline report.Baseline, result *analyze.Report) {
+	baseline.Subtract(result)
+	mended := slices.DeleteFunc(s.baselineGaps, func(file string) bool {
+		return slices.ContainsFunc(result.Uncompiled, func(gap analyze.Uncompiled) bool { return gap.File == file })
+	})
+	if len(mended) > 0 {
+		s.warn(s.baseline + " holds nothing of " + report.SomeOf(mended) + ", which did not compile then; any findings there count as new")
+	}
+}
+
+// verdict applies --fail-on and --strict.
 func (s *session) verdict(result *analyze.Report) error {
+	isSkipped := func(f analyze.Function) bool { return f.Status == analyze.Skipped }
+	if s.strict && (len(result.Uncompiled) > 0 || slices.ContainsFunc(result.Functions, isSkipped)) {
+		return errFound
+	}
 	if slices.ContainsFunc(report.Entries(result), func(e report.Entry) bool { return s.fails(e.Finding) }) {
 		return errFound
 	}

@@ -33,6 +33,7 @@ func (s *session) boundCommand() command {
 				Help: "exit with 1 unless the relative error is proved to be at most X"},
 			{Name: "libm-ulps", Value: "X", Set: positive(&limits.LibmULPs),
 				Help: "assume that every libm function errs by at most X ulps (default: 1 to 6, by function)"},
+			s.strictFlag(),
 		}, s.outputFlags("text", "json")),
 	}, func(ctx context.Context) error { return s.bound(ctx, *limits) }}
 }
@@ -50,7 +51,7 @@ func (s *session) bound(ctx context.Context, limits analyze.Rule) error {
 	if err != nil {
 		return err
 	}
-	result.Inputs = s.operands
+	result.Inputs, result.Uncompiled = s.operands, loaded.Uncompiled
 	settings := &result.Settings
 	settings.Compiler, settings.Config = s.compilerFlags, s.config
 	settings.Arguments, settings.Results = s.options.Arguments, s.options.Results
@@ -62,11 +63,14 @@ func (s *session) bound(ctx context.Context, limits analyze.Rule) error {
 		return text.WriteBounds(w, result, text.Options{Files: s.sources(), Colour: s.wantsColour()})
 	})
 	summary, fails := report.LimitSummary(result)
+	isSkipped := func(f analyze.BoundedFunction) bool { return f.Status == analyze.Skipped }
 	switch {
 	case err != nil:
 		return err
 	case result.Interrupted:
 		return context.Canceled
+	case !fails && s.strict && (len(result.Uncompiled) > 0 || slices.ContainsFunc(result.Functions, isSkipped)):
+		s.say("--strict: a file was not compiled, or a function was skipped")
 	case !fails:
 		return nil
 	case s.format == "json" || s.toFile():

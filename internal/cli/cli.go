@@ -28,7 +28,7 @@ const (
 	exitInterrupted = 130
 )
 
-// errFound says that --fail-on was met; the report has already said why.
+// errFound says that --fail-on or --strict was met; the report has already said why.
 var errFound = errors.New("findings")
 
 // Streams are the standard input, output and error of a run.
@@ -45,6 +45,9 @@ func Main(ctx context.Context, args []string, streams Streams) int {
 	if fault, crashed := errors.AsType[*crash.Error](err); crashed {
 		s.explainCrash(fault)
 		return exitInternal
+	}
+	if s.badInput != nil && (err == nil || errors.Is(err, errFound)) {
+		err = s.badInput
 	}
 	switch {
 	case err == nil:
@@ -64,7 +67,9 @@ func Main(ctx context.Context, args []string, streams Streams) int {
 type session struct {
 	Streams
 	request
-	files *source.Files // see sources
+	files        *source.Files // see sources
+	baselineGaps []string      // the files that did not compile for the baseline
+	badInput     error         // which the command worked around, and which still decides the status
 }
 
 // say writes a message to standard error. It may quote the user's files, so it is made printable line by line.

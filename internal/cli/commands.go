@@ -48,14 +48,14 @@ func (s *session) commands() []command {
 		}, {
 			Name: "witness", Value: "ID", Set: path(&s.options.Witness),
 			Help: "in place of values, search the function again and take the witness that a report gave this ID",
-		}}, s.searchFlags(), s.outputFlags("text", "json", "c")),
+		}, s.jobsFlag()}, s.searchFlags(), s.outputFlags("text", "json", "c")),
 	}, s.eval}, s.boundCommand(), {usage.Command{
 		Name: "list", Operands: "[flags] INPUT... [-- COMPILER-FLAG...]", TakesFiles: true,
 		Summary: "show functions, their arguments, operations and equations",
 		Description: "Shows what analyze would do with the same flags, without searching: the functions, the names and " +
 			"ranges of their arguments, their outputs, and the equations solved for each operation.",
 		Examples: []string{"mgde-ir list gain.c"},
-		Flags:    slices.Concat(s.choiceFlags(), s.outputFlags("text", "json")),
+		Flags:    slices.Concat(s.choiceFlags(), []usage.Flag{s.jobsFlag()}, s.outputFlags("text", "json")),
 	}, s.list}, {usage.Command{
 		Name: "merge", Operands: "[flags] REPORT.json...", TakesFiles: true,
 		Summary: "join shards into one report, or show a saved report",
@@ -114,8 +114,8 @@ func (s *session) program() usage.Program {
 			}},
 			{Title: "Exit status", Terms: [][2]string{
 				{"0", "Done, with or without findings."},
-				{"1", "A finding met --fail-on, or a limit given to bound was not proved."},
-				{"2", "Bad usage or input."},
+				{"1", "A finding met --fail-on, --strict met a gap, or a limit given to bound was not proved."},
+				{"2", "Bad usage or input. If a named file did not compile, the report on the others is still written."},
 				{"70", "An internal error."},
 				{"130", "Interrupted; the report holds what had been found."},
 			}},

@@ -28,6 +28,7 @@ type request struct {
 	sourceRoot string
 	baseline   string
 	failOn     string
+	strict     bool
 	slowest    int
 
 	savedReport string
@@ -80,7 +81,7 @@ func (r *request) searchFlags() []usage.Flag {
 func (r *request) runFlags() []usage.Flag {
 	o := &r.options
 	return []usage.Flag{
-		{Name: "jobs", Short: "j", Value: "N", Set: count(&o.Jobs), Help: "use N threads (default: one per core)"},
+		r.jobsFlag(),
 		{Name: "shard", Value: "I/N", Set: r.setShard, Help: "analyse part I of N, counting from 1; merge joins the parts"},
 		{Name: "cache", Value: "DIR", Set: path(&r.cache),
 			Help: "keep results in DIR, and search only the functions that an edit can have changed"},
@@ -94,12 +95,22 @@ func (r *request) verdictFlags() []usage.Flag {
 	return []usage.Flag{
 		{Name: "fail-on", Choices: []string{"warning", "unstable", "ill-conditioned"}, Set: word(&r.failOn),
 			Help: "exit with 1 on any warning, or on a finding of this kind or worse, be it a warning or a note"},
+		r.strictFlag(),
 		{Name: "baseline", Value: "FILE", Set: path(&r.baseline),
 			Help: "show, and fail on, only the findings that this JSON report does not hold"},
 		{Name: "slowest", Value: "N", Set: count(&r.slowest), Help: "end a text report with the N functions that cost most"},
 		{Name: "source-root", Value: "DIR", Set: path(&r.sourceRoot),
 			Help: "what paths in SARIF are relative to (default: the Git repository around the working folder)"},
 	}
+}
+
+func (r *request) jobsFlag() usage.Flag {
+	return usage.Flag{Name: "jobs", Short: "j", Value: "N", Set: count(&r.options.Jobs),
+		Help: "use N threads, and at most N compilers at once (default: one per core)"}
+}
+
+func (r *request) strictFlag() usage.Flag {
+	return usage.Flag{Name: "strict", Set: toggle(&r.strict), Help: "exit with 1 if a file did not compile or a chosen function was skipped"}
 }
 
 func (r *request) outputFlags(formats ...string) []usage.Flag {

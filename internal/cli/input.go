@@ -59,6 +59,7 @@ func (s *session) load(ctx context.Context) (*load.Loaded, analyze.Options, erro
 		Inputs:        s.operands,
 		CompilerFlags: slices.Concat(settings.CompilerFlags, s.compilerFlags),
 		Tests:         len(options.Run) > 0,
+		Jobs:          options.Jobs,
 		Stdin:         stdin,
 		Warn:          s.warn,
 	})
@@ -66,6 +67,7 @@ func (s *session) load(ctx context.Context) (*load.Loaded, analyze.Options, erro
 		err = ctx.Err() // not the complaint of a compiler that the same Ctrl-C stopped
 	}
 	if err == nil {
+		s.badInput = loaded.BadInput
 		err = s.addStatedRules(loaded.Module, settings, &options)
 	}
 	return loaded, options, err

@@ -60,7 +60,7 @@ func (s *session) list(ctx context.Context) error {
 	}
 	return s.write(func(w io.Writer) error {
 		if s.format != "json" {
-			return text.WriteListings(w, listings, text.Options{Files: s.sources(), Colour: s.wantsColour()})
+			return text.WriteListings(w, listings, loaded.Uncompiled, text.Options{Files: s.sources(), Colour: s.wantsColour()})
 		}
 		report.NeverNull(&listings)
 		for i := range listings {
@@ -68,6 +68,10 @@ func (s *session) list(ctx context.Context) error {
 			report.NeverNull(&listings[i].Results)
 			report.NeverNull(&listings[i].Operations)
 		}
-		return report.Encode(w, map[string]any{"version": analyze.ReportVersion, "functions": listings})
+		document := map[string]any{"version": analyze.ReportVersion, "functions": listings}
+		if loaded.Uncompiled != nil {
+			document["uncompiled"] = loaded.Uncompiled
+		}
+		return report.Encode(w, document)
 	})
 }

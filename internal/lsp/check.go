@@ -134,7 +134,7 @@ func (c *checker) database(source string, warn func(string)) *compile.Database {
 // crateOf returns the crate that holds a buffer, then those that it uses. While the saved files do not compile, the
 // last good build says how to compile the buffer.
 func (c *checker) crateOf(ctx context.Context, buffer compile.Unit, manifest string, flags []string) ([]compile.Unit, error) {
-	built, err := compile.Cargo(ctx, manifest, flags, false)
+	built, err := compile.Cargo(ctx, manifest, flags, false, 0)
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if units := compile.CrateWith(buffer.Path, built); units != nil {
@@ -156,7 +156,7 @@ func build(ctx context.Context, units []compile.Unit, flags []string, warn func(
 	for i := range units {
 		units[i].Flags = append(units[i].Flags, flags...)
 	}
-	results, err := compile.Compile(ctx, units)
+	results, err := compile.Compile(ctx, units, 0)
 	if err != nil {
 		return nil, nil, err
 	} else if errors.Is(ctx.Err(), context.DeadlineExceeded) {

@@ -12,6 +12,7 @@ import (
 // A Caveat is something that a reader must know before taking silence for safety.
 type Caveat struct {
 	Location *analyze.Location // may be nil
+	File     string            // set in place of Location if it is about a whole file, which Text names
 	Text     string
 	Gap      bool // code that was chosen went unsearched
 
@@ -19,15 +20,17 @@ type Caveat struct {
 	gist  string   // equal in caveats that say much the same
 }
 
+const few = 3
+
 // Caveats lists all that a report does not cover, and what it assumed.
 func Caveats(report *analyze.Report) []Caveat {
-	return slices.Concat(stoppedTests(report), gaps(report), assumptions(report), omissions(report), aboutTheRun(report))
+	return slices.Concat(UncompiledCaveats(report.Uncompiled, true), stoppedTests(report), gaps(report), assumptions(report), omissions(report), aboutTheRun(report))
 }
 
 // FoldedCaveats is Caveats in a few lines, however large the project: one example stands for all that are like it.
 // It returns how many caveats it has left out.
 func FoldedCaveats(report *analyze.Report) (folded []Caveat, hidden int) {
-	const few = 3
+	folded = UncompiledCaveats(report.Uncompiled, false)
 	for _, section := range []struct {
 		caveats []Caveat
 		most    int
@@ -71,6 +74,23 @@ func gistOf(sentence string) string {
 	return strings.Join(words[max(0, len(words)-3):], " ")
 }
 
+// UncompiledCaveats names every file that gave no code, and says why for all of them or for the first few.
+func UncompiledCaveats(files []analyze.Uncompiled, all bool) []Caveat {
+	var caveats []Caveat
+	var rest []string
+	for i, f := range files {
+		if all || i < few || len(files) == few+1 {
+			caveats = append(caveats, Caveat{Text: f.File + " was not compiled: " + f.Reason, Gap: true, File: f.File})
+		} else {
+			rest = append(rest, f.File)
+		}
+	}
+	if rest != nil {
+		caveats = append(caveats, Caveat{Text: "nor were these: " + strings.Join(rest, ", "), Gap: true})
+	}
+	return caveats
+}
+
 func stoppedTests(report *analyze.Report) []Caveat {
 	var caveats []Caveat
 	for _, test := range report.Tests {
@@ -90,7 +110,7 @@ func gaps(report *analyze.Report) []Caveat {
 	var caveats []Caveat
 	for i := range report.Functions {
 		if f := &report.Functions[i]; f.Status != analyze.Analyzed && !unstarted(report, f) {
-			caveats = append(caveats, Caveat{f.Location, StatusSentence(f), true, []string{f.Name}, string(f.Status) + gistOf(f.Reason)})
+			caveats = append(caveats, Caveat{Location: f.Location, Text: StatusSentence(f), Gap: true, names: []string{f.Name}, gist: string(f.Status) + gistOf(f.Reason)})
 		}
 	}
 	return caveats

@@ -26,7 +26,7 @@ func Merge(parts []Part) (*analyze.Report, error) {
 		return nil, err
 	}
 	first := parts[0]
-	merged := &analyze.Report{Version: first.Version, Inputs: first.Inputs, Settings: first.Settings, Tests: first.Tests}
+	merged := &analyze.Report{Version: first.Version, Inputs: first.Inputs, Settings: first.Settings, Tests: first.Tests, Uncompiled: first.Uncompiled}
 	holders := map[string]string{}
 	for _, part := range parts {
 		for _, function := range part.Functions {

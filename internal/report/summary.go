@@ -33,6 +33,9 @@ func Summary(report *analyze.Report) string {
 	remark(statuses[analyze.Incomplete], "analysed only in part")
 	remark(statuses[analyze.Skipped], "skipped")
 	remark(len(report.Omitted), "not chosen")
+	if n := len(report.Uncompiled); n > 0 {
+		remarks = append(remarks, Count(n, "file")+" not compiled")
+	}
 
 	warnings, notes := Lines(report, false)
 	searched := len(report.Functions) - statuses[analyze.Skipped]

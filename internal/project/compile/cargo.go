@@ -41,22 +41,23 @@ func FindManifest(source string) string { return findAbove(source, ManifestIn) }
 
 // Cargo builds a package, or all of a workspace, and returns a unit for each crate and dependency. It runs the
 // project's build scripts and macros, so only the user may ask for it. If some crates do not compile, it returns the
-// others together with the error.
-func Cargo(ctx context.Context, manifest string, flags []string, tests bool) ([]Unit, error) {
+// others together with the error. Width is as for Compile.
+func Cargo(ctx context.Context, manifest string, flags []string, tests bool, width int) ([]Unit, error) {
 	program, err := find(ctx, cargo)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", manifest, err)
 	}
 	full := absolute(".", manifest)
 	c := command{program: program, folder: filepath.Dir(full)}
+	workspace := full
 	rejected := func(messages string, err error) error {
-		return cmp.Or[error](ctx.Err(), &RejectedError{manifest, "cargo", cmp.Or(excerpt(messages), err.Error())})
+		return cmp.Or[error](ctx.Err(), rejection(manifest, "cargo", cmp.Or(messages, err.Error()), filepath.Dir(workspace)))
 	}
 	output, messages, err := c.run(ctx, "locate-project", "--workspace", "--message-format=plain", "--manifest-path", full)
 	if err != nil {
 		return nil, rejected(messages, err)
 	}
-	workspace := strings.TrimSpace(string(output))
+	workspace = strings.TrimSpace(string(output))
 	args, rustcFlags := splitCargoFlags(flags)
 	if c.env, err = cargoEnvironment(workspace, rustcFlags); err != nil {
 		return nil, fmt.Errorf("%s: %w", manifest, err)
@@ -65,6 +66,9 @@ func Cargo(ctx context.Context, manifest string, flags []string, tests bool) ([]
 	args = append([]string{"check", "--quiet", "--message-format=json-render-diagnostics", "--manifest-path", full}, args...)
 	if info, _ := os.Stat(full); isFile(workspace, info) && !hasPrefixed(args, "--package") {
 		args = append(args, "--workspace")
+	}
+	if width > 0 && !hasPrefixed(args, "--jobs") {
+		args = append(args, fmt.Sprint("--jobs=", width))
 	}
 	crates, failure := map[string]*Crate{}, error(nil)
 	selections := [][]string{nil}

@@ -37,10 +37,16 @@ func (j *job) clang(ctx context.Context) error {
 	if _, rejected := errors.AsType[*RejectedError](err); !rejected {
 		return err
 	}
-	if j.Language == C && isCHeader(j.Path) && attempt(CPlusPlus, true) == nil {
-		return nil
+	language := j.Language
+	if asC := progress(j.messages); language == C && isCHeader(j.Path) {
+		if attempt(CPlusPlus, true) == nil {
+			return nil
+		}
+		if slices.Compare(progress(j.messages), asC) > 0 { // its language is the one in which more of it makes sense
+			language = CPlusPlus
+		}
 	}
-	if err = attempt(j.Language, false); err == nil {
+	if err = attempt(language, false); err == nil {
 		j.Warnings = append(j.Warnings, j.Path+": an unused inline function does not compile, so static and inline functions that nothing calls are left out")
 	}
 	return err

@@ -2,6 +2,7 @@ package compile
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -52,17 +53,6 @@ type Result struct {
 	unapplied []string
 }
 
-// A RejectedError holds the complaint of a compiler that ran and failed.
-type RejectedError struct {
-	Path     string
-	Compiler string
-	Messages string
-}
-
-func (e *RejectedError) Error() string {
-	return fmt.Sprintf("%s: %s could not compile it:\n%s", e.Path, e.Compiler, e.Messages)
-}
-
 type job struct {
 	Unit
 	*Result
@@ -74,13 +64,14 @@ type job struct {
 	messages string   // all that the compiler said when it last failed
 	sources  []string // the files that the compiler read, but for system headers
 	after    []*job
+	blocker  *job // whose failure left it without a Fortran module
 	done     chan struct{}
 }
 
-// Compile compiles units on all cores, unoptimised unless their flags say otherwise and with full debug
-// information. The results are in the same order. The error is that of making a temporary folder, or a
-// *crash.Error.
-func Compile(ctx context.Context, units []Unit) ([]Result, error) {
+// Compile compiles units, unoptimised unless their flags say otherwise and with full debug information. At most
+// width compilers run at once; 0 means one per core. The results are in the same order. The error is that of making
+// a temporary folder, or a *crash.Error.
+func Compile(ctx context.Context, units []Unit, width int) ([]Result, error) {
 	scratch, err := os.MkdirTemp("", "mgde-ir-")
 	if err != nil {
 		return nil, fmt.Errorf("compiling needs a temporary folder; set TMPDIR to one: %w", err)
@@ -113,10 +104,10 @@ func Compile(ctx context.Context, units []Unit) ([]Result, error) {
 	settleTargets(ctx, jobs, scratch)
 
 	jobs = schedule(jobs)
-	if err := inParallel(jobs, func(j *job) error { return j.compile(ctx) }); err != nil {
+	if err := inParallel(jobs, width, func(j *job) error { return j.compile(ctx) }); err != nil {
 		return nil, err
 	}
-	if err := instantiate(ctx, jobs); err != nil {
+	if err := instantiate(ctx, jobs, width); err != nil {
 		return nil, err
 	}
 	joinTwins(jobs)
@@ -124,8 +115,8 @@ func Compile(ctx context.Context, units []Unit) ([]Result, error) {
 }
 
 // inParallel sets each job's Err, and returns the first that is a crash.
-func inParallel(jobs []*job, work func(*job) error) error {
-	slots := make(chan struct{}, runtime.GOMAXPROCS(0))
+func inParallel(jobs []*job, width int, work func(*job) error) error {
+	slots := make(chan struct{}, cmp.Or(width, runtime.GOMAXPROCS(0)))
 	var running sync.WaitGroup
 	for _, j := range jobs {
 		j.done = make(chan struct{})
@@ -201,7 +192,10 @@ func (j *job) run(ctx context.Context, c command, args []string) error {
 		messages = err.Error()
 	}
 	j.messages = messages
-	return &RejectedError{j.Path, filepath.Base(c.program), excerpt(messages)}
+	if j.staged && j.Language != Fortran {
+		messages = strings.ReplaceAll(messages, filepath.Join(j.folder, "source"), j.Path)
+	}
+	return rejection(j.Path, filepath.Base(c.program), messages, c.folder)
 }
 
 func (j *job) readModule(path string) error {

@@ -1,10 +1,13 @@
 package compile
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -23,7 +26,31 @@ func (j *job) flang(ctx context.Context) error {
 		}
 	}
 	// Flang looks for modules in its working folder first, where the user's may hold those of another compiler.
-	return j.run(ctx, command{program: j.compiler, folder: j.shared}, slices.Concat(args, j.Flags, []string{"-o", j.output(), input}))
+	err := j.run(ctx, command{program: j.compiler, folder: j.shared}, slices.Concat(args, j.Flags, []string{"-o", j.output(), input}))
+	if rejected, ok := errors.AsType[*RejectedError](err); ok && len(rejected.complaints) > 0 {
+		j.explainMissingModule(rejected)
+	}
+	return err
+}
+
+var missingModule = regexp.MustCompile(`^Cannot (?:read|parse) module file for (?:sub)?module '(\w+)'`)
+
+// explainMissingModule leads the user to a module's source. Flang speaks of a .mod file, which nobody need supply.
+func (j *job) explainMissingModule(rejected *RejectedError) {
+	first := &rejected.complaints[0]
+	m := missingModule.FindStringSubmatch(first.message)
+	if m == nil {
+		return
+	}
+	first.message = "no input defines the module " + m[1] + "; name its source file too"
+	rejected.cause = first.String()
+	for _, earlier := range j.after {
+		defines, _ := scanModules(earlier.Source)
+		if earlier.Err != nil && slices.ContainsFunc(defines, func(name string) bool { return strings.HasSuffix(":"+name, ":"+m[1]) }) {
+			j.blocker = cmp.Or(earlier.blocker, earlier)
+			rejected.cause = fmt.Sprintf("it needs %s, which did not compile: %s", j.blocker.Path, reason(j.blocker.Path, j.blocker.Err))
+		}
+	}
 }
 
 // scanModules returns the modules that Fortran source defines and those that it needs, in lower case. A submodule

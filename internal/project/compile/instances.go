@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -37,7 +36,7 @@ type instance struct {
 const exactRounds, maxRounds = 3, 8
 
 // instantiate adds instances to the jobs' modules. A file that several jobs read is left to the first.
-func instantiate(ctx context.Context, jobs []*job) error {
+func instantiate(ctx context.Context, jobs []*job, width int) error {
 	files, claimed := map[*job][]string{}, map[string]bool{}
 	var owners []*job
 	for _, j := range jobs {
@@ -61,7 +60,7 @@ func instantiate(ctx context.Context, jobs []*job) error {
 	for _, j := range jobs {
 		defined.add(j.Module)
 	}
-	return inParallel(owners, func(j *job) error { return j.instantiate(ctx, files[j], defined) })
+	return inParallel(owners, width, func(j *job) error { return j.instantiate(ctx, files[j], defined) })
 }
 
 var templateSign = regexp.MustCompile(`template\s*<|auto[ &]+\w+\s*[,)]`)
@@ -170,15 +169,11 @@ func (j *job) instantiate(ctx context.Context, files []string, defined definedLi
 }
 
 func omission(f *generic.Function, floats, cause string) Omission {
-	file := f.File
-	if here, err := os.Getwd(); err == nil && isWithin(here, file) {
-		file, _ = filepath.Rel(here, file)
-	}
 	if cause != "" {
 		cause = " (" + cause + ")"
 	}
 	const format = "it is generic (%s:%d), nothing uses it, and it could not be instantiated for %s%s; call it with your own types from a function"
-	return Omission{strings.Map(printable, f.FullName()), strings.Map(printable, fmt.Sprintf(format, file, f.Line, floats, cause)), f.File, f.Line}
+	return Omission{strings.Map(printable, f.FullName()), strings.Map(printable, fmt.Sprintf(format, Shorten(f.File), f.Line, floats, cause)), f.File, f.Line}
 }
 
 // A fault is one error of the compiler's.

@@ -8,9 +8,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/mgde-ir/mgde-ir/analyze"
@@ -24,6 +24,7 @@ type Request struct {
 	// CompilerFlags follow the flags of any compilation database. They are not filtered.
 	CompilerFlags []string
 	Tests         bool // Rust is built with its #[test] functions
+	Jobs          int  // how many compilers may run at once; 0 means one per core
 	Stdin         io.Reader
 	Warn          func(string) // if set, told of whatever was left out
 }
@@ -35,6 +36,9 @@ type Loaded struct {
 	Digest func() string
 	// Omitted lists the templates and generics that compute, and of which Module has no instance.
 	Omitted []analyze.Omission
+	// Uncompiled lists the files that gave no code. If the user named one of them, BadInput says so.
+	Uncompiled []analyze.Uncompiled
+	BadInput   error
 }
 
 // A part is one module to link.
@@ -42,7 +46,7 @@ type part struct {
 	name     string
 	data     []byte        // the IR, or for a unit its source
 	unit     *compile.Unit // set if it must be compiled
-	optional bool          // one of a whole project's files, so a failure is only a warning
+	optional bool          // one of a whole project's files, not named by the user
 	module   *ir.Module
 }
 
@@ -50,6 +54,7 @@ type loader struct {
 	Request
 	parts     []*part
 	omitted   []analyze.Omission
+	failures  []failure
 	seen      map[string]bool
 	databases map[string]*compile.Database
 	database  *compile.Database // the last one used, in which to look for Fortran modules
@@ -79,7 +84,11 @@ func Module(ctx context.Context, request Request) (*Loaded, error) {
 			modules, sums = append(modules, p.module), append(sums, p.summary())
 		}
 	}
+	if len(modules) == 0 {
+		return nil, l.totalFailure()
+	}
 	loaded := &Loaded{Module: modules[0], Digest: sync.OnceValue(func() string { return digest(sums) }), Omitted: l.omitted}
+	l.reportFailures(loaded)
 	if len(modules) > 1 {
 		l.settleDuplicates()
 		var err error
@@ -165,14 +174,10 @@ func (l *loader) addProject(path string, data []byte) error {
 		return err
 	}
 	l.database = db
-	here, _ := os.Getwd()
 	usable := false
 	for _, unit := range db.Units() {
-		if short, err := filepath.Rel(here, unit.Path); err == nil && filepath.IsLocal(short) {
-			unit.Path = short
-		}
-		if unit.Language == 0 {
-			l.Warn(unit.Path + ": left out, since it is not C, C++, Fortran or Rust")
+		if unit.Path = compile.Shorten(unit.Path); unit.Language == 0 {
+			l.leaveOut(unit.Path)
 			continue
 		}
 		usable = true
@@ -186,12 +191,22 @@ func (l *loader) addProject(path string, data []byte) error {
 	return nil
 }
 
+// leaveOut notes a file in another language. Assembly and resources are no gap, since no analysis could use them.
+func (l *loader) leaveOut(path string) {
+	const why = "it is not C, C++, Fortran or Rust"
+	if slices.Contains([]string{".s", ".sx", ".asm", ".nasm", ".rc"}, strings.ToLower(filepath.Ext(path))) {
+		l.Warn(path + ": left out, since " + why)
+	} else {
+		l.failures = append(l.failures, failure{path: path, err: errors.New(path + ": " + why)})
+	}
+}
+
 func (l *loader) addCrates(ctx context.Context, manifest string) error {
-	units, err := compile.Cargo(ctx, manifest, l.CompilerFlags, l.Tests)
-	if len(units) == 0 || ctx.Err() != nil {
-		return cmp.Or(err, ctx.Err())
+	units, err := compile.Cargo(ctx, manifest, l.CompilerFlags, l.Tests, l.Jobs)
+	if ctx.Err() != nil {
+		return ctx.Err()
 	} else if err != nil {
-		l.Warn("not analysed in full: " + err.Error())
+		l.failures = append(l.failures, failure{manifest, err, len(units) == 0})
 	}
 	for _, unit := range units {
 		if !l.isRepeated(unit.Crate.ID()) { // two manifests may share a dependency
@@ -201,7 +216,7 @@ func (l *loader) addCrates(ctx context.Context, manifest string) error {
 	return nil
 }
 
-// compile gives each part that is source its module. If it succeeds, at least one part has a module.
+// compile gives each part that is source its module.
 func (l *loader) compile(ctx context.Context) error {
 	var parts []*part
 	var units []compile.Unit
@@ -218,21 +233,15 @@ func (l *loader) compile(ctx context.Context) error {
 		units[i].Flags = append(units[i].Flags, l.CompilerFlags...)
 		units[i].Tests = l.Tests
 	}
-	results, err := compile.Compile(ctx, units)
+	results, err := compile.Compile(ctx, units, l.Jobs)
 	if err != nil {
 		return err
 	} else if ctx.Err() != nil {
 		return ctx.Err()
 	}
-	for _, provider := range results[len(parts):] {
-		if _, rejected := errors.AsType[*compile.RejectedError](provider.Err); rejected {
-			l.Warn(provider.Err.Error())
-		}
-	}
 	if warning := compile.Unapplied(units, results); warning != "" {
 		l.Warn(warning)
 	}
-	var failures []error
 	for i, p := range parts {
 		result := results[i]
 		for _, warning := range result.Warnings {
@@ -241,18 +250,9 @@ func (l *loader) compile(ctx context.Context) error {
 		for _, o := range result.Omitted {
 			l.omitted = append(l.omitted, analyze.Omission{Symbol: o.Name, Name: o.Name, Reason: o.Reason})
 		}
-		p.data, p.module, err = result.Source, result.Module, result.Err
-		if err != nil && !p.optional {
-			return err
-		} else if err != nil {
-			failures = append(failures, err)
+		if p.data, p.module = result.Source, result.Module; result.Err != nil {
+			p.module, l.failures = nil, append(l.failures, failure{p.name, result.Err, !p.optional})
 		}
-	}
-	if len(failures) == len(l.parts) {
-		return fmt.Errorf("none of the project's files could be compiled; the first: %w", failures[0])
-	}
-	for _, failure := range failures {
-		l.Warn("not analysed: " + failure.Error())
 	}
 	return nil
 }

@@ -136,11 +136,13 @@ func TestProject(t *testing.T) {
 			{"directory": ".", "file": "../src/a.c", "command": "` + hostile + ` -O2 -DNAME=a '@more flags.resp'"},
 			{"directory": ".", "file": "../src/b.c", "arguments": ["./evil", "@more flags.resp"]},
 			{"directory": ".", "file": "../src/broken.c", "command": "cc"},
+			{"directory": ".", "file": "../src/view.m", "command": "cc"},
 			{"directory": ".", "file": "../src/start.S", "command": "cc"}]`,
 	})
 	for _, input := range []string{".", "build/compile_commands.json"} {
 		loaded, warnings := mustLoad(t, Request{Inputs: []string{input}})
 		expectDefined(t, loaded.Module, "a src/a.c:3", "shared include/shared.h:1", "twice src/a.c:2", "twice src/b.c:2")
+		expectGaps(t, loaded, "src/view.m | it is not C", "src/broken.c | src/broken.c:1:")
 		for _, want := range []string{"not analysed: src/broken.c", "src/start.S: left out", "twice is defined in both src/a.c and src/b.c"} {
 			if !strings.Contains(warnings, want) {
 				t.Errorf("no warning %q in:\n%s", want, warnings)

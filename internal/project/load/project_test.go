@@ -69,11 +69,11 @@ pub const MADE: &str = env!("MADE");
 	loaded, warnings := mustLoad(t, Request{Inputs: []string{"."}, CompilerFlags: []string{"--offline", "--features", "app/extra"}})
 	expectDefined(t, loaded.Module, "kinetic app/src/energy.rs:1", "square<f32> app/src/energy.rs:2", "extra app/src/lib.rs:3")
 	expectCall(t, loaded.Module, "kinetic", "beta")
-	if file := definitionsOf(loaded.Module, "beta")[0].Subprogram().File; !naming.IsLibrary(file) {
+	if file := definitionsOf(loaded.Module, "beta")[0].Subprogram().File; !naming.IsLibrary(file, ir.File{}) {
 		t.Errorf("the vendored %v counts as the user's", file)
 	}
-	if !strings.Contains(warnings, "not analysed in full") || !strings.Contains(warnings, "broken/src/lib.rs") {
-		t.Errorf("got the warnings %q", warnings)
+	if expectGaps(t, loaded, "broken/src/lib.rs | broken/src/lib.rs:1:"); !strings.Contains(warnings, "unclosed delimiter") || loaded.BadInput != nil {
+		t.Errorf("got the warnings %q, and %v", warnings, loaded.BadInput)
 	}
 
 	loaded, warnings = mustLoad(t, Request{Inputs: []string{"app/Cargo.toml"}, CompilerFlags: []string{"--offline"}, Tests: true})

@@ -160,6 +160,8 @@ func (b *builder) notifications() []notification {
 		}
 		if caveat.Location != nil {
 			n.Locations = []location{b.wholeLine(*caveat.Location)}
+		} else if caveat.File != "" {
+			n.Locations = []location{b.wholeLine(analyze.Location{File: caveat.File})}
 		}
 		all = append(all, n)
 	}

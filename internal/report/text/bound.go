@@ -31,6 +31,7 @@ func WriteBounds(w io.Writer, r *analyze.BoundReport, options Options) error {
 	for _, reason := range reasons {
 		p.remark("nothing is proved of " + report.SomeOf(skipped[reason]) + ": " + reason)
 	}
+	p.uncompiled(r.Uncompiled)
 	if r.Interrupted {
 		p.remark("the run was interrupted, so the bounds may be looser than usual")
 	}

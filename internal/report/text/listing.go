@@ -10,12 +10,13 @@ import (
 )
 
 // WriteListings writes how each function is called, and its operations with their equations.
-func WriteListings(w io.Writer, listings []analyze.Listing, options Options) error {
+func WriteListings(w io.Writer, listings []analyze.Listing, uncompiled []analyze.Uncompiled, options Options) error {
 	p := newPrinter(w, options)
 	for _, listing := range listings {
 		p.listing(&listing)
 		p.endLine()
 	}
+	p.uncompiled(uncompiled)
 	if len(listings) == 0 {
 		p.prefix(nil, "note")
 		p.line(plain, "%s", report.NothingChosen)

@@ -78,6 +78,12 @@ func (p *printer) coverage(r *analyze.Report) {
 	}
 }
 
+func (p *printer) uncompiled(files []analyze.Uncompiled) {
+	for _, caveat := range report.UncompiledCaveats(files, false) {
+		p.remark(caveat.Text)
+	}
+}
+
 func (p *printer) costs(r *analyze.Report) {
 	rows := [][]string{{"share", "steps", "runs", "function"}}
 	for _, cost := range report.Costliest(r, p.Slowest) {
