@@ -2,6 +2,7 @@ package exec
 
 import (
 	"math"
+	"strings"
 	"testing"
 )
 
@@ -89,6 +90,29 @@ func BenchmarkEvaluation(b *testing.B) {
 				}
 			}
 		})
+	}
+}
+
+// BenchmarkLongRun ends, so looking for a state that repeats only costs it time.
+func BenchmarkLongRun(b *testing.B) {
+	call := prepareText(b, strings.Replace(seriesText, "@f(", "@series(", 1)+`
+define double @f(double %x) {
+entry:
+  br label %again
+again:
+  %i = phi i32 [0, %entry], [%next, %again]
+  %y = call double @series(double %x)
+  %next = add i32 %i, 1
+  %more = icmp slt i32 %next, 2000
+  br i1 %more, label %again, label %done
+done:
+  ret double %y
+}`)
+	inputs, outputs := []Value{{Bits: math.Float64bits(0.3)}}, make([]Value, 1)
+	for b.Loop() {
+		if trap := call.Run(inputs, outputs); trap != nil {
+			b.Fatal(trap)
+		}
 	}
 }
 

@@ -165,6 +165,7 @@ func (c *Call) run(mode mode, inputs, outputs []Value) (trap *Trap) {
 	}
 	m.memory.Reset()
 	m.memory.Fuel = c.MaxSteps - c.bufferCost
+	m.lookout.reset(m.memory.Fuel, mode)
 	if c.setArguments(inputs); c.script != nil {
 		c.runSteps()
 	} else {

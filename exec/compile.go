@@ -16,6 +16,10 @@ type function struct {
 	entry     *block
 	firstSite int32
 	active    int32 // calls under way
+
+	// For Machine.noteSlots.
+	live [][]code.Reg // by block
+	copy []Value      // the saved slots of the next call outwards
 }
 
 // A compiler turns the blocks of one function into closures, which hold the addresses of the slots that they use.
@@ -68,7 +72,7 @@ func (c *compiler) siteNumber(site *Site) int32 { return c.firstSite + site.Inde
 // blockAt returns a block that compiles itself when first reached.
 func (c *compiler) blockAt(index int) *block {
 	if c.blocks[index] == nil {
-		c.blocks[index] = &block{exit: func() *block { return c.compile(index) }}
+		c.blocks[index] = &block{index: index, exit: func() *block { return c.compile(index) }}
 	}
 	return c.blocks[index]
 }

@@ -79,7 +79,7 @@ func runLoop[Mode modeType](l *loop) *block {
 			return l.after
 		}
 		m, b := l.machine, l.block
-		if m.memory.Fuel -= b.cost; (m.memory.Fuel < 0 || mode == tracing && !m.hasRoom(b)) && !m.makeRoom(b) {
+		if m.memory.Fuel -= b.cost; (m.memory.Fuel < m.lookout.alarm || mode == tracing && !m.hasRoom(b)) && !m.goesOn(b) {
 			return nil
 		}
 	}

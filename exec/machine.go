@@ -50,6 +50,9 @@ type Machine struct {
 	nest       Value     // what the trampoline that is being called passes
 	at         *ir.Instr // the instruction that may be about to trap
 	trap       *Trap
+	lookout    lookout
+	// entered is the fuel with which the innermost run began. It stands for the state of its caller, such as qsort.
+	entered int64
 }
 
 // NewMachine returns a machine that has run the module's static initialisers.

@@ -57,6 +57,7 @@ type Program struct {
 	forTests bool
 	target   lower.Target
 	lowered  sync.Map // *ir.Function to func() *code.Func
+	live     sync.Map // *code.Func to func() [][]code.Reg
 	doomed   sync.Map // *ir.Instr to bool, as Machine.isDoomed found
 }
 
@@ -92,4 +93,9 @@ func (p *Program) code(function *ir.Function) *code.Func {
 		return lowered
 	}))
 	return once.(func() *code.Func)()
+}
+
+func (p *Program) liveSlots(f *code.Func) [][]code.Reg {
+	once, _ := p.live.LoadOrStore(f, sync.OnceValue(func() [][]code.Reg { return optimize.LiveSlots(f) }))
+	return once.(func() [][]code.Reg)()
 }

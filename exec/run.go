@@ -19,6 +19,7 @@ type block struct {
 	results     []*Value
 	loop        *loop
 	exit        func() *block // returns nil when the run is over
+	index       int           // among its function's
 }
 
 // A way is how a block ends.
@@ -99,9 +100,9 @@ func assign(to, from *Value, mode mode) {
 // hasRoom reports whether the trace can take a block's records as it is.
 func (m *Machine) hasRoom(b *block) bool { return m.trace.count+b.room <= len(m.trace.records) }
 
-// makeRoom stops the run and returns false if it is out of fuel, or its trace cannot grow.
-func (m *Machine) makeRoom(b *block) bool {
-	if m.memory.Fuel >= 0 && m.trace.grow(b.room) {
+// goesOn stops the run and returns false if it is out of fuel, will never end, or its trace cannot grow.
+func (m *Machine) goesOn(b *block) bool {
+	if fuel := m.memory.Fuel; fuel >= 0 && (fuel >= m.lookout.alarm || !m.repeats(b)) && (b.room == 0 || m.trace.grow(b.room)) {
 		return true
 	}
 	m.stop(&tooLong)
@@ -110,6 +111,8 @@ func (m *Machine) makeRoom(b *block) bool {
 
 // run executes blocks until the outermost call returns or a trap stops it.
 func (m *Machine) run(b *block) {
+	outer := m.entered
+	m.entered = m.memory.Fuel
 	switch m.mode {
 	case plain:
 		runBlocks[[plain]byte](m, b)
@@ -118,12 +121,13 @@ func (m *Machine) run(b *block) {
 	default:
 		runBlocks[[custom]byte](m, b)
 	}
+	m.entered = outer
 }
 
 func runBlocks[Mode modeType](m *Machine, b *block) {
 	mode := mode(len(*new(Mode)))
 	for b != nil {
-		if m.memory.Fuel -= b.cost; (m.memory.Fuel < 0 || mode == tracing && !m.hasRoom(b)) && !m.makeRoom(b) {
+		if m.memory.Fuel -= b.cost; (m.memory.Fuel < m.lookout.alarm || mode == tracing && !m.hasRoom(b)) && !m.goesOn(b) {
 			return
 		}
 		for s := b.first; s != nil; s = s.next {
