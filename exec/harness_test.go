@@ -100,7 +100,7 @@ func (b build) link(t testing.TB, bitcode string) string {
 		testtool.Run(t, "rustc", append(args, strings.Fields(b.flags)...)...)
 		return library
 	}
-	compiler, libraries := b.compiler, []string{"-lm", "-lstdc++"}
+	compiler, libraries := b.compiler, []string{"-lm", "-lstdc++", "-latomic"}
 	if filepath.Ext(b.file) == ".f90" {
 		driver, err := filepath.EvalSymlinks(testtool.Path(t, b.compiler))
 		if err != nil {

@@ -1,6 +1,7 @@
 package exec
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -28,12 +29,17 @@ type port struct {
 	passes           bool // buffer is the position of the Fixed that it switches
 	buffer           int  // or span
 	offset, size     uint64
-	noHigh           uint64 // high, for a word in a buffer
+	noHigh           uint64    // high, for a word in a buffer
+	words            *[2]Value // the slots of a scalar that takes two; bits is then nil
 }
 
 func (c *Call) resolve(cell Cell) port {
 	layout := &c.machine.program.target.Module.Layout
-	p := port{buffer: cell.Index, offset: cell.Offset, size: lower.Lanes(layout, cell.Type)[0].Size, format: fp.FormatOf(cell.Type)}
+	own := lower.Lanes(layout, cell.Type)
+	p := port{buffer: cell.Index, offset: cell.Offset, size: own[0].Size, format: fp.FormatOf(cell.Type)}
+	if cell.Type.Kind == ir.Integer && len(own) == 2 {
+		p.size += own[1].Size
+	}
 	p.mask, p.label = code.Mask(uint8(8*p.size)), labelOf(0, fp.Input, p.format)
 	p.inBuffer, p.inSpan, p.inMemory = cell.Area == InBuffer, cell.Area == InSpan, cell.Area == InMemory
 	if p.inBuffer || p.inSpan || p.inMemory {
@@ -54,7 +60,13 @@ func (c *Call) resolve(cell Cell) port {
 			slots = slots[len(lower.Lanes(layout, param.Typ)):]
 		}
 	}
-	for i, lane := range lower.Lanes(layout, t) {
+	lanes := lower.Lanes(layout, t)
+	for i, lane := range lanes {
+		if lane.Offset == cell.Offset && p.size > 8 && lane.Size == 8 && i+1 < len(lanes) && lanes[i+1].Offset == lane.Offset+8 {
+			p.words = (*[2]Value)(slots[i:])
+			p.mask = code.Mask(uint8(cmp.Or(lanes[i+1].Type.Bits, 64)))
+			return p
+		}
 		if within := cell.Offset - lane.Offset; within == 0 || within < 8 && within+p.size <= lane.Size {
 			p.bits, p.tag, p.high, p.shift = &slots[i].Bits, &slots[i].Tag, &slots[i].High, uint8(8*within)
 			if lane.Type.Kind == ir.Integer {
@@ -92,6 +104,8 @@ func (c *Call) put(p *port, v Value) {
 
 func (c *Call) putElsewhere(p *port, v Value) {
 	switch {
+	case p.words != nil:
+		*p.words = [2]Value{{Bits: v.Bits, Tag: v.Tag}, {Bits: v.High & p.mask}}
 	case !p.passes:
 		c.machine.memory.Store(c.addressOf(p), p.size, v)
 	case v.Bits != 0:
@@ -110,6 +124,8 @@ func (c *Call) load(p *port) Value {
 	switch {
 	case p.bits != nil:
 		return p.get()
+	case p.words != nil:
+		return Value{Bits: p.words[0].Bits, Tag: p.words[0].Tag, High: p.words[1].Bits}
 	case c.exists(p):
 		return c.machine.memory.Load(c.addressOf(p), p.size)
 	}

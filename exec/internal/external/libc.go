@@ -1,6 +1,10 @@
 package external
 
-import "github.com/mgde-ir/mgde-ir/exec/internal/code"
+import (
+	"bytes"
+
+	"github.com/mgde-ir/mgde-ir/exec/internal/code"
+)
 
 func (t table) addC() {
 	t.set(rejected("it aborts"), "abort llvm.trap llvm.debugtrap llvm.ubsantrap __stack_chk_fail __chk_fail raise")
@@ -19,6 +23,9 @@ func (t table) addC() {
 	t.addMemory()
 	t.addThreads()
 }
+
+// Values of errno.
+const invalidArgument, domainError, rangeError = 22, 33, 34
 
 func (c *Call) errno() uint64 {
 	address, _ := c.Memory.Static(staticErrno, 4)
@@ -61,6 +68,25 @@ func (t table) addMemory() {
 func (t table) addThreads() {
 	t.add(ignore, `pthread_mutex_init pthread_mutex_destroy pthread_mutex_lock pthread_mutex_trylock pthread_mutex_unlock
 		pthread_rwlock_rdlock pthread_rwlock_wrlock pthread_rwlock_unlock omp_get_thread_num omp_in_parallel`)
+	t.add(func(c *Call) { c.Memory.Copy(c.arg(2), c.arg(1), c.arg(0)) }, "__atomic_load")
+	t.add(func(c *Call) { c.Memory.Copy(c.arg(1), c.arg(2), c.arg(0)) }, "__atomic_store")
+	t.add(func(c *Call) {
+		size, object := c.arg(0), c.arg(1)
+		old := c.Memory.Push(size) // the result may take the place of the new value
+		c.Memory.Copy(old, object, size)
+		c.Memory.Copy(object, c.arg(2), size)
+		c.Memory.Copy(c.arg(3), old, size)
+		c.Memory.ReleaseFrom(old)
+	}, "__atomic_exchange")
+	t.add(func(c *Call) {
+		size, object, expected := c.arg(0), c.arg(1), c.arg(2)
+		matches := bytes.Equal(c.bytes(object, size), c.bytes(expected, size))
+		if c.returnsBool(matches); matches {
+			c.Memory.Copy(object, c.arg(3), size)
+		} else {
+			c.Memory.Copy(expected, object, size)
+		}
+	}, "__atomic_compare_exchange")
 	t.add(returning(1), "omp_get_num_threads omp_get_max_threads pthread_self")
 	t.add(func(c *Call) {
 		if control := c.arg(0); c.load(control, 4) != 2 {

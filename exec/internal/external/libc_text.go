@@ -3,15 +3,8 @@ package external
 import (
 	"bytes"
 	"cmp"
-	"math"
-	"math/big"
-	"strconv"
-	"strings"
-	"unsafe"
 
 	"github.com/mgde-ir/mgde-ir/exec/internal/code"
-	"github.com/mgde-ir/mgde-ir/internal/num/fp"
-	"github.com/mgde-ir/mgde-ir/internal/num/libm"
 )
 
 // placeholder is the one character that stands for all formatted text. Such text serves messages; a run that reads
@@ -34,8 +27,7 @@ func (t table) addText() {
 		c.store(message, 2, placeholder)
 		c.returnsInt(message)
 	}, "strerror")
-	t.add(parseFloat, "atof strtod strtof strtold strtof128 strtoflt128")
-	t.add(parseInteger, "atoi atol atoll strtol strtoll strtoul strtoull __isoc23_strtol __isoc23_strtoll __isoc23_strtoul")
+	t.addNumbers()
 }
 
 func (c *Call) length(text uint64) uint64 { return uint64(len(c.text(text))) }
@@ -106,8 +98,9 @@ func (t table) addSearches() {
 
 // The classes of characters in the C locale, as glibc's table numbers them.
 const (
-	punctuation, alphanumeric                                     = 1 << 2, 1 << 3
-	upper, lowercase, letter, digit, hexDigit, space, isPrintable = 1 << 8, 1 << 9, 1 << 10, 1 << 11, 1 << 12, 1 << 13, 1 << 14
+	blank, control, punctuation, alphanumeric = 1 << 0, 1 << 1, 1 << 2, 1 << 3
+	upper, lowercase, letter, digit           = 1 << 8, 1 << 9, 1 << 10, 1 << 11
+	hexDigit, space, isPrintable, graphic     = 1 << 12, 1 << 13, 1 << 14, 1 << 15
 )
 
 func classesOf(char int) (classes int) {
@@ -118,7 +111,9 @@ func classesOf(char int) (classes int) {
 		classes = lowercase | letter | alphanumeric
 	case '0' <= char && char <= '9':
 		classes = digit | hexDigit | alphanumeric
-	case char == ' ' || '\t' <= char && char <= '\r':
+	case char == ' ' || char == '\t':
+		classes = space | blank
+	case '\n' <= char && char <= '\r':
 		classes = space
 	case ' ' < char && char <= '~':
 		classes = punctuation
@@ -126,24 +121,39 @@ func classesOf(char int) (classes int) {
 	if 'a' <= char|32 && char|32 <= 'f' {
 		classes |= hexDigit
 	}
-	if ' ' <= char && char <= '~' {
+	switch {
+	case char == ' ':
 		classes |= isPrintable
+	case ' ' < char && char <= '~':
+		classes |= isPrintable | graphic
+	case 0 <= char && char <= 0x7f:
+		classes |= control
 	}
 	return classes
 }
 
-func toLower(char int) int { return char + classesOf(char)&upper/upper*32 }
-func toUpper(char int) int { return char - classesOf(char)&lowercase/lowercase*32 }
+func toLower(char int) int { return unsignedChar(char) + classesOf(char)&upper/upper*32 }
+func toUpper(char int) int { return unsignedChar(char) - classesOf(char)&lowercase/lowercase*32 }
+
+// unsignedChar is what glibc's conversions make of a negative char other than EOF.
+func unsignedChar(char int) int {
+	if -128 <= char && char < -1 {
+		return char + 256
+	}
+	return char
+}
 
 func (t table) addCharacters() {
 	for name, class := range map[string]int{
 		"isupper": upper, "islower": lowercase, "isalpha": letter, "isdigit": digit, "isxdigit": hexDigit, "isspace": space,
-		"isprint": isPrintable, "ispunct": punctuation, "isalnum": alphanumeric,
+		"isprint": isPrintable, "ispunct": punctuation, "isalnum": alphanumeric, "isblank": blank, "iscntrl": control, "isgraph": graphic,
 	} {
 		t.add(func(c *Call) { c.returnsInt(uint64(classesOf(int(c.signed(0))) & class)) }, name)
 	}
 	t.add(func(c *Call) { c.returnsInt(uint64(toLower(int(c.signed(0))))) }, "tolower")
 	t.add(func(c *Call) { c.returnsInt(uint64(toUpper(int(c.signed(0))))) }, "toupper")
+	t.add(func(c *Call) { c.returnsBool(c.arg(0) < 0x80) }, "isascii")
+	t.add(func(c *Call) { c.returnsInt(c.arg(0) & 0x7f) }, "toascii")
 	t.add(characterTable(staticClasses, 2, classesOf), "__ctype_b_loc")
 	t.add(characterTable(staticLower, 4, toLower), "__ctype_tolower_loc")
 	t.add(characterTable(staticUpper, 4, toUpper), "__ctype_toupper_loc")
@@ -161,66 +171,4 @@ func characterTable(static int, size uint64, entry func(char int) int) Func {
 		}
 		c.returnsInt(address)
 	}
-}
-
-// parse finds the longest number at the start of the first argument, and sets the end pointer if there is one.
-func (c *Call) parse(accept func(number string) bool) {
-	const maxLength = 200
-	all := c.text(c.arg(0))
-	text := strings.TrimLeft(unsafe.String(unsafe.SliceData(all), len(all)), " \t\n\v\f\r")
-	if strings.IndexByte(text, placeholder) >= 0 {
-		unsupported("reading a number from formatted text")
-	}
-	n := len(text) - len(strings.TrimLeft(text, "+-.0123456789abcdefinptxyABCDEFINPTXY"))
-	if n > maxLength {
-		unsupported("reading so long a number")
-	}
-	for c.Memory.Spend(uint64(20 * n)); n > 0 && !accept(text[:n]); n-- {
-	}
-	if n > 0 {
-		n += len(all) - len(text)
-	}
-	if len(c.Args) > 1 && c.arg(1) != 0 {
-		c.setFields(c.arg(1), 0, c.arg(0)+uint64(n))
-	}
-}
-
-func parseInteger(c *Call) {
-	base := 10
-	if len(c.Args) > 2 {
-		base = int(c.signed(2))
-	}
-	c.parse(func(number string) bool {
-		if base == 16 {
-			number = strings.Replace(strings.ToLower(number), "0x", "", 1)
-		}
-		n, err := strconv.ParseInt(number, base, 64)
-		c.returnsInt(uint64(n))
-		return err == nil || n != 0 // out of range: the nearest limit
-	})
-}
-
-func parseFloat(c *Call) {
-	f := c.floats(fp.FormatOf(c.Site.Instr.Typ))
-	c.parse(func(number string) bool {
-		x, err := f.format.Parse(number)
-		if err != nil && !math.IsInf(x, 0) {
-			return false
-		}
-		if c.returns(f.constant(x)); f.format.Wide() {
-			c.returns(f.parseWide(number, x))
-		}
-		return true
-	})
-}
-
-// parseWide reads a number whose nearest double is near.
-func (f floats) parseWide(number string, near float64) code.Value {
-	exact, _, err := big.ParseFloat(number, 0, uint(f.format.Precision()), big.ToNearestEven)
-	if err != nil || exact.IsInf() || exact.Sign() == 0 {
-		return f.constant(near)
-	}
-	f.call.Memory.Spend(1000)
-	exponent := exact.MantExp(exact)
-	return f.native(fp.Ldexp, code.FromFloat(libm.FromBig(f.format, exact)), f.constant(float64(exponent)))
 }

@@ -224,7 +224,6 @@ func (f floats) next(x code.Value, upward bool) code.Value {
 
 // setErrno follows a libm call in a function that reads errno. It takes the operation, its result and its operands.
 func setErrno(c *Call) {
-	const domainError, rangeError = 33, 34
 	f, op, result := c.floats(fp.FormatOf(c.Site.Instr.Typ)), fp.Op(c.arg(0)), c.Args[1]
 	var operands uint64
 	for i, operand := range c.Args[2:] {

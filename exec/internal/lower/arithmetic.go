@@ -60,6 +60,13 @@ func (l *lowerer) resize(x code.Reg, from, to int, signed bool) code.Reg {
 
 // bitcast regroups the bits of a scalar or vector into lanes of another width.
 func (l *lowerer) bitcast(source []code.Reg, from, to *ir.Type) []code.Reg {
+	switch {
+	case isPair(from) && to.IsFloat():
+		return l.single(l.join(source))
+	case from.IsFloat() && isPair(to):
+		return l.halves(source[0])
+	}
+	from, to = asWords(from), asWords(to)
 	narrow, wide := l.width(from), l.width(to)
 	switch {
 	case narrow == wide:
@@ -77,7 +84,7 @@ func (l *lowerer) bitcast(source []code.Reg, from, to *ir.Type) []code.Reg {
 		unsupported("a bitcast from " + from.String() + " to " + to.String())
 	}
 	return l.eachLane(to, func(i int) code.Reg {
-		parts := source[i*wide/narrow:][:wide/narrow]
+		parts := source[i*wide/narrow : min((i+1)*wide/narrow, len(source))] // the last word of a pair may be short
 		joined := l.resize(parts[0], narrow, wide, false)
 		for n := 1; n < len(parts); n++ {
 			shifted := l.binary(ir.Shl, wide, l.resize(parts[n], narrow, wide, false), l.number(uint64(n*narrow)))

@@ -11,18 +11,21 @@ import (
 
 func (l *lowerer) compareExchange(instr *ir.Instr) []code.Reg {
 	address, t := instr.Operands[0], instr.Operands[1].Type()
-	old := l.load(address, t)[0]
-	matches := l.compare(ir.IntEQ, l.width(t), old, l.scalar(instr.Operands[1]))
-	l.store(address, t, l.single(l.choose(matches, l.scalar(instr.Operands[2]), old)))
-	return []code.Reg{old, matches}
+	old, desired := l.load(address, t), l.lanes(instr.Operands[2])
+	matches := l.areEqual(l.width(asWords(t)), old, l.lanes(instr.Operands[1]))
+	l.store(address, t, l.eachLane(t, func(i int) code.Reg { return l.choose(matches, desired[i], old[i]) }))
+	return append(old, matches)
 }
 
 func (l *lowerer) readModifyWrite(instr *ir.Instr) []code.Reg {
 	address, t := instr.Operands[0], instr.Typ
-	old := l.load(address, t)
-	l.store(address, t, l.eachLane(t, func(i int) code.Reg {
-		return l.combine(instr.Atomic, t, old[i], l.lane(instr.Operands[1], i))
-	}))
+	old, next := l.load(address, t), l.lanes(instr.Operands[1])
+	if instr.Atomic != "xchg" {
+		next = l.eachScalar(t, func(i int) code.Reg {
+			return l.combine(instr.Atomic, t, l.scalarAt(t, old, i), l.lane(instr.Operands[1], i))
+		})
+	}
+	l.store(address, t, next)
 	return old
 }
 
@@ -30,10 +33,8 @@ func (l *lowerer) readModifyWrite(instr *ir.Instr) []code.Reg {
 func (l *lowerer) combine(name string, t *ir.Type, x, y code.Reg) code.Reg {
 	width := l.width(t)
 	switch name {
-	case "xchg":
-		return y
 	case "nand":
-		return l.binary(ir.Xor, width, l.binary(ir.And, width, x, y), l.number(code.Mask(uint8(width))))
+		return l.binary(ir.Xor, width, l.binary(ir.And, width, x, y), l.constant(integer.Resize(1, width, true)(code.Value{Bits: 1}, code.Value{}, code.Value{})))
 	case "min", "max":
 		name = "s" + name
 	}

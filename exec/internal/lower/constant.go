@@ -47,7 +47,14 @@ func (t *Target) constantLanes(values []code.Value, value ir.Value) []code.Value
 	if isScalar(value.Type()) {
 		return append(values, t.scalarConstant(value))
 	}
-	switch c := value.(*ir.Const); c.Kind {
+	c := value.(*ir.Const)
+	if isPair(element(c.Typ)) && (c.Kind == ir.ConstScalar || isPair(c.Typ)) {
+		for v, n := t.scalarConstant(c), countScalars(c.Typ); n > 0; n-- {
+			values = append(values, code.Value{Bits: v.Bits}, code.Value{Bits: v.High})
+		}
+		return values
+	}
+	switch c.Kind {
 	case ir.ConstZero, ir.ConstUndef, ir.ConstScalar:
 		for range countLanes(c.Typ) {
 			values = append(values, code.Value{Bits: c.Lo, High: c.Hi})

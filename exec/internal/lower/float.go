@@ -162,7 +162,7 @@ func (l *lowerer) roundToInt(call *ir.Instr, op fp.Op) []code.Reg {
 	x := call.Operands[1]
 	format := l.format(x.Type())
 	toInt := code.Operation{Op: fp.ToInt, Format: format, Width: uint8(l.width(call.Typ)), Signed: true}
-	return l.eachLane(call.Typ, func(i int) code.Reg {
+	return l.eachScalar(call.Typ, func(i int) code.Reg {
 		return l.float(l.newSite(toInt), l.floatOn(code.Operation{Op: op, Format: format}, i, x), 0, 0)
 	})
 }

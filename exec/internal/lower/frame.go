@@ -120,6 +120,10 @@ func (l *lowerer) noteAccess(v *variable, offset uint64, t *ir.Type) {
 	switch size := l.layout.Size(t); {
 	case isScalar(t) && t.Kind != ir.PPCFP128 && size <= 16:
 		v.access(offset, uint64(l.width(t)+7)/8)
+	case isPair(t):
+		for _, lane := range Lanes(l.layout, t) {
+			v.access(offset+lane.Offset, lane.Size)
+		}
 	case t.Kind == ir.Struct && len(t.Fields) <= maxCells:
 		for i, field := range t.Fields {
 			l.noteAccess(v, offset+l.layout.Offset(t, i), field)

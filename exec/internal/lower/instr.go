@@ -48,12 +48,12 @@ func (l *lowerer) lowerInstr(block *ir.Block, instr *ir.Instr) {
 		if instr.Typ.Kind == ir.Pointer {
 			known.place = l.placeOf(operands[0])
 		} else {
-			known.lanes = l.bitcast(l.lanes(operands[0]), asWords(operands[0].Type()), asWords(instr.Typ))
+			known.lanes = l.bitcast(l.lanes(operands[0]), operands[0].Type(), instr.Typ)
 		}
 	case ir.IndirectBr, ir.LandingPad, ir.Funclet, ir.CallBr:
 		unsupported("the instruction " + instr.Op.String())
 	default:
-		if isWide(instr.Typ) || len(operands) > 0 && isWide(operands[0].Type()) {
+		if isWide(element(instr.Typ)) || len(operands) > 0 && isWide(element(operands[0].Type())) {
 			known.lanes = l.wide(instr)
 			break
 		}

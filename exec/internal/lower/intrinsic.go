@@ -23,7 +23,7 @@ func IntrinsicName(name string) string {
 // intrinsic lowers an intrinsic that needs nothing of the machine. The others are left to package external.
 func (l *lowerer) intrinsic(call *ir.Instr, name string) (result []code.Reg, done bool) {
 	args := call.Operands[1:]
-	each := func(lane func(i int) code.Reg) ([]code.Reg, bool) { return l.eachLane(call.Typ, lane), true }
+	each := func(lane func(i int) code.Reg) ([]code.Reg, bool) { return l.eachScalar(call.Typ, lane), true }
 	switch name {
 	case "lifetime.start", "lifetime.end", "assume", "experimental.noalias.scope.decl", "donothing", "prefetch",
 		"invariant.start", "invariant.end", "va_end", "sideeffect", "var.annotation", "fake.use", "is.constant",
@@ -40,9 +40,7 @@ func (l *lowerer) intrinsic(call *ir.Instr, name string) (result []code.Reg, don
 	case "ptrmask":
 		return each(func(i int) code.Reg { return l.binary(ir.And, 64, l.lane(args[0], i), l.lane(args[1], i)) })
 	case "load.relative":
-		table := l.scalar(args[0])
-		entry := place{base: table, index: l.scalar(args[1]), indexWidth: uint8(l.width(args[1].Type())), scale: 1}
-		return l.single(l.formAddress(place{base: table, index: l.loadAt(entry, 4), indexWidth: 32, scale: 1})), true
+		return l.single(l.loadRelative(args[0], args[1])), true
 	case "va_start":
 		l.startArguments(args[0])
 		return nil, true
@@ -70,7 +68,7 @@ func (l *lowerer) intrinsic(call *ir.Instr, name string) (result []code.Reg, don
 		})
 	case "sadd.with.overflow", "uadd.with.overflow", "ssub.with.overflow", "usub.with.overflow",
 		"smul.with.overflow", "umul.with.overflow":
-		width, count := l.width(args[0].Type()), countLanes(args[0].Type())
+		width, count := l.width(args[0].Type()), countScalars(args[0].Type())
 		return each(func(i int) code.Reg {
 			x, y := l.lane(args[0], i%count), l.lane(args[1], i%count)
 			if i < count {
@@ -78,11 +76,15 @@ func (l *lowerer) intrinsic(call *ir.Instr, name string) (result []code.Reg, don
 			}
 			return l.compute(integer.Overflows(name, width), x, y, 0)
 		})
+	case "fshl", "fshr":
+		if result = l.funnel(call, name == "fshl"); result != nil {
+			return result, true
+		}
 	case "masked.load", "masked.store", "masked.gather", "masked.scatter":
 		return l.masked(call, name[len("masked."):]), true
 	}
 	if operation, ok := strings.CutPrefix(name, "vector.reduce."); ok {
-		return l.single(l.reduce(operation, args)), true
+		return each(func(int) code.Reg { return l.reduce(operation, args) })
 	}
 	if operation, ok := strings.CutPrefix(name, "experimental.constrained."); ok {
 		return l.constrained(call, operation)
@@ -110,7 +112,10 @@ func (l *lowerer) intrinsic(call *ir.Instr, name string) (result []code.Reg, don
 // reduce combines the lanes of a vector: in order, or by halves if it may reassociate, as back ends do.
 func (l *lowerer) reduce(operation string, args []ir.Value) code.Reg {
 	vector := args[len(args)-1]
-	terms := append([]code.Reg{}, l.lanes(vector)...)
+	terms := make([]code.Reg, countScalars(vector.Type()))
+	for i := range terms {
+		terms[i] = l.lane(vector, i)
+	}
 	for l.instr.FastMath&ir.AllowReassoc != 0 && len(terms)%2 == 0 {
 		half := len(terms) / 2
 		for i := range half {
@@ -136,6 +141,9 @@ func (l *lowerer) masked(call *ir.Instr, kind string) []code.Reg {
 	if reads {
 		addresses, value, mask = args[0], args[len(args)-1], args[len(args)-2]
 	}
+	if isWide(element(value.Type())) {
+		unsupported("a masked access to " + value.Type().String())
+	}
 	result := l.newLanes(call.Typ)
 	for i, lane := range Lanes(l.layout, value.Type()) {
 		at := place{base: l.lane(addresses, i)}
@@ -157,4 +165,30 @@ func (l *lowerer) masked(call *ir.Instr, kind string) []code.Reg {
 		l.begin(next)
 	}
 	return result
+}
+
+// loadRelative looks an address up in a table of 32-bit distances. Our objects lie too far apart for those, so it takes
+// the addresses from the table's initialiser.
+func (l *lowerer) loadRelative(table, offset ir.Value) code.Reg {
+	var entries *ir.Const
+	if global, ok := table.(*ir.Global); ok && global.Constant {
+		initial, _ := global.Definition().Init()
+		entries, _ = initial.(*ir.Const)
+	}
+	if entries == nil || entries.Typ.Kind != ir.Array {
+		unsupported("this table of relative addresses")
+	}
+	addresses := make([]uint64, len(entries.Elems))
+	for i, distance := range entries.Elems {
+		if c, ok := distance.(*ir.Const); ok && c.Kind == ir.ConstExpr && c.Expr.Op == ir.Trunc {
+			distance = c.Expr.Operands[0]
+		}
+		addresses[i] = (l.Space.Address(table) + l.scalarConstant(distance).Bits) & code.Mask(l.pointerWidth)
+	}
+	return l.compute(func(offset, _, _ code.Value) code.Value {
+		if offset.Bits%4 != 0 || offset.Bits/4 >= uint64(len(addresses)) {
+			code.Raise(code.Fault, "access out of bounds")
+		}
+		return code.Value{Bits: addresses[offset.Bits/4]}
+	}, l.scalar(offset), 0, 0)
 }

@@ -32,7 +32,10 @@ func appendLanes(lanes []Lane, layout *ir.DataLayout, t *ir.Type, offset uint64)
 			lanes = appendLanes(lanes, layout, t.Elem, offset+i*layout.Size(t.Elem))
 		}
 	default:
-		if isWide(t) {
+		if isPair(t) {
+			rest := &ir.Type{Kind: ir.Integer, Bits: t.Bits - 64}
+			return appendLanes(append(lanes, Lane{wordType, offset, 8}), layout, rest, offset+8)
+		} else if isWide(t) {
 			return appendLanes(lanes, layout, asWords(t), offset)
 		}
 		lanes = append(lanes, Lane{t, offset, uint64(scalarBits(layout, t)+7) / 8})
@@ -48,13 +51,13 @@ func countLanes(t *ir.Type) (count int) {
 			count += countLanes(field)
 		}
 	case ir.Array, ir.Vector:
-		if t.Kind == ir.Vector && isWide(t.Elem) {
+		if t.Kind == ir.Vector && t.Elem.Bits > 128 {
 			unsupported("the type " + t.String())
 		}
 		count = int(min(t.Len, maxLanes+1)) * max(1, countLanes(t.Elem)) * int(code.Bool(t.Len > 0))
 	default:
 		if count = 1; isWide(t) {
-			count = t.Bits / 64
+			count = (t.Bits + 63) / 64
 		}
 	}
 	if count > maxLanes {
@@ -141,13 +144,22 @@ func (l *lowerer) lanes(value ir.Value) []code.Reg {
 	return l.eachLane(value.Type(), func(i int) code.Reg { return l.constant(values[i]) })
 }
 
-// lane returns one slot of a vector, or the slot of a scalar whatever i is.
+// lane returns one slot of a vector, or the slot of a scalar whatever i is. It joins a pair.
 func (l *lowerer) lane(value ir.Value, i int) code.Reg {
-	lanes := l.lanes(value)
+	if c, ok := value.(*ir.Const); ok && isPair(c.Typ) {
+		return l.constant(l.scalarConstant(c))
+	}
+	return l.scalarAt(value.Type(), l.lanes(value), i)
+}
+
+func (l *lowerer) scalarAt(t *ir.Type, lanes []code.Reg, i int) code.Reg {
+	if isPair(element(t)) {
+		return l.join(lanes[min(2*i, len(lanes)-2):])
+	}
 	return lanes[min(i, len(lanes)-1)]
 }
 
-func (l *lowerer) scalar(value ir.Value) code.Reg { return l.lanes(value)[0] }
+func (l *lowerer) scalar(value ir.Value) code.Reg { return l.lane(value, 0) }
 
 func (l *lowerer) constant(v code.Value) code.Reg {
 	reg, ok := l.constants[v]
@@ -197,19 +209,24 @@ func (l *lowerer) rearrange(instr *ir.Instr) []code.Reg {
 		result := append([]code.Reg{}, source...)
 		copy(result[first:], l.lanes(instr.Operands[1]))
 		return result
+	}
+	words := countLanes(element(instr.Typ)) // of an element
+	switch instr.Op {
 	case ir.ExtractElement:
-		result := source[0]
-		for i, lane := range source {
-			result = l.ifIndex(instr.Operands[1], i, lane, result)
-		}
-		return l.single(result)
+		return l.eachLane(instr.Typ, func(word int) code.Reg {
+			result := source[word]
+			for i := word; i < len(source); i += words {
+				result = l.ifIndex(instr.Operands[1], i/words, source[i], result)
+			}
+			return result
+		})
 	case ir.InsertElement:
-		inserted := l.scalar(instr.Operands[1])
-		return l.eachLane(instr.Typ, func(i int) code.Reg { return l.ifIndex(instr.Operands[2], i, inserted, source[i]) })
+		inserted := l.lanes(instr.Operands[1])
+		return l.eachLane(instr.Typ, func(i int) code.Reg { return l.ifIndex(instr.Operands[2], i/words, inserted[i%words], source[i]) })
 	}
 	both := append(source[:len(source):len(source)], l.lanes(instr.Operands[1])...)
 	mask := l.constantLanes(nil, instr.Operands[2])
-	return l.eachLane(instr.Typ, func(i int) code.Reg { return both[mask[i].Bits] })
+	return l.eachLane(instr.Typ, func(i int) code.Reg { return both[int(mask[i/words].Bits)*words+i%words] })
 }
 
 // ifIndex returns then if index equals i, and otherwise other.

@@ -21,7 +21,7 @@ func (l *lowerer) constrained(call *ir.Instr, name string) (result []code.Reg, d
 	for op := ir.FNeg; op <= ir.FCmp; op++ {
 		if op.String() == name {
 			plain.Op, plain.Operands = op, plain.Operands[1:]
-			return l.eachLane(call.Typ, func(i int) code.Reg { return l.floatInstr(plain, i) }), true
+			return l.eachScalar(call.Typ, func(i int) code.Reg { return l.floatInstr(plain, i) }), true
 		}
 	}
 	return l.inlineCall(plain, "llvm."+name)
