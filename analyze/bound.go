@@ -25,8 +25,8 @@ import (
 // that has no range is an error, except that if no function is named, those with no range at all are skipped. If ctx
 // ends early the bounds are looser, and the report is marked Interrupted.
 func Bound(ctx context.Context, module *ir.Module, options Options) (*BoundReport, error) {
-	options.Run = nil // a bound holds for every caller
-	a, err := newAnalysis(module, options)
+	options.Run = nil                                                  // a bound holds for every caller
+	a, err := newAnalysis(context.Background(), module, options, true) // a proof takes nothing from probes
 	if err != nil {
 		return nil, err
 	}

@@ -68,6 +68,7 @@ func (c *Cache) wholeRun(module *ir.Module, options Options, run func() (*Report
 // A cached result has each line number replaced by its rank among the lines of its key.
 type cached struct {
 	Function Function
+	Entered  []string
 	Callers  *fingerprint.Sum `json:",omitempty"` // set if they had a say in a finding's level
 }
 
@@ -98,7 +99,7 @@ func (r *recall) find(w *worker, i int, j *job, result *Function) bool {
 		var entry cached
 		if json.Unmarshal(r.store.Get(key.Sum), &entry) == nil && relocate(&entry.Function, lineOfRank(key.Lines)) {
 			if entry.Callers == nil || r.sameCallers(w, j, *entry.Callers) {
-				*result = entry.Function
+				*result, j.entered = entry.Function, entry.Entered
 				return true
 			}
 		}
@@ -112,12 +113,12 @@ func (r *recall) find(w *worker, i int, j *job, result *Function) bool {
 
 // keep stores the result of job i, unless it came from the cache.
 func (r *recall) keep(w *worker, i int, j *job, result *Function) {
-	if r == nil || r.missed[i] == nil || !survivesJSON(result) {
+	if r == nil || r.missed[i] == nil || !survivesJSON(result) || result.InternalError != "" {
 		return
 	}
 	key := r.missed[i]
 	r.missed[i] = nil
-	var entry cached
+	entry := cached{Entered: j.entered}
 	text, _ := json.Marshal(result) // it holds only strings and integers
 	if json.Unmarshal(text, &entry.Function) != nil || !relocate(&entry.Function, rankOfLine(key.Lines)) {
 		return
@@ -145,8 +146,14 @@ func (r *recall) print(values func() []any) (key fingerprint.Print, ok bool) {
 func (a *analysis) inputs(j *job) []any {
 	plain := *j // a whole copy, so that a field which is added later counts
 	plain.condition, plain.conditionRule, plain.resultRule, plain.used, plain.request.Ranges = nil, nil, nil, nil, nil
-	plain.claims = nil
-	inputs := []any{plain, a.helpers(j)}
+	plain.claims, plain.fault = nil, nil
+	inputs := []any{plain, a.helpers(j), j.fault != nil}
+	for _, fn := range append(a.helpers(j), j.function) { // findings in test code are dropped
+		reached, _ := a.graph.Reach(fn)
+		for i := 0; i < len(reached) && a.tests != nil; i++ {
+			inputs = append(inputs, a.isTest(reached[i]))
+		}
+	}
 	for _, c := range j.claims { // parsed expressions hold closures
 		inputs = append(inputs, c.text, c.Spec, c.Callees)
 	}

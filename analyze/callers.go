@@ -14,13 +14,14 @@ import (
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/subject"
 	"github.com/mgde-ir/mgde-ir/exec"
+	"github.com/mgde-ir/mgde-ir/internal/crash"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
 // callers is what an analysis learns from the code that calls its functions.
 type callers struct {
 	tests     []*record.Test
-	testCode  map[*ir.Function]bool
+	isTest    func(*ir.Function) bool
 	recording *record.Recording // nil without Options.Run
 	workshop  *construct.Workshop
 	machines  sync.Pool // for trial runs
@@ -31,10 +32,10 @@ func (a *analysis) findTests() (err error) {
 		if a.tests, err = record.Find(a.module, a.options.Run); err != nil {
 			return err
 		}
-		a.testCode = record.TestCode(a.module, a.tests)
 	}
+	a.isTest = record.TestCode(a.module, a.tests)
 	a.machines.New = func() any { return a.program.NewMachine() }
-	a.workshop = construct.New(a.binder, a.program, a.testCode)
+	a.workshop = construct.New(a.binder, a.program, a.isTest)
 	return nil
 }
 
@@ -44,10 +45,10 @@ func (a *analysis) runTests(ctx context.Context, chosen []*ir.Function) (_ []*ir
 	if a.tests == nil {
 		return chosen, nil
 	}
-	if own := slices.DeleteFunc(slices.Clone(chosen), func(fn *ir.Function) bool { return a.testCode[fn] }); len(own) > 0 {
+	if own := slices.DeleteFunc(slices.Clone(chosen), a.isTest); len(own) > 0 {
 		chosen = own
 	}
-	a.recording = record.Run(ctx, a.binder, a.program, a.tests, a.testCode, chosen, a.options.Effort)
+	a.recording = record.Run(ctx, a.binder, a.program, a.tests, a.isTest, chosen, a.options.Effort)
 	onTrial = map[*ir.Function]bool{}
 	for _, fn := range a.recording.Called() {
 		if len(a.options.Functions) == 0 && !slices.Contains(chosen, fn) {
@@ -75,23 +76,19 @@ func (a *analysis) settleChoice(onTrial map[*ir.Function]bool) {
 	}
 	called := a.recording.Called()
 	a.jobs = slices.DeleteFunc(a.jobs, func(j *job) bool {
-		isReached := reached[j.function] && !slices.Contains(called, j.function)
-		return onTrial[j.function] && !recorded[j.function] || isReached && j.function.Linkage == ir.Internal && len(j.claims) == 0
+		return onTrial[j.function] && !recorded[j.function] && j.fault == nil
 	})
-	a.omitted = slices.DeleteFunc(a.omitted, func(o choose.Omission) bool { return recorded[o.Function] || reached[o.Function] })
+	a.jobs = slices.DeleteFunc(a.jobs, func(j *job) bool {
+		isReached := reached[j.function] && !slices.Contains(called, j.function) && j.function.Linkage == ir.Internal && len(j.claims) == 0
+		if isReached && choose.Computes(j.function) {
+			a.omitted = append(a.omitted, choose.Omission{Function: j.function, Reason: choose.LeftTo("the calls that the tests make")})
+		}
+		return isReached
+	})
 }
 
-// findScenarios gives a job its plain scenario, if it has one, and returns the others. unbound may be nil. A fault of
-// ours costs only the latter.
+// findScenarios gives a job its plain scenario, if it has one, and returns the others. unbound may be nil.
 func (a *analysis) findScenarios(j *job, unbound *bind.UnboundError) (others []*subject.Scenario) {
-	defer func() {
-		if problem := recover(); problem != nil {
-			j.fault = fmt.Sprintf("mgde-ir failed while learning from its callers (%v); please report this", problem)
-			if others, j.scenarios = nil, nil; j.plan != nil {
-				j.scenarios = []*subject.Scenario{{Plan: j.plan}}
-			}
-		}
-	}()
 	var machine *exec.Machine
 	ownMachine := func() *exec.Machine { // most functions need none
 		if machine == nil {
@@ -121,9 +118,34 @@ func (a *analysis) findScenarios(j *job, unbound *bind.UnboundError) (others []*
 	return others
 }
 
+// otherLengths returns the plain scenario again, with arrays of those lengths that reach other arithmetic.
+func (a *analysis) otherLengths(j *job) (scenarios []*subject.Scenario) {
+	if len(j.scenarios) == 0 || j.scenarios[0].Name != "" {
+		return nil
+	}
+	for _, length := range a.binder.OtherLengths(j.function, j.request) {
+		request := j.request
+		request.ArrayLength = length
+		if plan, _, err := a.binder.Function(j.function, request); err == nil {
+			scenarios = append(scenarios, &subject.Scenario{
+				Name: fmt.Sprint("length", length), Text: fmt.Sprint("with arrays of length ", length), Plan: plan, Extra: true,
+			})
+		}
+	}
+	return scenarios
+}
+
 // addScenarios gives a job its scenarios with the user's ranges, and makes the first its plan.
 func (a *analysis) addScenarios(j *job, unbound *bind.UnboundError, ranges []*bind.Range) error {
-	others := a.findScenarios(j, unbound)
+	var others, lengths []*subject.Scenario
+	j.fault = crash.Guard(func() error {
+		others = a.findScenarios(j, unbound)
+		lengths = a.otherLengths(j)
+		return nil
+	})
+	if j.fault != nil && j.plan != nil {
+		j.scenarios = []*subject.Scenario{{Plan: j.plan}} // a fault of ours costs only the others
+	}
 	for _, scenario := range others {
 		used, err := a.binder.Apply(j.function, scenario.Plan, j.request)
 		if err != nil {
@@ -133,7 +155,7 @@ func (a *analysis) addScenarios(j *job, unbound *bind.UnboundError, ranges []*bi
 			j.used[ranges[i]] = j.used[ranges[i]] || named
 		}
 	}
-	if j.scenarios = append(j.scenarios, others...); len(j.scenarios) > 0 {
+	if j.scenarios = slices.Concat(j.scenarios, others, lengths); len(j.scenarios) > 0 {
 		j.plan = j.scenarios[0].Plan
 	}
 	return nil
@@ -162,6 +184,9 @@ func (a *analysis) testOutcomes() (tests []Test) {
 		}
 		if t.Trap != nil && t.Trap.Kind == exec.StepLimit {
 			test.Stopped += "; --effort allows longer ones"
+		}
+		if t.Fault != nil {
+			test.Stopped, test.InternalError = faultText(t.Fault), stackOf(t.Fault)
 		}
 		tests = append(tests, test)
 	}

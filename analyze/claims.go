@@ -132,7 +132,7 @@ func (a *analysis) callee(call where.Call) (best intent.Callee, err error) {
 		return bytes
 	}
 	for _, function := range candidates {
-		plan, _, problem := a.binder.Function(function, bind.Request{ArrayLength: a.options.ArrayLength})
+		plan, _, problem := a.binder.Function(function, bind.Request{ArrayLength: a.options.ArrayLength, Whole: true})
 		if problem == nil {
 			_, problem = intent.SoleResult(plan)
 		}

@@ -26,9 +26,23 @@ import (
 // maxEvalSteps bounds the operations that an Evaluation lists: half from each end of a long run.
 const maxEvalSteps = 200
 
-// Eval runs the one function that options choose, on values for its parameters that are not pinned, in order.
+// Eval runs the one function that options choose, on values for its parameters that are not pinned, in order: for those
+// that it reads, or else for all that its pointers reach.
 func Eval(ctx context.Context, module *ir.Module, options Options, values []string) (*Evaluation, error) {
-	a, err := newAnalysisIn(ctx, module, options)
+	e, err := eval(ctx, module, options, values, false)
+	if errors.As(err, new(countError)) {
+		if whole, wholeErr := eval(ctx, module, options, values, true); whole != nil {
+			return whole, wholeErr
+		}
+	}
+	return e, err
+}
+
+// A countError says that the values are too many or too few.
+type countError struct{ error }
+
+func eval(ctx context.Context, module *ir.Module, options Options, values []string, whole bool) (*Evaluation, error) {
+	a, err := newAnalysis(ctx, module, options, whole)
 	if err != nil {
 		return nil, err
 	}
@@ -85,7 +99,9 @@ func (a *analysis) onlyJob() (*job, error) {
 		}
 		return nil, fmt.Errorf("%d functions are chosen, among them %s; name one with -f", len(a.jobs), strings.Join(symbols, ", "))
 	}
-	if j := a.jobs[0]; j.plan == nil {
+	if j := a.jobs[0]; j.fault != nil {
+		return nil, j.fault
+	} else if j.plan == nil {
 		return nil, fmt.Errorf("%s cannot be called: %s", naming.Function(j.function), j.unbound)
 	}
 	return a.jobs[0], nil
@@ -134,7 +150,7 @@ func parsePoint(s *subject.Subject, values []string) ([]float64, error) {
 		for _, v := range s.Variables {
 			names = append(names, v.Name)
 		}
-		return nil, fmt.Errorf("takes %d values (%s) after --, not %d", len(names), strings.Join(names, ", "), len(values))
+		return nil, countError{fmt.Errorf("takes %d values (%s) after --, not %d", len(names), strings.Join(names, ", "), len(values))}
 	}
 	x := make([]float64, len(values))
 	for i, v := range s.Variables {

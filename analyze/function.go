@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"sync/atomic"
 
@@ -12,6 +11,7 @@ import (
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/subject"
 	"github.com/mgde-ir/mgde-ir/exec"
+	"github.com/mgde-ir/mgde-ir/internal/crash"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/ir"
@@ -26,30 +26,30 @@ type task struct {
 	binding *binding
 	reached map[*ir.Instr]bool
 	result  Function
-	fault   atomic.Value // a string, if we panicked
+	entered map[*ir.Function]bool
+	fault   atomic.Pointer[crash.Error]
 	deliver func(Function, error)
 }
 
-func (t *task) end(failure error) {
-	if fault, ok := t.fault.Load().(string); ok {
-		t.result.Status, t.result.Reason = Incomplete, fault
-	}
-	t.deliver(t.result, failure)
-}
+func (t *task) end(failure error) { t.deliver(t.result, failure) }
 
 // analyse begins a function. Whichever worker ends its last scenario calls deliver.
 func (w *worker) analyse(ctx context.Context, j *job, deliver func(Function, error)) {
 	tasks, failures := make([]*task, max(1, len(j.scenarios))), make([]error, max(1, len(j.scenarios)))
 	var left atomic.Int64
 	left.Store(int64(len(tasks)))
+	shares := max(1, len(slices.DeleteFunc(slices.Clone(j.scenarios), func(s *subject.Scenario) bool { return s.Extra })))
 	for i := range tasks {
-		tasks[i] = &task{job: j, effort: w.options.Effort / float64(len(tasks)), deliver: func(result Function, failure error) {
+		tasks[i] = &task{job: j, effort: w.options.Effort / float64(shares), deliver: func(result Function, failure error) {
 			if tasks[i].result, failures[i] = result, failure; left.Add(-1) == 0 {
 				deliver(w.merge(j, tasks), cmp.Or(failures...))
 			}
 		}}
 		if len(j.scenarios) > 0 {
 			tasks[i].job, tasks[i].effort = j.as(j.scenarios[i]), max(tasks[i].effort, w.options.Effort*leastShare(j.scenarios[i]))
+			if j.scenarios[i].Extra {
+				tasks[i].effort = w.options.Effort / 2
+			}
 		}
 	}
 	for _, t := range tasks[1:] {
@@ -69,17 +69,22 @@ func (w *worker) begin(ctx context.Context, t *task) {
 		return
 	}
 	var s *subject.Subject
-	if w.guarded(t, func() { s = w.prepare(t) }); s == nil {
+	var outcomes []*search.Outcome
+	options := w.searchOptions(t)
+	w.guarded(t, func() {
+		if s = w.prepare(t); s != nil {
+			outcomes = make([]*search.Outcome, search.Streams(s, options))
+		}
+	})
+	if outcomes == nil {
 		t.end(nil)
 		return
 	}
-	options := w.searchOptions(t)
-	outcomes := make([]*search.Outcome, search.Streams(s, options))
 	options.Effort /= float64(len(outcomes))
 	var left atomic.Int64
 	left.Store(int64(len(outcomes)))
 	stream := func(w *worker, s *subject.Subject, i int) {
-		outcomes[i] = &search.Outcome{Reached: map[*ir.Instr]bool{}}
+		outcomes[i] = search.NewOutcome()
 		w.guarded(t, func() { outcomes[i] = search.Run(ctx, s, options, i) })
 		if left.Add(-1) == 0 {
 			w.finish(ctx, t, s, search.Merge(outcomes))
@@ -118,16 +123,6 @@ func (w *worker) confirm(ctx context.Context, t *task, s *subject.Subject, found
 	}
 }
 
-// guarded turns a fault of ours into a reason, so that one function cannot cost the user the others.
-func (w *worker) guarded(t *task, work func()) {
-	defer func() {
-		if problem := recover(); problem != nil {
-			t.fault.Store(fmt.Sprintf("mgde-ir failed on it (%v); please report this", problem))
-		}
-	}()
-	work()
-}
-
 // prepare describes how the function is called. It returns nil, and leaves the reason, if it cannot be searched.
 func (w *worker) prepare(t *task) *subject.Subject {
 	_, t.result.Operations.Total = w.graph.Reach(t.function)
@@ -161,7 +156,7 @@ func (w *worker) finish(ctx context.Context, t *task, s *subject.Subject, found 
 		interrupted, outcome := ctx.Err() != nil, summarise(w.ownReach(t, found))
 		witnesses = append(witnesses, judge.Sensitive(outcome.Sensitive)...)
 		t.result.Findings = w.findings(judge, witnesses)
-		t.reached, t.result.Findings = outcome.Reached, w.review(t, s)
+		t.reached, t.entered, t.result.Findings = outcome.Reached, outcome.Entered, w.review(t, s)
 		failure = w.conclude(t, outcome, judge, left)
 		w.checkIntent(ctx, t, s, outcome)
 		if interrupted {

@@ -31,6 +31,7 @@ type analysis struct {
 	binder    *bind.Binder
 	namer     *symbolic.Namer
 	graph     symbolic.CallGraph
+	whole     bool   // functions are bound as bind.Request.Whole says
 	rules     []rule // the options' own settings come last
 	jobs      []*job
 	omitted   []choose.Omission
@@ -57,26 +58,23 @@ type job struct {
 	scenarios   []*subject.Scenario
 	sealed      []string // the paths of the objects whose fields the plain scenario makes up, though callers cannot
 	constructed bool     // other scenarios make them
-	fault       string   // of ours, in looking for scenarios
+	fault       error    // of ours, in binding it
+	entered     []string // after its analysis: the keys of the functions that its searches got to
 
 	// For errors about names: the rules that gave its condition and results, and what its ranges named.
 	conditionRule, resultRule *rule
 	used                      map[*bind.Range]bool
 }
 
-func newAnalysis(module *ir.Module, options Options) (*analysis, error) {
-	return newAnalysisIn(context.Background(), module, options)
-}
-
-// newAnalysisIn stops running tests when ctx ends.
-func newAnalysisIn(ctx context.Context, module *ir.Module, options Options) (*analysis, error) {
+// newAnalysis stops running tests when ctx ends.
+func newAnalysis(ctx context.Context, module *ir.Module, options Options, whole bool) (*analysis, error) {
 	options.Method, options.Effort = cmp.Or(options.Method, DefaultMethod), cmp.Or(options.Effort, 1)
 	if err := options.check(); err != nil {
 		return nil, err
 	}
 	fusion := map[Fusion]exec.Fusion{FuseAlways: exec.FuseAlways, FuseNever: exec.FuseNever}[options.FMA]
 	a := &analysis{
-		module: module, options: options, threshold: cmp.Or(options.Threshold, defaultThreshold),
+		module: module, options: options, whole: whole, threshold: cmp.Or(options.Threshold, defaultThreshold),
 		program: exec.NewProgram(module, fusion), namer: symbolic.NewNamer(module),
 	}
 	if len(options.Run) > 0 {
@@ -93,7 +91,7 @@ func newAnalysisIn(ctx context.Context, module *ir.Module, options Options) (*an
 	if err := a.findTests(); err != nil {
 		return nil, err
 	}
-	chosen, omitted, err := choose.Functions(a.binder, choose.Request{Globs: options.Functions, Threads: a.threads(), Tests: a.testCode})
+	chosen, omitted, err := choose.Functions(a.binder, choose.Request{Globs: options.Functions, Threads: a.threads(), IsTest: a.isTest})
 	if err != nil {
 		return nil, err
 	}
@@ -108,6 +106,9 @@ func newAnalysisIn(ctx context.Context, module *ir.Module, options Options) (*an
 				a.jobs[i], err = a.newJob(chosen[i])
 				return err
 			})
+			if errors.As(failures[i], new(*crash.Error)) {
+				a.jobs[i], failures[i] = &job{function: chosen[i], threshold: a.threshold, unbound: faultText(failures[i]), fault: failures[i]}, nil
+			}
 		}
 	})
 	if err := cmp.Or(failures...); err != nil {
@@ -162,7 +163,7 @@ func parseRule(r Rule) (parsed rule, err error) {
 
 func (a *analysis) newJob(function *ir.Function) (*job, error) {
 	j := &job{function: function, threshold: defaultThreshold, used: map[*bind.Range]bool{}}
-	var request bind.Request
+	request := bind.Request{Whole: a.whole}
 	var ranges []*bind.Range
 	for i := range a.rules {
 		r := &a.rules[i]
@@ -181,6 +182,12 @@ func (a *analysis) newJob(function *ir.Function) (*job, error) {
 		}
 		j.threshold, request.ArrayLength = cmp.Or(r.Threshold, j.threshold), cmp.Or(r.ArrayLength, request.ArrayLength)
 	}
+	if j.condition != nil {
+		request.Named = slices.Clone(j.condition.Names())
+	}
+	for _, c := range j.claims {
+		request.Named = append(request.Named, c.Expr.Names()...)
+	}
 	if _, err := function.Body(); errors.As(err, new(*ir.FormatError)) {
 		return nil, err
 	}
@@ -197,6 +204,9 @@ func (a *analysis) newJob(function *ir.Function) (*job, error) {
 		err = a.addScenarios(j, unbound, ranges)
 	}
 	if err != nil {
+		if fault, crashed := errors.AsType[*crash.Error](err); crashed {
+			return nil, fault
+		}
 		return nil, fmt.Errorf("%s: %w", naming.Function(function), err)
 	}
 	return j, nil

@@ -1,9 +1,12 @@
 package analyze
 
 import (
+	"context"
+
 	"github.com/mgde-ir/mgde-ir/analyze/internal/bind"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/choose"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/place"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/record"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
@@ -14,13 +17,13 @@ import (
 // Choose returns the functions that Run would analyse with these globs as Options.Functions, sorted by symbol. A glob
 // that matches no definition is an error.
 func Choose(module *ir.Module, globs ...string) ([]*ir.Function, error) {
-	chosen, _, err := choose.Functions(bind.New(module, exec.NewProgram(module, exec.FuseAsTarget)), choose.Request{Globs: globs})
+	chosen, _, err := choose.Functions(bind.New(module, exec.NewProgram(module, exec.FuseAsTarget)), choose.Request{Globs: globs, IsTest: record.TestCode(module, nil)})
 	return chosen, err
 }
 
 // List describes the chosen functions without searching them.
 func List(module *ir.Module, options Options) ([]Listing, error) {
-	a, err := newAnalysis(module, options)
+	a, err := newAnalysis(context.Background(), module, options, false)
 	if err != nil {
 		return nil, err
 	}

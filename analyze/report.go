@@ -14,7 +14,8 @@ type Report struct {
 	Shard       *Shard     `json:"shard,omitempty"`
 	Interrupted bool       `json:"interrupted,omitempty"`
 	Functions   []Function `json:"functions"` // sorted by symbol
-	// Omitted lists the user's functions that compute with floating point but that the default choice left out.
+	// Omitted lists the user's functions that compute with floating point, that the default choice left out, and that no
+	// search of this shard got to.
 	Omitted []Omission `json:"omitted,omitempty"`
 	Tests   []Test     `json:"tests,omitempty"` // the entry points that Options.Run named
 	// Uncompiled lists the inputs of which nothing was analysed; set by the caller.
@@ -66,6 +67,8 @@ type Test struct {
 	Symbol  string `json:"symbol"`
 	Calls   int    `json:"calls"`             // of the project's functions
 	Stopped string `json:"stopped,omitempty"` // why it ended early; its calls until then are used
+	// InternalError says where mgde-ir itself failed, if that is why.
+	InternalError string `json:"internal_error,omitempty"`
 }
 
 // A Scenario is a way to reach a function through other code: a call that a test made, or calls that build its state.
@@ -107,6 +110,8 @@ type Function struct {
 	Steps       int64     `json:"steps,omitempty"` // the cost of its analysis, in instructions interpreted
 	Notes       []string  `json:"notes,omitempty"` // limits of this analysis that the user should know
 	Findings    []Finding `json:"findings"`        // most serious first
+	// InternalError says where mgde-ir itself failed, if that is the Reason.
+	InternalError string `json:"internal_error,omitempty"`
 	// Known counts the findings that were left out because a baseline report holds them; set by the caller.
 	Known int `json:"known,omitempty"`
 }

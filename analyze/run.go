@@ -9,8 +9,10 @@
 package analyze
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"sync"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/choose"
@@ -26,7 +28,7 @@ func Run(ctx context.Context, module *ir.Module, options Options) (*Report, erro
 }
 
 func run(ctx context.Context, module *ir.Module, options Options) (*Report, error) {
-	a, err := newAnalysisIn(ctx, module, options)
+	a, err := newAnalysis(ctx, module, options, false)
 	if err != nil {
 		return nil, err
 	}
@@ -64,6 +66,9 @@ func run(ctx context.Context, module *ir.Module, options Options) (*Report, erro
 			return nil, failure
 		}
 	}
+	if len(a.omitted) > 0 {
+		report.Omitted = a.unreached(jobs)
+	}
 	return report, nil
 }
 
@@ -75,12 +80,26 @@ func (a *analysis) emptyReport() *Report {
 			FMA: a.options.FMA, ArrayLength: a.options.ArrayLength,
 		},
 	}
-	for _, omission := range a.omitted {
-		report.Omitted = append(report.Omitted, omitted(omission))
-	}
 	return report
 }
 
-func omitted(o choose.Omission) Omission {
-	return Omission{Symbol: o.Function.Symbol, Name: naming.Function(o.Function), Reason: o.Reason}
+// unreached returns the functions that are neither chosen nor entered by the searches of some jobs. The choice gives a
+// reason for every function of the user's that computes, so none is passed over in silence.
+func (a *analysis) unreached(searched []*job) (omitted []Omission) {
+	covered := map[string]bool{}
+	for _, j := range a.jobs {
+		covered[choose.Key(j.function)] = true
+	}
+	for _, j := range searched {
+		for _, key := range j.entered {
+			covered[key] = true
+		}
+	}
+	for _, o := range a.omitted {
+		if !covered[choose.Key(o.Function)] {
+			omitted = append(omitted, Omission{Symbol: o.Function.Symbol, Name: naming.Function(o.Function), Reason: o.Reason})
+		}
+	}
+	slices.SortStableFunc(omitted, func(x, y Omission) int { return cmp.Compare(x.Symbol, y.Symbol) })
+	return omitted
 }

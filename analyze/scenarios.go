@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/choose"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/subject"
 	"github.com/mgde-ir/mgde-ir/exec"
@@ -35,7 +36,7 @@ func (a *analysis) review(t *task, s *subject.Subject) []Finding {
 		if i := slices.IndexFunc(f.Related, func(r Related) bool { return r.Role == Helper }); i >= 0 {
 			blamed = f.Related[i].Location
 		}
-		return outermost != t.result.Name && slices.ContainsFunc(t.plan.Steps, isEarlier) || !a.testCode[t.function] && a.isInTestCode(blamed)
+		return outermost != t.result.Name && slices.ContainsFunc(t.plan.Steps, isEarlier) || a.tests != nil && !a.isTest(t.function) && a.isInTestCode(blamed)
 	})
 	for i := range findings {
 		if f := &findings[i]; f.IsWarning() && t.scenarios[0].Name == "" && t.restsOnSealed(s, &f.Witnesses[0]) {
@@ -69,12 +70,10 @@ func (a *analysis) ownReach(t *task, o *search.Outcome) *search.Outcome {
 }
 
 func (a *analysis) isInTestCode(at Location) bool {
-	for fn := range a.testCode {
-		if sub := fn.Subprogram(); (sub == nil || sub.File.Name == at.File) && naming.Function(fn) == at.Function {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(a.module.Functions, func(fn *ir.Function) bool {
+		sub := fn.Subprogram()
+		return (sub == nil || sub.File.Name == at.File) && a.isTest(fn) && naming.Function(fn) == at.Function
+	})
 }
 
 // restsOnSealed reports whether a wrong result comes from the made-up fields of a sealed object. If no other scenario
@@ -112,8 +111,11 @@ func (a *analysis) merge(j *job, tasks []*task) Function {
 	f := tasks[0].result
 	f.Status, f.Reason, f.Notes, f.Evaluations, f.Findings = best.result.Status, best.result.Reason, best.result.Notes, 0, []Finding{}
 	for i, t := range tasks {
-		if fault, failed := t.fault.Load().(string); failed {
-			f.Status, f.Reason = Incomplete, fault
+		if fault := t.fault.Load(); fault != nil {
+			f.failBy(fault)
+		}
+		for fn := range t.entered {
+			j.entered = append(j.entered, choose.Key(fn))
 		}
 		if t.result.Status == Incomplete && f.Status == Analyzed && len(t.reached) > len(best.reached) {
 			f.Notes = append(f.Notes, "called in another way, it is incomplete: "+t.result.Reason)
@@ -145,8 +147,9 @@ func (a *analysis) merge(j *job, tasks []*task) Function {
 		f.Operations = Coverage{len(reached), max(len(reached), f.Operations.Total)}
 		slices.SortStableFunc(f.Findings, compareFindings)
 	}
-	if j.fault != "" {
-		f.Notes = append(f.Notes, j.fault)
+	j.entered = slices.Compact(slices.Sorted(slices.Values(j.entered)))
+	if j.fault != nil {
+		f.failBy(j.fault)
 	}
 	if a.recording != nil && a.recording.TooLarge(j.function) {
 		f.Notes = append(f.Notes, "the tests' calls of it reach too much memory to be recorded; add a test with less data")

@@ -6,12 +6,15 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/bind"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/confirm"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/place"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/subject"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
+	"github.com/mgde-ir/mgde-ir/internal/num/fp"
+	"github.com/mgde-ir/mgde-ir/ir"
 )
 
 // An outcome is a search's, with the operations that it reached counted.
@@ -41,7 +44,7 @@ func (w *worker) conclude(t *task, o *outcome, judge *confirm.Judge, unjudged in
 		}
 		sameInstr := func(earlier search.Stop) bool { return earlier.Trap.Instr == stop.Trap.Instr && stop.Trap.Instr != nil }
 		if stop.Trap.Kind != exec.Rejected && !slices.ContainsFunc(o.Stops[:i], sameInstr) {
-			reasons = append(reasons, stopReason(s, stop, o.Valid > 0))
+			reasons = append(reasons, stopReason(s, t.plan, stop, o.Valid > 0))
 		}
 	}
 	switch {
@@ -99,8 +102,12 @@ func trapText(stop search.Stop) string {
 	return text
 }
 
-func stopReason(s *subject.Subject, stop search.Stop, othersFinished bool) string {
+func stopReason(s *subject.Subject, plan *bind.Plan, stop search.Stop, othersFinished bool) string {
 	text := trapText(stop)
+	if callbacks := plan.Callbacks(); len(callbacks) > 0 && stop.Trap.Kind == exec.Fault && isIndirectCall(stop.Trap.Instr) {
+		stop.Trap.Cause = "it calls " + strings.Join(callbacks, " or ") + ", a callback for which no value can be made up"
+		return trapText(stop) + "; pass a test that supplies it with --run, or analyse a function that does"
+	}
 	if stop.Trap.Kind == exec.StepLimit {
 		text = "a run passes the limit on steps, as an endless loop would"
 	}
@@ -114,4 +121,8 @@ func stopReason(s *subject.Subject, stop search.Stop, othersFinished bool) strin
 		return text + "; keep the inputs away from it with --arg, or analyse the code around it"
 	}
 	return text + "; if such inputs cannot occur, rule them out with --arg or --where"
+}
+
+func isIndirectCall(instr *ir.Instr) bool {
+	return instr != nil && (instr.Op == ir.Call || instr.Op == ir.Invoke) && fp.Callee(instr) == nil
 }

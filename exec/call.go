@@ -48,6 +48,8 @@ type Signature struct {
 	// numbered on from its own, and the result of step i is InReturn with Index i+1.
 	Steps []Step
 	Moves []Move
+
+	Relays []Relay
 }
 
 // A Call runs one function, again and again.

@@ -205,7 +205,7 @@ func (c scouting) guidedCall(inst *code.Inst, resume *block) func() *block {
 	return func() *block {
 		callee := inst.List.Callee
 		if callee == nil && markOf(target.Tag)&Unknown == 0 {
-			callee = m.program.target.Space.Function(target.Bits)
+			callee = m.target(target.Bits)
 		}
 		s.operands = s.operands[:0]
 		for _, arg := range args {

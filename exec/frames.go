@@ -192,7 +192,12 @@ func (p *Program) standIn(function *ir.Function) external.Func {
 func (m *Machine) externalCall(entry external.Entry, call *callSite) func() *block {
 	if entry.Func == nil {
 		trap := &Trap{Kind: entry.Kind, Cause: entry.Cause, Instr: call.site.Instr}
-		return func() *block { return m.stop(trap) }
+		return func() *block {
+			if entry.Kind == Missing && m.relay(call) {
+				return call.resume
+			}
+			return m.stop(trap)
+		}
 	}
 	state := &external.Call{
 		Machine: host{m, call.siteNumber, map[*ir.Function]*callback{}}, Memory: &m.memory, Layout: &m.program.target.Module.Layout, Site: call.site,

@@ -1,6 +1,7 @@
 package exec
 
 import (
+	"iter"
 	"math"
 	"math/bits"
 	"slices"
@@ -77,6 +78,17 @@ func (t *Trace) Callers(i int) (sites []*Site) {
 	}
 	slices.Reverse(sites)
 	return sites
+}
+
+// Calls yields the site of each call that the run made, after its number as in a Record.
+func (t *Trace) Calls() iter.Seq2[int32, *Site] {
+	return func(yield func(int32, *Site) bool) {
+		for _, call := range t.calls {
+			if call.parent != 0 && !yield(call.siteNumber, t.sites[call.siteNumber]) {
+				return
+			}
+		}
+	}
 }
 
 // SameCall reports whether two records were computed in the same call of the same function.

@@ -27,6 +27,11 @@ func (m *Module) Digest() [sha256.Size]byte {
 	}
 	for _, f := range m.Functions {
 		symbol(f.source, f.id, f.Symbol, f.Linkage)
+		for _, param := range f.Params {
+			if param.Name != "" {
+				fmt.Fprintln(hash, param.Index, param.Name)
+			}
+		}
 		if f.source != nil && f.source.debug().foreign != nil && f.Subprogram().Foreign() {
 			fmt.Fprintln(hash, "foreign")
 		}

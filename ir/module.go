@@ -116,6 +116,7 @@ type source interface {
 
 // A Param is a parameter of a function.
 type Param struct {
+	Name      string // in the source, if whoever loaded the module found one that the debug information lacks
 	Index     int
 	Typ       *Type
 	ByVal     *Type // if set, the callee gets its own copy of a pointee of this type

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/mgde-ir/mgde-ir/analyze"
+	"github.com/mgde-ir/mgde-ir/internal/crash"
 	"github.com/mgde-ir/mgde-ir/internal/project/load"
 	"github.com/mgde-ir/mgde-ir/internal/report"
 	"github.com/mgde-ir/mgde-ir/internal/report/ignore"
@@ -163,8 +164,30 @@ func (s *session) subtract(baseline report.Baseline, result *analyze.Report) {
 	}
 }
 
-// verdict applies --fail-on and --strict.
+// internalErrors returns the first fault of ours that a report tells of, or nil.
+func internalErrors(result *analyze.Report) error {
+	var names, trails []string
+	for _, f := range result.Functions {
+		if f.InternalError != "" {
+			names, trails = append(names, f.Name), append(trails, f.InternalError)
+		}
+	}
+	for _, test := range result.Tests {
+		if test.InternalError != "" {
+			names, trails = append(names, test.Name), append(trails, test.InternalError)
+		}
+	}
+	if names == nil {
+		return nil
+	}
+	return &crash.Error{Cause: "it cost the analysis of " + report.SomeOf(names) + "; the rest of the report holds", Stack: []byte(report.Printable(trails[0]) + "\n")}
+}
+
+// verdict applies --fail-on and --strict. A fault of ours outranks both.
 func (s *session) verdict(result *analyze.Report) error {
+	if err := internalErrors(result); err != nil {
+		return err
+	}
 	isSkipped := func(f analyze.Function) bool { return f.Status == analyze.Skipped }
 	if s.strict && (len(result.Uncompiled) > 0 || slices.ContainsFunc(result.Functions, isSkipped)) {
 		return errFound

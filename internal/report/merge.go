@@ -27,6 +27,7 @@ func Merge(parts []Part) (*analyze.Report, error) {
 	}
 	first := parts[0]
 	merged := &analyze.Report{Version: first.Version, Inputs: first.Inputs, Settings: first.Settings, Tests: first.Tests, Uncompiled: first.Uncompiled}
+	merged.Omitted = slices.Clone(first.Omitted)
 	holders := map[string]string{}
 	for _, part := range parts {
 		for _, function := range part.Functions {
@@ -36,12 +37,11 @@ func Merge(parts []Part) (*analyze.Report, error) {
 			holders[function.Symbol] = part.Path
 		}
 		merged.Functions = append(merged.Functions, part.Functions...)
-		merged.Omitted = append(merged.Omitted, part.Omitted...)
+		// What the search of one shard got to is not left out.
+		merged.Omitted = slices.DeleteFunc(merged.Omitted, func(o analyze.Omission) bool { return !slices.Contains(part.Omitted, o) })
 		merged.UnusedIgnores = append(merged.UnusedIgnores, part.UnusedIgnores...)
 	}
 	slices.SortFunc(merged.Functions, func(a, b analyze.Function) int { return cmp.Compare(a.Symbol, b.Symbol) })
-	slices.SortFunc(merged.Omitted, func(a, b analyze.Omission) int { return cmp.Compare(a.Symbol, b.Symbol) })
-	merged.Omitted = slices.Compact(merged.Omitted)
 	ignore.Reconcile(merged)
 	return merged, nil
 }

@@ -28,7 +28,7 @@ func (p *Plan) Signature() exec.Signature {
 
 func (p *Plan) inputSignature() exec.Signature {
 	signature := exec.Signature{Buffers: p.Buffers, Overruns: p.Overruns, Inputs: make([]exec.Cell, len(p.Inputs))}
-	signature.Steps, signature.Moves = p.Steps, p.Moves
+	signature.Steps, signature.Moves, signature.Relays = p.Steps, p.Moves, p.Relays
 	for _, fixed := range p.Fixed {
 		signature.Fixed = append(signature.Fixed, exec.Fixed{
 			Cell: fixed.Place.Cell(integerType(fixed.Size)), Value: fixed.Value, Address: fixed.Address, Buffer: fixed.Buffer, Global: fixed.Global,
@@ -56,4 +56,14 @@ func (p *Plan) InputNames() (names []string) {
 		names = append(names, input.Name)
 	}
 	return names
+}
+
+// Callbacks returns the paths of the callbacks that are left null.
+func (p *Plan) Callbacks() (paths []string) {
+	for _, blank := range p.Blanks {
+		if blank.IsCallback {
+			paths = append(paths, blank.Path)
+		}
+	}
+	return paths
 }

@@ -43,6 +43,8 @@ func (b *binder) fortranSignature(sub *ir.Subprogram) {
 			}
 		case v == nil && param.Index == 0 && result.Kind == ir.Void && isAllocatableResult(declared, b.body, param):
 			p.name, p.shape = sub.Name, &shape{kind: pointer, size: b.layout.PointerSize, single: true, elem: b.fromSource(declared[0], 0)}
+		case v == nil && isCalled(b.fn, param, 0):
+			p.name, p.shape = "arg"+strconv.Itoa(position+1), &shape{kind: pointer, size: b.layout.PointerSize, what: callback}
 		case v == nil || v.Type() == nil:
 			p.name, p.shape = "arg"+strconv.Itoa(position+1), b.fromIR(param.Typ, 0)
 		case param.Typ.Kind == ir.Pointer:
@@ -54,12 +56,31 @@ func (b *binder) fortranSignature(sub *ir.Subprogram) {
 				p.shape = declared
 			}
 		}
+		if v == nil && param.Name != "" {
+			p.name = param.Name
+		}
 		if position++; position == 1 && p.name == sub.Name {
 			p.name, position = "ret", 0
 		}
 		p.position, p.optional = position, position > 0 && b.isTestedForPresence(param)
 		b.params = append(b.params, p)
 	}
+	if !b.request.Whole {
+		b.findDeclared()
+	}
+}
+
+// isCalled reports whether a parameter is a dummy procedure: it is called, here or where it is passed on.
+func isCalled(fn *ir.Function, param *ir.Param, depth int) (called bool) {
+	const deepest = 6
+	eachInstr(fn, func(instr *ir.Instr) {
+		if called || instr.Op != ir.Call {
+			return
+		}
+		callee, i := calleeOf(instr), slices.IndexFunc(instr.Operands, func(v ir.Value) bool { return paramOf(v) == param })
+		called = i == 0 || i > 0 && callee != nil && i <= len(callee.Params) && depth < deepest && isCalled(callee, callee.Params[i-1], depth+1)
+	})
+	return called
 }
 
 // stringLengths pairs the character arguments with the lengths that follow all others. Flang 19 gives their
@@ -73,7 +94,7 @@ func (b *binder) stringLengths(params []*ir.Param, variables []*ir.Variable) map
 		texts := slices.DeleteFunc(slices.Clone(params[:first]), func(param *ir.Param) bool {
 			v := variables[param.Index]
 			return param.Typ.Kind != ir.Pointer || v == nil && !orNameless ||
-				v != nil && v.Arg > 0 && v.Type() != nil && v.Type().Kind != ir.SourceOther
+				v != nil && v.Type() != nil && (v.Arg > 0 && v.Type().Kind != ir.SourceOther || isNumericArray(v.Type()))
 		})
 		if len(texts) == len(params)-first {
 			lengths := make(map[*ir.Param]*ir.Param)
@@ -84,6 +105,10 @@ func (b *binder) stringLengths(params []*ir.Param, variables []*ir.Variable) map
 		}
 	}
 	return nil
+}
+
+func isNumericArray(t *ir.SourceType) bool {
+	return t.Kind == ir.SourceArray && t.Elem() != nil && t.Elem().Kind != ir.SourceOther
 }
 
 // isTestedForPresence reports whether the procedure itself compares an argument's address with null, which is all
@@ -161,7 +186,44 @@ func (b *binder) dummyArguments() []*ir.Variable {
 			variables[param.Index] = binding.Variable
 		}
 	}
+	for _, binding := range b.body.Bindings() {
+		if slices.Contains(variables, nil) && !binding.Inlined && !slices.Contains(variables, binding.Variable) {
+			if param := b.describedBy(binding.Value, 0); param != nil && variables[param.Index] == nil {
+				variables[param.Index] = binding.Variable
+			}
+		}
+	}
 	return variables
+}
+
+// describedBy returns the descriptor from which flang takes a value for an array's variable: the address of the elements
+// of a contiguous one, or a copy of the descriptor with other lower bounds.
+func (b *binder) describedBy(v ir.Value, depth int) (param *ir.Param) {
+	instr, _ := v.(*ir.Instr)
+	if param, _ = v.(*ir.Param); instr == nil || depth > maxDepth {
+		return param
+	}
+	var from []ir.Value
+	switch instr.Op {
+	case ir.Load, ir.GetElementPtr:
+		from = instr.Operands[:1]
+	case ir.Phi, ir.Select:
+		from, depth = instr.Operands, depth+maxDepth/4
+	case ir.InsertValue:
+		if from = instr.Operands[:1]; instr.Indices[0] == 0 {
+			from = instr.Operands[1:]
+		}
+	case ir.Alloca:
+		eachInstr(b.fn, func(store *ir.Instr) {
+			if store.Op == ir.Store && store.Operands[1] == v && from == nil && store.Operands[0].Type().Kind == ir.Struct {
+				from = store.Operands[:1]
+			}
+		})
+	}
+	for i := 0; i < len(from) && param == nil; i++ {
+		param = b.describedBy(from[i], depth+1)
+	}
+	return param
 }
 
 // complexPart returns the type of the two halves of t, or nil if t is not a pair of floats.
@@ -173,67 +235,4 @@ func complexPart(t *ir.Type) *ir.Type {
 		return t.Fields[0]
 	}
 	return nil
-}
-
-// Offsets in a 64-bit descriptor, the CFI_cdesc_t of ISO_Fortran_binding.h. Each dimension has a lower bound, an
-// extent and a stride in bytes.
-const (
-	descriptorElementSize = 8
-	descriptorVersion     = 16
-	descriptorRank        = 20
-	descriptorType        = 21
-	descriptorAttribute   = 22
-	descriptorDimensions  = 24
-	dimensionSize         = 24
-	addendumSize          = 16
-)
-
-// descriptor lays out a descriptor for an argument declared as s, and the elements that it describes.
-func (d *draft) descriptor(s *shape, key string, at site, w walk) {
-	elem := d.resolveDerived(s, elementsKey(w.path))
-	if s.kind == array {
-		elem = elem.elem
-	}
-	described := descriptorShape(elem, len(s.counts), w.output && d.usage[key].changes(0, 8) && !d.usage[key].escaped)
-	described.constant = !w.output
-	header := d.newBuffer(described.size+addendumSize, block{path: key})
-	d.fixAddress(at.place(0), header.index, 0)
-	d.sequence(described, header, w)
-}
-
-func descriptorShape(elem *shape, rank int, allocatable bool) *shape {
-	const version, allocatableAttribute = 20180515, 2
-	s := &shape{kind: sequence, elem: elem, counts: free(rank), columnMajor: true, owned: allocatable}
-	s.size = descriptorDimensions + uint64(rank)*dimensionSize
-	s.handles = []handle{
-		holds(0, firstAddress), {descriptorElementSize, literal, 8, elem.size}, {descriptorVersion, literal, 4, version},
-		{descriptorRank, literal, 1, uint64(rank)}, {descriptorType, literal, 1, typeCode(elem)},
-	}
-	if allocatable {
-		s.handles = append(s.handles, handle{descriptorAttribute, literal, 1, allocatableAttribute})
-	}
-	for i := range uint64(rank) {
-		dimension, length := descriptorDimensions+i*dimensionSize, outerExtent
-		if i == 0 {
-			length = extent
-		}
-		s.handles = append(s.handles, handle{dimension, literal, 8, 1}, holds(dimension+8, length), handle{dimension + 16, byteStride, 8, i})
-	}
-	return s
-}
-
-// typeCode returns flang's CFI_type_t for a shape.
-func typeCode(s *shape) uint64 {
-	const int8Code, halfCode, complexOffset, structCode = 7, 25, 7, 42
-	switch {
-	case s.kind == record && len(s.fields) == 2 && s.fields[0].label == ".re":
-		return typeCode(s.fields[0].shape) + complexOffset
-	case s.kind != number:
-		return structCode
-	case s.domain != floats:
-		return int8Code + uint64(slices.Index([]uint64{1, 2, 4, 8, 16}, s.size))
-	case s.typ.Kind == ir.FP128:
-		return halfCode + 6
-	}
-	return halfCode + uint64(s.typ.Kind-ir.Half)
 }

@@ -61,6 +61,14 @@ type binder struct {
 	scout    *exec.Scout
 	prepared *draft // the one that the scout runs
 
+	sparse   bool                          // memory that no probe has touched is left out
+	touched  map[string]map[byteRange]bool // by the path of a buffer, without indices
+	most     int                           // scalars in a draft, if not maxScalars
+	wide     map[string]bool               // the integers that only go into arithmetic
+	relays   []*relay
+	relayed  map[*ir.Instr]*relay
+	declared map[string][]ir.Value // the extents of Fortran's arrays of explicit shape
+
 	followsResult bool // what a returned pointer leads to is an output
 }
 
@@ -95,9 +103,23 @@ func (b *binder) study() (err error) {
 		b.notes = append(b.notes, "it also stands for "+strings.Join(aliases, " and ")+", whose code is the same")
 	}
 
+	unprobed := *b
+	if relays := b.probeAll().findRelays(); relays != nil {
+		unprobed.scout, unprobed.relays, unprobed.relayed = b.scout, relays, map[*ir.Instr]*relay{}
+		for _, r := range relays {
+			unprobed.relayed[r.call] = r
+		}
+		*b = unprobed
+		b.probeAll()
+	}
+	return nil
+}
+
+// probeAll learns what types do not tell, and returns the last draft.
+func (b *binder) probeAll() *draft {
 	// Roles are found at the default length, so that they do not depend on the length asked for.
-	b.length, b.heard = defaultLength, make(map[string][]string)
-	d := b.draft()
+	b.length, b.heard, b.touched = defaultLength, make(map[string][]string), map[string]map[byteRange]bool{}
+	d := b.firstDraft()
 	if b.probed = d.needsProbe(); b.probed {
 		d = b.findRoles(b.findFlags(b.refine(d)))
 	}
@@ -105,19 +127,36 @@ func (b *binder) study() (err error) {
 	if b.probed {
 		d = b.fit()
 	}
+	d = b.findReads(d)
 	d.findTables()
-	return nil
+	d.findWide()
+	return d
+}
+
+// fork returns a copy that can probe again for a request, and leave the study as it is.
+func (b *binder) fork(request Request) *binder {
+	c := *b
+	c.request, c.endless = request, false
+	c.usage, c.ends, c.followed, c.needed = maps.Clone(b.usage), maps.Clone(b.ends), maps.Clone(b.followed), maps.Clone(b.needed)
+	c.touched, c.relays, c.relayed = map[string]map[byteRange]bool{}, nil, map[*ir.Instr]*relay{}
+	for path, ranges := range b.touched {
+		c.touched[path] = maps.Clone(ranges)
+	}
+	for _, r := range b.relays {
+		copied := *r
+		c.relays, c.relayed[r.call] = append(c.relays, &copied), &copied
+	}
+	return &c
 }
 
 // serve makes a plan from a study, which it leaves as it is.
-func (studied *binder) serve(request Request, used []bool) (*Plan, []bool, error) {
+func (studied *binder) serve(request Request, used []bool) (*Plan, error) {
 	b := *studied
 	b.request = request
 	d := b.draft()
 	if b.probed && len(request.Ranges) > 0 && b.draft().rangesChangeIntegers() {
-		b.usage, b.ends, b.followed, b.needed = maps.Clone(b.usage), maps.Clone(b.ends), maps.Clone(b.followed), maps.Clone(b.needed)
+		b = *b.fork(request)
 		defer b.returnScout()
-		b.endless = false
 		d = b.fit()
 	}
 	// A pointer is often returned for convenience, as *this is, so it is followed only if nothing else comes out.
@@ -128,9 +167,10 @@ func (studied *binder) serve(request Request, used []bool) (*Plan, []bool, error
 	failure := d.check()
 	if failure != nil && failure.Paths == nil {
 		b.markNamed(used)
-		return nil, used, failure
+		return nil, failure
 	}
 	err := d.applyRanges(used)
+	d.markUnread(used)
 	for i := 0; i < len(d.plan.Inputs) && len(b.tables)+len(b.words) > 0; i++ {
 		d.noteFitted(&d.plan.Inputs[i])
 	}
@@ -141,11 +181,11 @@ func (studied *binder) serve(request Request, used []bool) (*Plan, []bool, error
 		if b.markNamed(used); err == nil {
 			failure.Plan = &d.plan
 		}
-		return nil, used, failure
+		return nil, failure
 	case err != nil:
-		return nil, used, err
+		return nil, err
 	}
-	return &d.plan, used, nil
+	return &d.plan, nil
 }
 
 func unbound(format string, args ...any) *UnboundError {

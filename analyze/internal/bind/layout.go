@@ -3,6 +3,7 @@ package bind
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,6 +19,7 @@ type draft struct {
 	origins []origin // by input
 	blocks  []block  // by buffer
 	holes   []hole
+	unread  []origin // the parts that were left out, by their whole paths
 	err     *UnboundError
 	marks   map[string]exec.Mark // of flags and integers in probes
 
@@ -63,6 +65,11 @@ type site struct {
 	index  int
 	offset uint64
 	pieces []piece // InParam
+
+	// If sparse, only what overlaps the touched bytes is laid out. Their offsets count from base.
+	sparse  bool
+	touched []byteRange
+	base    uint64
 }
 
 func (s site) at(offset uint64) site {
@@ -131,12 +138,15 @@ func (b *binder) draft() *draft {
 			d.lay(p.shape, at, w)
 		}
 	}
+	for _, r := range b.relays {
+		d.relay(r)
+	}
 	return d
 }
 
 // lay adds the scalars of a value to the plan.
 func (d *draft) lay(s *shape, at site, w walk) {
-	if d.err != nil {
+	if d.err != nil || d.leavesOut(s, &at, w) {
 		return
 	}
 	const mostObjects = 256
@@ -214,7 +224,7 @@ func cannotMake(path, what string) *UnboundError {
 }
 
 func (d *draft) scalar(s *shape, place Place, w walk) {
-	if len(d.plan.Inputs)+len(d.plan.Outputs) >= maxScalars {
+	if len(d.plan.Inputs)+len(d.plan.Outputs) >= cmp.Or(d.most, maxScalars) {
 		d.tooLarge(w.path)
 		return
 	}
@@ -246,6 +256,7 @@ func (d *draft) addInput(input Input, w walk, domain domain) {
 	} else if input.Place.Area == InBuffer {
 		d.blocks[input.Place.Index].holdsFloats = true
 	}
+	input.Position = w.position
 	d.plan.Inputs, d.origins = append(d.plan.Inputs, input), append(d.origins, o)
 }
 
@@ -274,6 +285,7 @@ func (d *draft) array(s *shape, at site, w walk) {
 		d.tooLarge(w.path)
 		return
 	}
+	touched := at.folded(s.size, s.elem.size)
 	for i := range total {
 		label, rest := "", int64(i)
 		for _, count := range slices.Backward(s.counts) {
@@ -284,7 +296,9 @@ func (d *draft) array(s *shape, at site, w walk) {
 				label = index + label
 			}
 		}
-		d.lay(s.elem, at.at(i*s.elem.size), w.to(label))
+		element := at.at(i * s.elem.size)
+		element.touched, element.base = touched, element.offset
+		d.lay(s.elem, element, w.to(label))
 	}
 }
 
@@ -299,7 +313,12 @@ func (d *draft) newBuffer(size uint64, b block) site {
 	d.plan.Buffers = append(d.plan.Buffers, size)
 	d.plan.Overruns = append(d.plan.Overruns, "")
 	d.blocks = append(d.blocks, b)
-	return site{area: InBuffer, index: len(d.blocks) - 1}
+	root, _, _ := strings.Cut(b.path, "*")
+	at := site{area: InBuffer, index: len(d.blocks) - 1, sparse: d.sparse && root != "" && !IsWithin(root, "ret")}
+	if at.sparse {
+		at.touched = slices.Collect(maps.Keys(d.touched[withoutIndices(b.path)]))
+	}
+	return at
 }
 
 func (d *draft) resize(buffer site, size uint64, w walk) {

@@ -48,7 +48,7 @@ func (d *draft) text(target site, w walk) (length int) {
 	}
 	if f == nil || !w.input {
 		d.note("%s is given an empty string", w.path)
-		d.leaveBlank(Blank{w.path, target.place(0), textRoom, true})
+		d.leaveBlank(Blank{Path: w.path, Place: target.place(0), Size: textRoom, IsString: true})
 		return 0
 	}
 	input := Input{Scalar: Scalar{Name: w.path, Type: int8Type, Place: target.place(0)}}

@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/mgde-ir/mgde-ir/exec"
+	"github.com/mgde-ir/mgde-ir/internal/crash"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
@@ -12,9 +13,12 @@ import (
 type Binder struct {
 	Module *ir.Module
 
-	program *exec.Program
-	studies sync.Map // studyKey to func() *study
-	flows   sync.Map // *ir.Function to *flow
+	program      *exec.Program
+	studies      sync.Map // studyKey to func() *study
+	flows        sync.Map // *ir.Function to *flow
+	calls        sync.Map // *ir.Function to *calls
+	readTypes    sync.Once
+	derivedTypes []*derivedType
 
 	mutex  sync.Mutex
 	scouts []*exec.Scout // idle ones
@@ -23,6 +27,7 @@ type Binder struct {
 type studyKey struct {
 	fn          *ir.Function
 	arrayLength int
+	whole       bool
 }
 
 // A study is what probes found out about a function, before any range was applied.
@@ -43,36 +48,34 @@ func Function(module *ir.Module, fn *ir.Function, request Request) (plan *Plan, 
 }
 
 // Function plans calls of fn. used[i] tells whether request.Ranges[i] named anything. The error is an
-// *UnboundError if the signature cannot be bound, and otherwise a fault in the request.
+// *UnboundError if the signature cannot be bound, a *crash.Error for a fault of ours, and otherwise a fault in the request.
 func (m *Binder) Function(fn *ir.Function, request Request) (plan *Plan, used []bool, err error) {
 	used = make([]bool, len(request.Ranges))
 	if request.ArrayLength < 0 || request.ArrayLength > maxScalars {
 		return nil, used, fmt.Errorf("the array length %d is not between 1 and %d", request.ArrayLength, maxScalars)
 	}
-	s := m.lockedStudy(fn, request.ArrayLength)
+	s := m.study(fn, request)
+	s.Lock()
 	defer s.Unlock()
-	if s.err != nil {
-		return nil, used, s.err
+	if err = s.err; err == nil {
+		err = crash.Guard(func() (err error) {
+			plan, err = s.serve(request, used)
+			return err
+		})
 	}
-	return s.serve(request, used)
+	return plan, used, err
 }
 
 // Study does ahead of time what is costly in Function.
-func (m *Binder) Study(fn *ir.Function) error {
-	s := m.lockedStudy(fn, 0)
-	defer s.Unlock()
-	return s.err
-}
+func (m *Binder) Study(fn *ir.Function) { m.study(fn, Request{}) }
 
-func (m *Binder) lockedStudy(fn *ir.Function, arrayLength int) *study {
-	known, _ := m.studies.LoadOrStore(studyKey{fn.Definition(), arrayLength}, sync.OnceValue(func() *study {
+func (m *Binder) study(fn *ir.Function, request Request) *study {
+	known, _ := m.studies.LoadOrStore(studyKey{fn.Definition(), request.ArrayLength, request.Whole}, sync.OnceValue(func() *study {
 		b := &binder{owner: m, module: m.Module, layout: &m.Module.Layout, fn: fn.Definition()}
-		b.request.ArrayLength = arrayLength
-		return &study{binder: b, err: b.study()}
+		b.request = Request{ArrayLength: request.ArrayLength, Whole: request.Whole}
+		return &study{binder: b, err: crash.Guard(b.study)}
 	}))
-	s := known.(func() *study)()
-	s.Lock()
-	return s
+	return known.(func() *study)()
 }
 
 // WithScout lends out one of the scouts that probes use.

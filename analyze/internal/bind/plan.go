@@ -18,8 +18,9 @@ type Plan struct {
 	Blanks   []Blank
 	Objects  []Object // each before its parts
 	// Steps and Moves make the calls that come first, if the plan was composed from several.
-	Steps []exec.Step
-	Moves []exec.Move
+	Steps  []exec.Step
+	Moves  []exec.Move
+	Relays []exec.Relay
 	// Prototype holds the C types of the result and the parameters, if C can call the function with scalars alone.
 	Prototype []string
 	Notes     []string // guesses that the user should know of, such as the length given to an array
@@ -37,10 +38,10 @@ const (
 
 // A Blank is a part of an argument that is left empty or null.
 type Blank struct {
-	Path     string
-	Place    Place
-	Size     uint64
-	IsString bool
+	Path                 string
+	Place                Place
+	Size                 uint64
+	IsString, IsCallback bool
 }
 
 // An Object is a struct or class among the arguments or results.
@@ -82,6 +83,7 @@ type Input struct {
 	Tentative bool
 	Flag      *Flag // if it is a letter or a word
 	Stated    bool  // the user gave the range
+	Position  int   // of the parameter that it is part of, from 1; 0 if there is none
 }
 
 // Values words the range of an integer.
@@ -135,6 +137,10 @@ type Request struct {
 	Ranges      []Range  // later ones take precedence; those that name nothing here are passed over
 	Results     []string // globs; none means every floating-point output
 	ArrayLength int      // 0 means the default
+	Named       []string // what conditions and specs mention, which stays an input even if the function never reads it
+	// Whole asks for all that the signature declares and nothing else: every number that its pointers reach, integers in
+	// their default ranges, and no stand-in for an undefined function.
+	Whole bool
 }
 
 // An UnboundError says why a function cannot be called, and what to do about it.

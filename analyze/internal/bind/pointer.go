@@ -35,7 +35,7 @@ func (d *draft) pointer(s *shape, at site, w walk) {
 			return
 		}
 		buffer.open = elem.hasFreeLength()
-		elem = d.resolveDerived(elem, key)
+		elem = d.resolveDerived(elem, key, false)
 	}
 	// The optimiser's attributes say nothing of what the pointee points to.
 	if len(at.pieces) == 1 && at.offset == 0 && !elem.holdsAddress() {
@@ -119,7 +119,7 @@ func (d *draft) leaveNull(s *shape, seen *usage, at site, w walk) bool {
 	default:
 		return false
 	}
-	d.leaveBlank(Blank{Path: w.path, Place: at.place(0), Size: d.layout.PointerSize})
+	d.leaveBlank(Blank{Path: w.path, Place: at.place(0), Size: d.layout.PointerSize, IsCallback: what == callback})
 	d.holes, d.doubts = append(d.holes, hole{at.place(0), w.path, what}), true
 	return true
 }
@@ -167,6 +167,9 @@ func (d *draft) elementsUsed(seen *usage, size uint64) int64 {
 	count := int64((seen.reach() + size - 1) / size)
 	if seen != nil && (seen.unbounded || count <= 1 && seen.escaped && d.hasLength()) {
 		count = max(count, int64(d.length))
+	}
+	if seen != nil && (seen.unbounded || seen.escaped) {
+		count = max(count, seen.declared)
 	}
 	return max(count, 1)
 }

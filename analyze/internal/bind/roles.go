@@ -61,7 +61,7 @@ func (b *binder) refine(d *draft) *draft {
 		b.usage, b.followed, b.ends = make(map[string]*usage), make(map[string]bool), make(map[string]string)
 		b.needed = make(map[string]bool)
 	}
-	for range maxPointerDepth + 2 {
+	for round := 0; round < maxPointerDepth+2 || b.sparse && round < 3*maxPointerDepth; round++ {
 		if d.err != nil {
 			break
 		}
@@ -86,9 +86,7 @@ func (b *binder) refine(d *draft) *draft {
 			}
 		}
 		before := d
-		d = b.draft()
-		if slices.Equal(d.plan.Buffers, before.plan.Buffers) && len(d.plan.Inputs) == len(before.plan.Inputs) &&
-			len(d.holes) == len(before.holes) {
+		if d = b.draft(); d.isLike(before) {
 			break
 		}
 	}
@@ -102,11 +100,7 @@ func (d *draft) survey() outcome {
 		p.explore()
 		return p.outcome
 	}
-	settings := d.settings
-	if absent := d.allAbsent(); absent != nil {
-		settings = append(slices.Clip(settings), merged(settings[0], absent))
-	}
-	for _, s := range settings {
+	for _, s := range d.allSettings() {
 		p.set(s, d.probeValue)
 		if !p.explore() && d.language == ir.Fortran || d.checked {
 			p.runNaturally()
@@ -115,13 +109,21 @@ func (d *draft) survey() outcome {
 	return p.outcome
 }
 
-func (d *draft) allAbsent() (absent setting) {
+// allSettings returns those that probes of the memory try, and one in which the optional arguments are absent.
+func (d *draft) allSettings() []setting {
+	settings, absent := slices.Clip(d.settings), setting(nil)
+	if settings == nil {
+		settings = []setting{d.base}
+	}
 	for i, input := range d.plan.Inputs {
 		if input.Place.Area == exec.IsPassed && input.Low == 0 {
 			absent = absent.with(d.origins[i].path, value{})
 		}
 	}
-	return absent
+	if absent != nil {
+		settings = append(settings, merged(settings[0], absent))
+	}
+	return settings
 }
 
 // probeValue returns the value of an integer input in a probe: the one that reaches furthest into memory.
@@ -194,19 +196,32 @@ func (b *binder) findRoles(d *draft) *draft {
 		case hidden && isStrideName(name):
 			b.roles[path] = role{kind: stride}
 		default:
-			b.roles[path] = d.roleOf(path, name)
+			b.roles[path] = d.roleOf(path, name, false)
+		}
+		if b.roles[path].kind == plain && d.isDeclaredExtent(path) {
+			b.roles[path] = role{kind: length}
+		}
+	}
+	// A length may count only in a mode that another integer chooses.
+	hasRole := func(path string) bool { return b.roles[path].kind != plain }
+	if plain := slices.DeleteFunc(d.integers(), hasRole); len(plain) > 1 && anyOpen && !b.request.Whole {
+		for _, path := range plain {
+			if name := strings.ToLower(path[strings.LastIndex(path, ".")+1:]); isLengthName(name) {
+				b.roles[path] = d.roleOf(path, name, true)
+			}
 		}
 	}
 	return d
 }
 
-func (d *draft) roleOf(path, name string) role {
+// roleOf holds the other integers at one value or, if inAnyMode, leaves the plain ones unknown.
+func (d *draft) roleOf(path, name string, inAnyMode bool) role {
 	with := func(number int64) footprint {
 		p := d.newProbe(d.base.with(path, value{number: number}), func(i int) value {
 			if kind := d.roles[d.origins[i].path].kind; kind == index || kind == stride {
 				return value{number: 1}
 			}
-			return value{number: defaultLength, unknown: !d.origins[i].isInteger()}
+			return value{number: defaultLength, unknown: !d.origins[i].isInteger() || inAnyMode && d.roles[d.origins[i].path].kind == plain}
 		})
 		p.explore()
 		return d.footprint(p.outcome)
@@ -239,7 +254,7 @@ func (d *draft) roleOf(path, name string) role {
 }
 
 func (d *draft) applyRole(input *Input) {
-	if len(d.roles)+len(d.tables) == 0 || input.Type.Kind != ir.Integer {
+	if len(d.roles)+len(d.tables)+len(d.wide) == 0 || input.Type.Kind != ir.Integer {
 		return
 	}
 	path := withoutIndices(input.Name)
@@ -250,6 +265,9 @@ func (d *draft) applyRole(input *Input) {
 	}
 	switch r.kind {
 	case plain:
+		if _, most := limits(input.Scalar); d.wide[path] {
+			input.High = min(most, wideInteger)
+		}
 		return
 	case length:
 		_, most := limits(input.Scalar)

@@ -25,6 +25,11 @@ type probe struct {
 	over    bool // the question is answered
 	trial   *trial
 	lookups *lookups
+
+	// If set, these gather the floating-point operations that it comes to, and the callees that it enters.
+	operations map[*ir.Instr]bool
+	entered    map[*ir.Function]bool
+	stopped    bool // the last run did not come to its end
 }
 
 // An outcome is what a probe saw.
@@ -150,8 +155,9 @@ func (p *probe) explore() bool {
 func (p *probe) run() {
 	p.runs++
 	p.tracks.clear()
-	steps, _ := p.scout.Run(p, p.inputs, p.steps)
-	p.steps -= max(steps, 1)
+	steps, trap := p.scout.Run(p, p.inputs, p.steps)
+	p.steps, p.stopped = p.steps-max(steps, 1), trap != nil
+	p.touchDeclared()
 	for _, u := range p.buffers {
 		if p.steps <= 0 && u.growing > 16*p.patience*p.patience { // a loop ran away, and how far it came means nothing
 			u.end, u.indexed, u.unbounded = 0, true, true
@@ -199,6 +205,9 @@ func (p *probe) Branch(instr *ir.Instr, condition exec.Mark, side, sides int) in
 }
 
 func (p *probe) Compute(site *exec.Site, operands exec.Mark) bool {
+	if p.operations != nil {
+		p.operations[site.Instr] = true
+	}
 	if operands&exec.Unknown == 0 || p.natural {
 		return true
 	}

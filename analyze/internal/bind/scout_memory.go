@@ -11,9 +11,10 @@ import (
 // tracks are what a probe remembers, during one run, of the memory outside the buffers.
 type tracks struct {
 	copies   []copied
-	carrying []uint64     // the objects that were given the address of a buffer
-	written  []uint64     // the globals that the run has set
-	lastCopy exec.Pointer // the source of bytes that are on their way
+	carrying []uint64          // the objects that were given the address of a buffer
+	written  []uint64          // the globals that the run has set
+	lastCopy exec.Pointer      // the source of bytes that are on their way
+	calls    map[*ir.Instr]int // how often each relay has been called
 }
 
 // copied says that some bytes came from a buffer, so that the types read there are that buffer's.
@@ -22,11 +23,14 @@ type copied struct {
 	size     int64
 }
 
+var nowhere = exec.Pointer{Buffer: -1}
+
 // mostTracked bounds each of the tracks.
 const mostTracked = 64
 
 func (t *tracks) clear() {
-	t.copies, t.carrying, t.written = t.copies[:0], t.carrying[:0], t.written[:0]
+	t.copies, t.carrying, t.written, t.lastCopy = t.copies[:0], t.carrying[:0], t.written[:0], nowhere
+	t.calls = map[*ir.Instr]int{}
 }
 
 func track(objects *[]uint64, object uint64) {
@@ -128,7 +132,7 @@ func (p *probe) touch(at exec.Pointer, known bool, t *ir.Type, loads bool) {
 	if u == nil {
 		return
 	}
-	if !u.extend(at.Offset, int64(p.layout.Size(t)), known) {
+	if p.noteTouch(at, p.layout.Size(t)); !u.extend(at.Offset, int64(p.layout.Size(t)), known) {
 		if u.read = u.read || loads; len(u.cells) == 0 && (!known || p.language == ir.Fortran) {
 			u.setCell(0, t)
 		}
@@ -143,7 +147,11 @@ func (p *probe) touchBytes(at exec.Pointer, size int64, known bool) {
 	if known && size <= 0 {
 		return
 	}
-	p.follow(at)
+	if p.follow(at); known {
+		p.noteTouch(at, uint64(size))
+	} else {
+		p.noteTouch(at, maxBufferSize)
+	}
 	if u := p.usageAt(at); u != nil && u.extend(at.Offset, size, known) {
 		u.copied = true
 	}
@@ -176,7 +184,14 @@ func (p *probe) forget(at exec.Pointer, size int64) {
 
 func (p *probe) Call(instr *ir.Instr, target exec.Operand, callee *ir.Function, args []exec.Operand, depth int) (bool, exec.Mark) {
 	takesFloat := slices.ContainsFunc(instr.Operands[1:], func(v ir.Value) bool { return v.Type().IsFloat() })
+	if takesFloat && p.operations != nil {
+		p.operations[instr] = true
+	}
 	switch {
+	case p.relayed[instr] != nil:
+		p.calls[instr]++
+		p.relayed[instr].records = min(max(p.relayed[instr].records, p.calls[instr]), maxRecords)
+		return true, 0
 	case callee == nil:
 		at := p.scout.Locate(target.Bits)
 		if p.follow(at); p.usageAt(at) != nil {
@@ -186,7 +201,10 @@ func (p *probe) Call(instr *ir.Instr, target exec.Operand, callee *ir.Function, 
 		if mark, understood := p.callRuntime(callee.Symbol, args); understood {
 			return true, mark
 		}
-	case depth < maxCallDepth && (!takesFloat || p.natural || p.trial != nil || instr.Typ.Kind == ir.Pointer || slices.ContainsFunc(args, p.isTelling)):
+	case depth < maxCallDepth && (!takesFloat || p.natural || p.trial != nil || instr.Typ.Kind == ir.Pointer || slices.ContainsFunc(args, p.isTelling) || len(p.relays) > 0):
+		if p.operations != nil {
+			p.entered[callee] = true
+		}
 		return true, 0
 	}
 	var mark exec.Mark
@@ -196,6 +214,9 @@ func (p *probe) Call(instr *ir.Instr, target exec.Operand, callee *ir.Function, 
 			mark |= p.scout.Load(arg.Bits, 1).Mark
 		}
 		if u := p.usageAt(at); u != nil {
+			if callee != nil && !p.owner.program.Lacks(callee) { // a run stops at the others
+				p.noteTouch(at, maxBufferSize)
+			}
 			if u.escaped, u.read = true, true; p.trial != nil && p.blocks[at.Buffer].holdsFloats {
 				p.end() // for all that can be told, it computes
 			}
@@ -228,7 +249,7 @@ func (p *probe) callRuntime(symbol string, args []exec.Operand) (results exec.Ma
 		p.move(args[0], args[1], args[2])
 		return 0, true
 	case len(args) >= 3 && name == "memset":
-		p.copy(p.scout.Locate(args[0].Bits), exec.Pointer{Buffer: -1}, int64(args[2].Bits), p.isKnown(args[0]) && p.isKnown(args[2]))
+		p.copy(p.scout.Locate(args[0].Bits), nowhere, int64(args[2].Bits), p.isKnown(args[0]) && p.isKnown(args[2]))
 		return 0, true
 	case isIntrinsic:
 		for _, arg := range args {

@@ -1,10 +1,12 @@
 package bind
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
@@ -17,6 +19,11 @@ type selector struct {
 }
 
 func (b *binder) selector(name string) selector {
+	if !slices.ContainsFunc(b.params, func(p parameter) bool { return p.name == name }) && b.language == ir.Fortran {
+		if position, found := strings.CutPrefix(name, "arg"); found && strings.Trim(position, "0123456789") == "" {
+			name = cmp.Or(position, name) // its name where the source is not at hand
+		}
+	}
 	if position, err := strconv.Atoi(name); err == nil && position > 0 {
 		s := selector{position: position}
 		if i := slices.IndexFunc(b.params, func(p parameter) bool { return p.position == position }); i >= 0 {
@@ -77,7 +84,10 @@ func (d *draft) namesResult(w walk) bool {
 // chooseResults marks the outputs to judge.
 func (d *draft) chooseResults() {
 	choose := func(output *Output) { output.Judged, output.Discrete = output.Type.IsFloat(), !output.Type.IsFloat() }
-	onlyIntegers := !d.hasFloatOutput() && d.lostResult == ""
+	isOwnFloat := func(o Output) bool {
+		return o.Type.IsFloat() && !slices.ContainsFunc(d.plan.Relays, func(r exec.Relay) bool { return o.Place.Area == InBuffer && o.Place.Index == r.Buffer })
+	}
+	onlyIntegers := !slices.ContainsFunc(d.plan.Outputs, isOwnFloat) && d.lostResult == ""
 	for i := range d.plan.Outputs {
 		if output := &d.plan.Outputs[i]; len(d.request.Results) == 0 && (onlyIntegers || output.Type.IsFloat()) {
 			choose(output)

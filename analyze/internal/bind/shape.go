@@ -36,9 +36,10 @@ type shape struct {
 	isLetter bool     // number: a plain char, which may be a flag
 	named    []int64  // number: the values of an enum
 
-	fields    []field   // record, variants
-	when      []variant // variants: by field
-	alignment uint64    // record, if it is a Fortran derived type
+	fields      []field      // record, variants
+	when        []variant    // variants: by field
+	alignment   uint64       // record, if it is a Fortran derived type
+	description *derivedType // likewise
 
 	elem   *shape         // array, pointer, sequence, optional
 	source *ir.SourceType // pointer: the pointee, from which elem is made when needed; a struct: itself

@@ -13,6 +13,7 @@ type usage struct {
 	cells      map[uint64]*ir.Type // the scalar first loaded or stored at each offset
 	stores     map[uint64]bool     // the offsets of integers and addresses stored, and whether one led to new memory
 	end        uint64              // just past the last byte touched
+	declared   int64               // elements
 	accesses   int
 	growing    int    // how often the last run moved the end
 	total      uint64 // the sum of all offsets touched, which moves with an index

@@ -10,7 +10,8 @@ import (
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
-// An Omission is a function of the user's that computes with floating point and that no analysis will reach.
+// An Omission is a function of the user's that computes with floating point and is not chosen. The search of another
+// may still get there.
 type Omission struct {
 	Function *ir.Function
 	Reason   string // why, and what to do about it
@@ -20,12 +21,11 @@ type Omission struct {
 type Request struct {
 	Globs   []string
 	Threads int
-	// Tests holds test code, which the default choice passes over as it does libraries.
-	Tests map[*ir.Function]bool
+	IsTest  func(*ir.Function) bool // if set, the default choice passes over test code
 }
 
 // Functions returns the functions that match the globs, or without globs the default choice and what it leaves
-// unanalysed. Both are sorted by symbol. A glob that matches no definition is an error; an empty default is not.
+// out. Both are sorted by symbol. A glob that matches no definition is an error; an empty default is not.
 func Functions(binder *bind.Binder, request Request) (chosen []*ir.Function, omitted []Omission, err error) {
 	if len(request.Globs) == 0 {
 		chosen, omitted = byDefault(binder, request)

@@ -1,6 +1,9 @@
 package choose
 
 import (
+	"cmp"
+	"errors"
+	"fmt"
 	"slices"
 	"strings"
 	"sync"
@@ -12,66 +15,110 @@ import (
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
-// byDefault chooses each of the user's functions that has a floating-point argument and result, except for static
-// ones that another such function reaches.
-func byDefault(binder *bind.Binder, request Request) (chosen []*ir.Function, omitted []Omission) {
-	module := binder.Module
-	own := slices.DeleteFunc(Definitions(module), func(fn *ir.Function) bool {
-		sub := fn.Subprogram()
-		return sub != nil && sub.Artificial || naming.IsLibraryFunction(fn) || request.Tests[fn] || strings.Contains(naming.Function(fn), "::~")
-	})
-	sortBySymbol(own)
+// byDefault chooses each of the user's functions that has inputs and a result to judge, except for static ones that
+// only another such function calls. Each other one that computes gets a reason.
+func byDefault(binder *bind.Binder, request Request) (chosen []*ir.Function, others []Omission) {
+	calls := callGraph{binder.Module, map[*ir.Function]*links{}}
+	all := ownFunctions(binder.Module)
+	var own []*ir.Function
+	for _, fn := range all {
+		switch {
+		case request.IsTest != nil && request.IsTest(fn):
+			others = append(others, Omission{fn, "it is test code; name it with -f to analyse it"})
+		case strings.Contains(naming.Function(fn), "::~"):
+			others = append(others, Omission{fn, "it is a destructor; move its arithmetic into a function that returns the value"})
+		default:
+			own = append(own, fn)
+		}
+	}
+	// Most functions of a large project have nothing to do with floating point, and need no study.
+	own = slices.DeleteFunc(own, func(fn *ir.Function) bool { return !calls.leadsToArithmetic(fn) && !movesFloat(fn) })
 	study(binder, own, request.Threads)
 
-	calls := callGraph{module, make(map[*ir.Function][]*ir.Function)}
-	reached := make(map[*ir.Function]bool)
+	taken, seen, caller := calls.addressesTaken(all), map[*ir.Function]bool{}, map[string]*ir.Function{}
+	choose := func(fn *ir.Function) {
+		chosen = append(chosen, fn)
+		calls.walk(fn, seen, func(callee *ir.Function) { caller[Key(callee)] = cmp.Or(caller[Key(callee)], fn) })
+	}
 	var static []*ir.Function
-	var unfit []Omission
-	delegates := make(map[*ir.Function]bool) // they return a float, whoever computes it
 	for _, fn := range own {
 		plan, _, err := binder.Function(fn, bind.Request{})
-		switch {
-		case err != nil && hasFloatSignature(fn) && !isPrivate(fn):
-			// It will be reported as skipped, and so stands in for none of its callees.
-			chosen = append(chosen, fn)
+		switch isDoor := !isPrivate(fn) || taken[Key(fn)]; {
+		case errors.As(err, new(*crash.Error)), err != nil && hasFloatSignature(fn) && isDoor:
+			chosen = append(chosen, fn) // it will be reported as skipped, and so stands in for none of its callees
 		case err != nil:
-			unfit, delegates[fn] = append(unfit, Omission{fn, err.Error()}), fn.Signature.Elem.IsFloat()
+			others = append(others, Omission{fn, err.Error()})
 		case lacks(plan, fn, calls) != "":
-			unfit = append(unfit, Omission{fn, lacks(plan, fn, calls)})
-		case isPrivate(fn):
-			static = append(static, fn)
+			others = append(others, Omission{fn, lacks(plan, fn, calls)})
+		case isDoor:
+			choose(fn)
 		default:
-			chosen = append(chosen, fn)
-			calls.reach(fn, reached)
+			static = append(static, fn)
 		}
 	}
 	for _, fn := range slices.Backward(calls.calleesFirst(static)) {
-		if !reached[fn] {
-			chosen = append(chosen, fn)
-			calls.reach(fn, reached)
+		if by := caller[Key(fn)]; by == nil {
+			choose(fn)
+		} else {
+			others = append(others, Omission{fn, LeftTo(naming.Function(by))})
 		}
 	}
 	sortBySymbol(chosen)
+	slices.SortStableFunc(others, func(a, b Omission) int { return cmp.Compare(a.Function.Symbol, b.Function.Symbol) })
+	return chosen, slices.DeleteFunc(others, func(o Omission) bool { return !Computes(o.Function) && !delegates(o.Function) })
+}
 
-	covered := make(map[*ir.Function]bool) // by the omission of a public function, which speaks for its helpers
-	for _, omission := range unfit {
-		if fn := omission.Function; !reached[fn] && (computes(fn) || delegates[fn]) {
-			if omitted = append(omitted, omission); !isPrivate(fn) {
-				calls.reach(fn, covered)
+// LeftTo gives the reason for a function that others were to reach.
+func LeftTo(others string) string {
+	return "it was left to " + others + ", and no search got there; name it with -f to analyse it alone"
+}
+
+// ownFunctions returns the user's functions by symbol, and of those that several files compile only one copy.
+func ownFunctions(module *ir.Module) []*ir.Function {
+	seen := map[string]bool{}
+	own := slices.DeleteFunc(Definitions(module), func(fn *ir.Function) bool {
+		if sub := fn.Subprogram(); sub != nil && sub.Artificial || naming.IsLibraryFunction(fn) {
+			return true
+		}
+		key := Key(fn)
+		isCopy := seen[key]
+		seen[key] = true
+		return isCopy
+	})
+	sortBySymbol(own)
+	return own
+}
+
+// Key is the same for the copies that compilation units hold of a static function from a header, and does not depend on
+// its line.
+func Key(fn *ir.Function) string {
+	sub := fn.Subprogram()
+	if fn.Linkage != ir.Internal {
+		return fn.Symbol
+	}
+	// Macros can give one text other types.
+	shape := uint32(0)
+	if body, _ := fn.Body(); body != nil {
+		for _, block := range body.Blocks {
+			for _, instr := range block.Instrs {
+				shape = 31*shape + uint32(instr.Op)<<8 + uint32(instr.Typ.Kind)
 			}
 		}
 	}
-	return chosen, slices.DeleteFunc(omitted, func(o Omission) bool { return covered[o.Function] && isPrivate(o.Function) })
+	if sub == nil {
+		return fmt.Sprint(fn.Symbol, " ", shape)
+	}
+	return fmt.Sprint(fn.Symbol, " ", shape, " ", naming.FullPath(sub.File))
 }
 
-// study has the binder probe the functions on several threads. A panic is left for the caller to meet again.
+// study has the binder probe the functions on several threads.
 func study(binder *bind.Binder, functions []*ir.Function, threads int) {
 	var next atomic.Int64
 	var workers sync.WaitGroup
 	for range min(threads, len(functions)/8) {
 		workers.Go(func() {
 			for i := next.Add(1) - 1; i < int64(len(functions)) && threads > 1; i = next.Add(1) - 1 {
-				_ = crash.Guard(func() error { return binder.Study(functions[i]) })
+				binder.Study(functions[i])
 			}
 		})
 	}
@@ -80,56 +127,15 @@ func study(binder *bind.Binder, functions []*ir.Function, threads int) {
 
 // lacks says what keeps a function out of the default choice, or returns "".
 func lacks(plan *bind.Plan, fn *ir.Function, calls callGraph) string {
-	isFloat := func(input bind.Input) bool { return input.Type.IsFloat() }
-	isDiscrete := func(output bind.Output) bool { return output.Discrete }
+	takesFloat := slices.ContainsFunc(plan.Inputs, func(input bind.Input) bool { return input.Type.IsFloat() })
+	isJudged := func(output bind.Output) bool { return output.Judged || output.Discrete && calls.leadsToArithmetic(fn) }
 	switch {
-	case slices.ContainsFunc(plan.Outputs, isDiscrete) && slices.ContainsFunc(plan.Inputs, isFloat) && calls.leadsToArithmetic(fn):
-	case !slices.ContainsFunc(plan.Outputs, func(output bind.Output) bool { return output.Judged }):
-		return "it has no floating-point result; move its arithmetic into a function that returns the value"
+	case !slices.ContainsFunc(plan.Outputs, isJudged):
+		return "it has no result to judge; move its arithmetic into a function that returns the value"
 	case len(plan.Inputs) == 0:
-		return "it has no argument; move its arithmetic into a function that takes its inputs as arguments"
-	case !slices.ContainsFunc(plan.Inputs, isFloat):
-		return "it has no floating-point argument; name it with -f to search its integer arguments"
+		return "it reads no argument; move its arithmetic into a function that takes its inputs as arguments"
+	case !takesFloat && !calls.leadsToArithmetic(fn):
+		return "it computes nothing itself; analyse the function that does"
 	}
 	return ""
 }
-
-// isPrivate reports whether only code in the same file can call fn: it is static, a lambda or a closure, or its
-// Rust crate does not export it. One that a public function was merged into stands for that.
-func isPrivate(fn *ir.Function) bool {
-	sub := fn.Subprogram()
-	return len(naming.Aliases(fn)) == 0 && (fn.Linkage == ir.Internal || strings.HasPrefix(fn.Symbol, "_ZZ") ||
-		strings.HasPrefix(fn.Symbol, "__clang_ocl_kern_imp_") || // the body that clang 21 splits from a kernel
-		sub != nil && sub.Language == ir.Rust && (sub.Local || strings.HasPrefix(sub.Name, "{closure#")))
-}
-
-func hasFloatSignature(fn *ir.Function) bool {
-	return fn.Signature.Elem.IsFloat() &&
-		slices.ContainsFunc(fn.Params, func(param *ir.Param) bool { return param.Typ.IsFloat() })
-}
-
-// computes reports whether fn does floating-point arithmetic, itself or through a function that is not the user's.
-// A body that cannot be read might.
-func computes(fn *ir.Function) bool {
-	body, err := fn.Body()
-	if err != nil {
-		return true
-	}
-	for _, block := range body.Blocks {
-		for _, instr := range block.Instrs {
-			switch instr.Op {
-			case ir.FAdd, ir.FSub, ir.FMul, ir.FDiv, ir.FRem:
-				return true
-			case ir.Call, ir.Invoke:
-				callee, direct := instr.Operands[0].(*ir.Function)
-				if direct && isFloating(instr.Typ) && len(instr.Operands) > 1 && isFloating(instr.Operands[1].Type()) &&
-					(!callee.Definition().Defined || naming.IsLibraryFunction(callee.Definition())) {
-					return true
-				}
-			}
-		}
-	}
-	return false
-}
-
-func isFloating(t *ir.Type) bool { return t.IsFloat() || t.Kind == ir.Vector && t.Elem.IsFloat() }

@@ -25,9 +25,9 @@ const (
 
 // A Workshop knows how a module's state is made. It is safe for concurrent use, and studies only what it is asked about.
 type Workshop struct {
-	binder   *bind.Binder
-	program  *exec.Program
-	testCode map[*ir.Function]bool
+	binder  *bind.Binder
+	program *exec.Program
+	isTest  func(*ir.Function) bool
 
 	signatures func() *signatures
 	origins    func() *signatures // of those functions alone that may be where an object starts
@@ -38,8 +38,8 @@ type Workshop struct {
 }
 
 // New returns a Workshop that leaves test code alone.
-func New(binder *bind.Binder, program *exec.Program, testCode map[*ir.Function]bool) *Workshop {
-	w := &Workshop{binder: binder, program: program, testCode: testCode}
+func New(binder *bind.Binder, program *exec.Program, isTest func(*ir.Function) bool) *Workshop {
+	w := &Workshop{binder: binder, program: program, isTest: isTest}
 	w.signatures = sync.OnceValue(func() *signatures { return w.readSignatures(func(*ir.Function) bool { return true }) })
 	w.origins = sync.OnceValue(func() *signatures { return w.readSignatures(mayBeOrigin) })
 	w.unset, w.users = sync.OnceValue(w.findUnset), sync.OnceValue(w.findUsers)
@@ -139,5 +139,5 @@ func (w *Workshop) partsOf(machine func() *exec.Machine, fn *ir.Function, plan *
 
 // isOwn reports whether a function is the project's, and can be called.
 func (w *Workshop) isOwn(fn *ir.Function) bool {
-	return fn.Defined && fn.Definition() == fn && !w.testCode[fn] && fn.Symbol != "main" && fn.Symbol != "_QQmain" && !naming.IsLibraryFunction(fn)
+	return fn.Defined && fn.Definition() == fn && fn.Symbol != "main" && fn.Symbol != "_QQmain" && !naming.IsLibraryFunction(fn) && !w.isTest(fn)
 }

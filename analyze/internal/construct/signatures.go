@@ -153,15 +153,5 @@ var originWords = strings.Fields(constructorWords + " set")
 
 // isNamedWith reports whether one of the words of a function's name is among some.
 func isNamedWith(fn *ir.Function, words string) bool {
-	var spaced strings.Builder
-	previous := ' '
-	for _, r := range subject.ShortName(fn) {
-		if !unicode.IsLetter(r) || unicode.IsUpper(r) && !unicode.IsUpper(previous) {
-			spaced.WriteByte(' ')
-		}
-		if previous = r; unicode.IsLetter(r) {
-			spaced.WriteRune(unicode.ToLower(r))
-		}
-	}
-	return slices.ContainsFunc(strings.Fields(spaced.String()), func(word string) bool { return slices.Contains(strings.Fields(words), word) })
+	return slices.ContainsFunc(naming.Words(subject.ShortName(fn)), func(word string) bool { return slices.Contains(strings.Fields(words), word) })
 }

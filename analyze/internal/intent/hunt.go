@@ -143,6 +143,8 @@ func (h *hunter) move(turn int) {
 			h.sampler.DrawOrdinary(x)
 		}
 		h.sample(x)
+		h.sampler.Round(x)
+		h.sample(x)
 	case choice == 6:
 		h.solveProgram(from)
 	case choice == 8:

@@ -12,6 +12,7 @@ import (
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/bind"
 	"github.com/mgde-ir/mgde-ir/exec"
+	"github.com/mgde-ir/mgde-ir/internal/crash"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
@@ -28,31 +29,37 @@ type Recording struct {
 // Run runs the tests and fills in their outcomes. Calls from within the project's code are kept only of the functions
 // that are wanted.
 func Run(
-	ctx context.Context, binder *bind.Binder, program *exec.Program, tests []*Test, testCode map[*ir.Function]bool, wanted []*ir.Function,
+	ctx context.Context, binder *bind.Binder, program *exec.Program, tests []*Test, isTest func(*ir.Function) bool, wanted []*ir.Function,
 	effort float64,
 ) *Recording {
 	r := &recorder{
 		ctx: ctx, Recording: &Recording{binder, program, map[*ir.Function]*sample{}}, machine: program.NewMachine(),
-		testCode: testCode, isProject: map[*ir.Function]bool{}, wanted: map[*ir.Function]bool{}, globals: map[ir.Value][]*ir.Global{},
+		isTest: isTest, isProject: map[*ir.Function]bool{}, wanted: map[*ir.Function]bool{}, globals: map[ir.Value][]*ir.Global{},
 		inlined: map[*exec.Site]bool{}, mentioned: map[ir.Value][]ir.Value{},
 	}
 	for _, fn := range wanted {
 		r.wanted[fn] = true
 	}
 	for _, test := range tests {
-		call := r.machine.Prepare(test.Function, test.signature(&binder.Module.Layout))
-		call.MaxSteps = int64(maxTestSteps * max(effort, 1))
-		r.subcases = subcases{done: map[string]bool{}}
-		for again := true; again; again = r.subcases.next() && call.MaxSteps > 0 && ctx.Err() == nil {
-			r.begin(test)
-			if trap := call.Observe(r, nil, nil); trap != nil && !r.exited && test.Trap == nil {
-				test.Trap, test.Callers = new(exec.Trap), call.Callers()
-				*test.Trap = *trap
-			}
-			call.MaxSteps -= call.Steps()
+		if test.Fault = crash.Guard(func() error { r.run(test, effort); return nil }); test.Fault != nil {
+			r.machine = program.NewMachine()
 		}
 	}
 	return r.Recording
+}
+
+func (r *recorder) run(test *Test, effort float64) {
+	call := r.machine.Prepare(test.Function, test.signature(&r.binder.Module.Layout))
+	call.MaxSteps = int64(maxTestSteps * max(effort, 1))
+	r.subcases = subcases{done: map[string]bool{}}
+	for again := true; again; again = r.subcases.next() && call.MaxSteps > 0 && r.ctx.Err() == nil {
+		r.begin(test)
+		if trap := call.Observe(r, nil, nil); trap != nil && !r.exited && test.Trap == nil {
+			test.Trap, test.Callers = new(exec.Trap), call.Callers()
+			*test.Trap = *trap
+		}
+		call.MaxSteps -= call.Steps()
+	}
 }
 
 // signature gives main one empty argument, and any other pointer, such as a fixture's this, room for its object.

@@ -53,14 +53,15 @@ type call struct {
 // A recorder is the exec.Observer of the tests.
 type recorder struct {
 	*Recording
-	ctx                         context.Context
-	events                      int
-	machine                     *exec.Machine
-	testCode, isProject, wanted map[*ir.Function]bool
-	globals                     map[ir.Value][]*ir.Global
-	mentioned                   map[ir.Value][]ir.Value
-	inlined                     map[*exec.Site]bool
-	subcases                    subcases
+	ctx               context.Context
+	events            int
+	machine           *exec.Machine
+	isTest            func(*ir.Function) bool
+	isProject, wanted map[*ir.Function]bool
+	globals           map[ir.Value][]*ir.Global
+	mentioned         map[ir.Value][]ir.Value
+	inlined           map[*exec.Site]bool
+	subcases          subcases
 
 	// The state of a run.
 	test        *Test
@@ -145,7 +146,7 @@ func (r *recorder) isInlined(site *exec.Site) bool {
 func (r *recorder) belongsToProject(fn *ir.Function) bool {
 	is, known := r.isProject[fn]
 	if !known {
-		is = fn.Defined && !r.testCode[fn] && !naming.IsLibraryFunction(fn)
+		is = fn.Defined && !r.isTest(fn) && !naming.IsLibraryFunction(fn)
 		r.isProject[fn] = is
 	}
 	return is

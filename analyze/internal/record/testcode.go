@@ -1,23 +1,34 @@
 package record
 
 import (
+	"cmp"
 	"path"
 	"slices"
 	"strings"
-	"unicode"
+	"sync"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/choose"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
-// TestCode returns the functions that belong to the tests rather than to the project: the tests, their fixtures and
-// frameworks, Rust's test modules, what lies in files named as tests, and what is private to a test's file. The last
-// two rules apply only if they leave the project something, since one file may hold both.
-func TestCode(module *ir.Module, tests []*Test) map[*ir.Function]bool {
-	code, files, scopes := map[*ir.Function]bool{}, map[ir.File]bool{}, map[string]bool{}
+// TestCode returns what tells the functions that belong to the tests rather than to the project: the tests, their
+// fixtures and frameworks, Rust's test modules, what lies in files named as tests, and what is private to a test's file.
+// run holds the tests that the user named. Where nothing would be left of the project, the rules are not applied.
+func TestCode(module *ir.Module, run []*Test) func(*ir.Function) bool {
+	tests := sync.OnceValue(func() []*Test { return slices.Concat(run, frameworkTests(module)) })
+	code := sync.OnceValue(func() map[*ir.Function]bool { return findTestCode(module, tests()) })
+	return func(fn *ir.Function) bool {
+		// The answer takes all debug information, which a run on a few functions is spared.
+		mayBe := len(tests()) > 0 || isInRustTests(fn) || strings.Contains(strings.ToLower(naming.FullPath(fileOf(fn))), "test")
+		return mayBe && code()[fn]
+	}
+}
+
+func findTestCode(module *ir.Module, tests []*Test) map[*ir.Function]bool {
+	code, testFiles, scopes := map[*ir.Function]bool{}, map[ir.File]bool{}, map[string]bool{}
 	for _, test := range tests {
-		code[test.Function], files[fileOf(test.Function)] = true, true
+		code[test.Function], testFiles[fileOf(test.Function)] = true, true
 		for _, fn := range test.before {
 			scopes[scopeOf(fn)] = true
 		}
@@ -29,27 +40,58 @@ func TestCode(module *ir.Module, tests []*Test) map[*ir.Function]bool {
 	delete(scopes, "")
 	var rest []*ir.Function
 	for _, fn := range choose.Definitions(module) {
-		if code[fn] || isFramework(fn) || scopes[scopeOf(fn)] || isInRustTests(fn) || fn.Symbol == "main" {
+		if code[fn] || isFramework(fn) || scopes[scopeOf(fn)] || isInRustTests(fn) || len(tests) > 0 && isMain(fn) {
 			code[fn] = true
 		} else if !naming.IsLibraryFunction(fn) {
 			rest = append(rest, fn)
 		}
 	}
+	named := namedAsTests(rest, slices.Concat(tests, programs(module)))
 	isPublic := func(fn *ir.Function) bool { return fn.Linkage != ir.Internal }
 	for _, rule := range []func(*ir.Function) bool{
-		func(fn *ir.Function) bool { return isNamedAsTest(fileOf(fn).Name) },
-		func(fn *ir.Function) bool { return files[fileOf(fn)] && !isPublic(fn) && !isRust(fn) },
+		func(fn *ir.Function) bool { return named[fileOf(fn)] },
+		func(fn *ir.Function) bool { return testFiles[fileOf(fn)] && !isPublic(fn) && !isRust(fn) },
 	} {
-		if !slices.ContainsFunc(rest, func(fn *ir.Function) bool { return !rule(fn) && !code[fn] && (isPublic(fn) || !files[fileOf(fn)]) }) {
+		if !slices.ContainsFunc(rest, func(fn *ir.Function) bool {
+			return !rule(fn) && !code[fn] && !isMain(fn) && (isPublic(fn) || !testFiles[fileOf(fn)])
+		}) {
 			continue
 		}
 		for _, fn := range rest {
-			if rule(fn) {
-				code[fn] = true
-			}
+			code[fn] = code[fn] || rule(fn)
 		}
 	}
 	return code
+}
+
+// namedAsTests returns the files of some functions that are named as tests, or lie in a folder that is, below the one
+// that they all share. A name such as hit_test.c may be the project's too, and counts only with an entry point in it.
+func namedAsTests(functions []*ir.Function, entries []*Test) map[ir.File]bool {
+	paths, top := map[ir.File]string{}, ""
+	for _, fn := range functions {
+		if file := fileOf(fn); file.Name != "" && paths[file] == "" {
+			paths[file] = naming.FullPath(file)
+			for top = cmp.Or(top, paths[file]); top != "/" && !strings.HasPrefix(paths[file], top+"/"); {
+				top = path.Dir(top)
+			}
+		}
+	}
+	hasEntry := func(place string) bool {
+		return slices.ContainsFunc(entries, func(t *Test) bool { return strings.HasPrefix(naming.FullPath(fileOf(t.Function))+"/", place+"/") })
+	}
+	named := map[ir.File]bool{}
+	for file, place := range paths {
+		for ; len(place) > len(top) && !named[file]; place = path.Dir(place) {
+			words := naming.Words(path.Base(place))
+			at := slices.IndexFunc(words, isTestWord)
+			named[file] = at == 0 || at > 0 && (words[at-1] == "unit" || hasEntry(place))
+		}
+	}
+	return named
+}
+
+func isTestWord(word string) bool {
+	return slices.Contains([]string{"test", "tests", "testing", "testsuite", "testsuites", "unittest", "unittests"}, word)
 }
 
 // addFixtures adds the base classes of a test that are tests themselves. It reports whether the class is one.
@@ -101,9 +143,6 @@ func isFramework(fn *ir.Function) bool {
 
 // isNamedAsTest looks at a file's name and that of its folder.
 func isNamedAsTest(file string) bool {
-	file = strings.ToLower(strings.ReplaceAll(file, `\`, "/"))
-	words := strings.FieldsFunc(path.Base(path.Dir(file))+"/"+path.Base(file), func(r rune) bool { return !unicode.IsLetter(r) })
-	return slices.ContainsFunc(words, func(word string) bool {
-		return slices.Contains([]string{"test", "tests", "testing", "testsuite", "testsuites", "unittest", "unittests"}, word)
-	})
+	file = strings.ReplaceAll(file, `\`, "/")
+	return slices.ContainsFunc(naming.Words(path.Base(path.Dir(file))+"/"+path.Base(file)), isTestWord)
 }

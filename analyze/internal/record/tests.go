@@ -22,6 +22,7 @@ type Test struct {
 	Calls   int        // of the project's functions
 	Trap    *exec.Trap // why it ended early
 	Callers []*exec.Site
+	Fault   error // of ours, which ended it
 
 	aliases []string
 	before  []*ir.Function // a fixture's constructor and SetUp, which get the same object
@@ -30,12 +31,12 @@ type Test struct {
 // Find returns the entry points that match the globs. Where a framework's tests are present, main stands for them all.
 // Other functions without parameters are considered only for a glob that matches no known test.
 func Find(module *ir.Module, globs []string) ([]*Test, error) {
-	known := slices.Concat(doctestCases(module), googleTests(module), rustTests(module))
+	known := frameworkTests(module)
+	if len(known) == 0 {
+		known = programs(module)
+	}
 	for _, test := range known {
 		test.aliases = append(test.aliases, "main")
-	}
-	if main := cmp.Or(module.Function("_QQmain"), module.Function("main")); len(known) == 0 && main != nil && main.Defined {
-		known = append(known, &Test{Name: "main", Function: main, aliases: []string{"main"}})
 	}
 	var others []*Test
 	for _, fn := range choose.Definitions(module) {
@@ -60,6 +61,28 @@ func Find(module *ir.Module, globs []string) ([]*Test, error) {
 	}
 	return slices.DeleteFunc(slices.Concat(known, others), func(t *Test) bool { return !chosen[t] }), nil
 }
+
+func frameworkTests(module *ir.Module) []*Test {
+	return slices.Concat(doctestCases(module), googleTests(module), rustTests(module))
+}
+
+// programs returns the main function of each program. Where there are several, their files tell them apart.
+func programs(module *ir.Module) (tests []*Test) {
+	hasFortran := declares(module, "_QQmain")
+	for _, fn := range choose.Definitions(module) {
+		if isMain(fn) && !(hasFortran && fn.Symbol == "main" && fn.Subprogram() == nil) { // flang's own only calls the program
+			tests = append(tests, &Test{Name: "main", Function: fn})
+		}
+	}
+	for _, test := range tests {
+		if file := fileOf(test.Function); len(tests) > 1 && file.Name != "" {
+			test.Name = "main in " + file.Name
+		}
+	}
+	return tests
+}
+
+func isMain(fn *ir.Function) bool { return fn.Symbol == "main" || fn.Symbol == "_QQmain" }
 
 func (t *Test) matches(glob string) bool {
 	matches := func(name string) bool { return naming.Match(glob, name) }

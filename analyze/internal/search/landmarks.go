@@ -146,3 +146,6 @@ func (s *Sampler) DrawOrdinary(x []float64) {
 
 // Mutate changes a point, which must have a coordinate.
 func (s *Sampler) Mutate(x []float64) { s.e.mutate(x) }
+
+// Round gives each coordinate few digits.
+func (s *Sampler) Round(x []float64) { s.e.round(x) }

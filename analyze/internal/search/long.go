@@ -32,10 +32,10 @@ func (e *searcher) noteTrap(x []float64, trap exec.Trap) {
 }
 
 func (e *searcher) noteStop(x []float64, trap exec.Trap) {
-	const maxStops = 16
+	const maxStops, maxRejections = 64, 48 // the program's own checks must leave room for what is reported
 	if known := e.stop(&trap); known != nil {
 		known.Count++
-	} else if len(e.Stops) < maxStops {
+	} else if len(e.Stops) < maxStops && trap.Kind != exec.Rejected || len(e.Stops) < maxRejections {
 		e.Stops = append(e.Stops, Stop{trap, e.subject.Call.Callers(), e.keep(x), 1})
 	}
 }
@@ -53,7 +53,7 @@ func (e *searcher) extreme(x []float64) bool {
 
 func (o *Outcome) stop(trap *exec.Trap) *Stop {
 	for i := range o.Stops {
-		if known := &o.Stops[i].Trap; known.Kind == trap.Kind && known.Cause == trap.Cause {
+		if known := &o.Stops[i].Trap; known.Kind == trap.Kind && known.Cause == trap.Cause && (known.Instr == trap.Instr || trap.Kind != exec.Rejected) {
 			return &o.Stops[i]
 		}
 	}

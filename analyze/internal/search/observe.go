@@ -191,21 +191,32 @@ func (e *searcher) computed(trace *exec.Trace, result int) bool {
 func (e *searcher) noteReached(trace *exec.Trace) (fresh bool) {
 	records := trace.Records()
 	for i := len(e.subject.Inputs) + 1; i < len(records); i++ {
-		number := int(records[i].SiteNumber)
-		if number < len(e.reached) && e.reached[number] {
+		if !isFirst(&e.reached, records[i].SiteNumber) {
 			continue
 		}
-		if number >= len(e.reached) {
-			e.reached = append(e.reached, make([]bool, number+256-len(e.reached))...)
-		}
-		e.reached[number] = true
-		if instr := trace.Site(i).Instr; symbolic.Counts(instr) {
-			e.Reached[instr] = true
+		site := trace.Site(i)
+		if e.Entered[site.Function] = true; symbolic.Counts(site.Instr) {
+			e.Reached[site.Instr] = true
 		}
 		e.news()
-		fresh = true
+		fresh, e.decides = true, e.decides || slices.Contains([]fp.Op{fp.Compare, fp.ToInt, fp.Floor, fp.Ceil, fp.Trunc, fp.Fmod}, records[i].Op)
+	}
+	for number, site := range trace.Calls() {
+		if isFirst(&e.called, number) {
+			e.Entered[site.Function] = true
+		}
 	}
 	return fresh
+}
+
+// isFirst marks a site, and reports whether it had no mark.
+func isFirst(marks *[]bool, site int32) bool {
+	if int(site) >= len(*marks) {
+		*marks = append(*marks, make([]bool, int(site)+256-len(*marks))...)
+	}
+	marked := (*marks)[site]
+	(*marks)[site] = true
+	return !marked
 }
 
 // screen files the swept result as a candidate if it looks wrong, and returns its estimated error.

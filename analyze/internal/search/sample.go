@@ -180,6 +180,15 @@ func (e *searcher) drawPoint(x []float64) {
 	}
 	if mood == 1 && len(e.scale.Vectors()) > 1 {
 		e.moveVectors(x)
+	} else if mood == 0 && e.decides {
+		e.round(x)
+	}
+}
+
+// round makes a point such as people type. Its true result is often a whole number or a tie, where no other's is.
+func (e *searcher) round(x []float64) {
+	for i := range x {
+		x[i] = e.subject.Variables[i].Clamp(fp.ToDigits(x[i], 1+e.random.IntN(2)+e.random.IntN(2)*e.random.IntN(2)))
 	}
 }
 
@@ -197,7 +206,7 @@ func (e *searcher) drawOrdinary(v *subject.Variable) float64 {
 		return v.Clamp(float64(e.random.IntN(6) - 2))
 	}
 	share := e.random.Float64()
-	if v.Format == 0 && v.High-v.Low > wideRange && v.Low >= 0 { // a count, whose cost may grow with it
+	if v.Format == 0 && v.High-v.Low > wideRange && v.Low >= -wideRange { // a count, whose cost may grow with it
 		return v.Clamp(v.Low - 1 + math.Pow(v.High-v.Low+1, share))
 	}
 	return v.Clamp(v.Low*(1-share) + v.High*share)

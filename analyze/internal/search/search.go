@@ -36,17 +36,23 @@ type Outcome struct {
 	Groups    []*Group // after Merge, most promising first
 	Sensitive []Candidate
 	Reached   map[*ir.Instr]bool
+	Entered   map[*ir.Function]bool // those that computed something or made a call
 	Runs      int
 	Valid     int  // runs that finished and met the condition
 	Unmet     int  // runs that finished and failed the condition
 	Untried   int  // equations for which the budget had no room
 	Starved   bool // its runs were so long that the work ran out long before they did
-	// Stops holds the first run that each cause stopped, in order.
+	// Stops holds the first run that each cause stopped at each place, in order.
 	Stops []Stop
 	// CutShort is a point whose run was abandoned as long; CutAt is the limit it met.
 	CutShort  []float64
 	CutAt     int64
 	Landmarks Landmarks
+}
+
+// NewOutcome returns that of a search which met nothing.
+func NewOutcome() *Outcome {
+	return &Outcome{Reached: map[*ir.Instr]bool{}, Entered: map[*ir.Function]bool{}}
 }
 
 // A Stop is a cause for which runs did not finish.
@@ -84,6 +90,7 @@ type searcher struct {
 	budget  budget
 
 	last    lastRun
+	decides bool // some run has compared a float, or cut it to a whole number
 	solving bool // whether the points being observed come from an equation
 	focus   int  // a result that every run screens, or -1
 	turn    int  // rotates through many results
@@ -106,10 +113,10 @@ type searcher struct {
 // A workspace is the memory that one search hands on to the next.
 type workspace struct {
 	screener
-	tracker   symbolic.Tracker
-	visited   map[uint64]outlook // by the hash of a point
-	reached   []bool             // by site number
-	equations equationTable
+	tracker         symbolic.Tracker
+	visited         map[uint64]outlook // by the hash of a point
+	reached, called []bool             // by site number
+	equations       equationTable
 }
 
 var workspaces = sync.Pool{New: func() any {
@@ -119,6 +126,7 @@ var workspaces = sync.Pool{New: func() any {
 func (w *workspace) reset() {
 	clear(w.visited)
 	clear(w.reached)
+	clear(w.called)
 	w.equations.reset()
 }
 
@@ -127,7 +135,7 @@ func Run(ctx context.Context, s *subject.Subject, options Options, stream int) *
 	name := fnv.New64a() // so that a seed that is unlucky for one function is not so for its kin
 	name.Write([]byte(s.Function.Symbol))
 	e := &searcher{
-		Options: options, Outcome: Outcome{Reached: map[*ir.Instr]bool{}}, workspace: workspaces.Get().(*workspace),
+		Options: options, Outcome: *NewOutcome(), workspace: workspaces.Get().(*workspace),
 		ctx: ctx, subject: s, scale: level.NewScale(s), random: rand.New(rand.NewPCG(options.Seed, name.Sum64()+uint64(stream))),
 		groups: map[uint64]*Group{}, classes: map[uint64]bool{}, doubted: map[uint32]int{}, glances: map[uint32]int{},
 		focus: -1, sensitive: map[uint32]bool{},

@@ -73,6 +73,7 @@ func (all *Outcome) absorb(o *Outcome) {
 	all.Starved = all.Starved || o.Starved
 	all.Landmarks.absorb(&o.Landmarks)
 	maps.Copy(all.Reached, o.Reached)
+	maps.Copy(all.Entered, o.Entered)
 	all.Sensitive = append(all.Sensitive, o.Sensitive...)
 	all.Runs, all.Valid, all.Unmet, all.Untried = all.Runs+o.Runs, all.Valid+o.Valid, all.Unmet+o.Unmet, min(all.Untried, o.Untried)
 	if all.CutShort == nil {

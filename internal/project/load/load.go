@@ -96,6 +96,7 @@ func Module(ctx context.Context, request Request) (*Loaded, error) {
 			return nil, err
 		}
 	}
+	NameDummies(loaded.Module)
 	MarkForeign(loaded.Module, nil)
 	return loaded, nil
 }
