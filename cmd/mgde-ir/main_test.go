@@ -1,18 +1,21 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
+	"fmt"
 	"os"
 	"path/filepath"
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
 	"time"
 
-	"github.com/google/go-cmp/cmp"
+	gocmp "github.com/google/go-cmp/cmp"
 	"github.com/rogpeppe/go-internal/testscript"
 	"github.com/santhosh-tekuri/jsonschema/v6"
 
@@ -25,17 +28,24 @@ func TestMain(m *testing.M) {
 }
 
 func TestScenarios(t *testing.T) {
-	for _, tool := range []string{"clang-19", "gcc", "bash", "shellcheck", "script"} {
+	for _, tool := range []string{"clang-19", "gcc", "bash", "shellcheck", "script", "rustc", "flang-new-19"} {
 		testtool.Path(t, tool)
 	}
-	schema, err := jsonschema.NewCompiler().Compile(filepath.Join("..", "..", "docs", "report.schema.json"))
-	if err != nil {
-		t.Fatal(err)
+	schemas := map[string]*jsonschema.Schema{}
+	for _, name := range []string{"report", "bound"} {
+		schema, err := jsonschema.NewCompiler().Compile(filepath.Join("..", "..", "docs", name+".schema.json"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		schemas[name] = schema
 	}
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata",
 		Setup: func(env *testscript.Env) error {
-			return os.CopyFS(filepath.Join(env.WorkDir, "release"), os.DirFS("../../testdata/release/project"))
+			// Under rustup, rustc finds its toolchain by this.
+			home, _ := os.UserHomeDir()
+			env.Setenv("RUSTUP_HOME", cmp.Or(os.Getenv("RUSTUP_HOME"), filepath.Join(home, ".rustup")))
+			return os.CopyFS(filepath.Join(env.WorkDir, "release"), os.DirFS("../../testdata/release"))
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			// status N ARG... runs mgde-ir and checks its exit status.
@@ -54,26 +64,54 @@ func TestScenarios(t *testing.T) {
 			},
 			// holds NEW OLD checks that a JSON document has all that another has.
 			"holds": func(ts *testscript.TestScript, _ bool, args []string) {
-				var documents [2]any
-				for i := range documents {
-					ts.Check(json.Unmarshal([]byte(ts.ReadFile(args[i])), &documents[i]))
-				}
-				if diff := cmp.Diff(documents[1], withoutAdditions(documents[0], documents[1])); diff != "" {
+				now, old := readJSON(ts, args[0]), readJSON(ts, args[1])
+				if diff := gocmp.Diff(old, withoutAdditions(now, old)); diff != "" {
 					ts.Fatalf("-old +new:\n%s", diff)
+				}
+			},
+			// fields NEW OLD checks that a JSON document has each field that another has, whatever its value.
+			"fields": func(ts *testscript.TestScript, _ bool, args []string) {
+				present := fieldPaths(readJSON(ts, args[0]), "")
+				for _, path := range fieldPaths(readJSON(ts, args[1]), "") {
+					if !slices.Contains(present, path) {
+						ts.Fatalf("%s is gone", path)
+					}
 				}
 			},
 			// reword FILE OLD NEW replaces text in a copy of a released file, where a later version words it better.
 			"reword": func(ts *testscript.TestScript, _ bool, args []string) {
 				ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(strings.ReplaceAll(ts.ReadFile(args[0]), args[1], args[2])), 0o666))
 			},
-			// conforms FILE holds a report against the published schema.
+			// conforms FILE [bound] holds a report against its published schema.
 			"conforms": func(ts *testscript.TestScript, _ bool, args []string) {
 				document, err := jsonschema.UnmarshalJSON(strings.NewReader(ts.ReadFile(args[0])))
 				ts.Check(err)
-				ts.Check(schema.Validate(document))
+				ts.Check(schemas[append(args, "report")[1]].Validate(document))
 			},
 		},
 	})
+}
+
+func readJSON(ts *testscript.TestScript, file string) (document any) {
+	ts.Check(json.Unmarshal([]byte(ts.ReadFile(file)), &document))
+	return document
+}
+
+// fieldPaths lists where a JSON value holds scalars, and their types.
+func fieldPaths(value any, path string) (paths []string) {
+	switch value := value.(type) {
+	case map[string]any:
+		for key, field := range value {
+			paths = append(paths, fieldPaths(field, path+"."+key)...)
+		}
+	case []any:
+		for _, element := range value {
+			paths = append(paths, fieldPaths(element, path+"[]")...)
+		}
+	default:
+		paths = append(paths, fmt.Sprintf("%s (%T)", path, value))
+	}
+	return paths
 }
 
 // withoutAdditions removes from a JSON value the keys that an older one lacks.

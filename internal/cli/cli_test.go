@@ -72,9 +72,13 @@ func TestManualNamesEveryFlag(t *testing.T) {
 
 // Each line of the list is a command and a flag, followed by = if that takes any value, or by =CHOICE.
 func TestReleasedFlagsRemain(t *testing.T) {
-	released, err := os.ReadFile("../../testdata/release/flags.txt")
-	if err != nil {
-		t.Fatal(err)
+	var released []byte
+	for _, release := range []string{"2dec710", "511a5f4"} {
+		list, err := os.ReadFile("../../testdata/release/" + release + "/flags.txt")
+		if err != nil {
+			t.Fatal(err)
+		}
+		released = append(released, list...)
 	}
 	present := map[string]bool{}
 	for _, command := range new(session).commands() {
