@@ -87,6 +87,7 @@ func (a *analysis) bound(ctx context.Context, j *job, f *BoundedFunction) error 
 		f.Reason = noResult(j)
 		return nil
 	}
+	f.Inputs = a.needs.files(a.needs.closure(a.needs.roots(j), a.needs.initialisers()))
 	options := bound.Options{Accuracy: bound.Accuracy(settings.LibmULPs), Effort: a.options.Effort}
 	paths, err := a.explore(ctx, j, b, options)
 	if err != nil {

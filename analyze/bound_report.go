@@ -19,6 +19,7 @@ type BoundedFunction struct {
 	Location   *Location   `json:"location,omitempty"`
 	Parameters []Parameter `json:"parameters,omitempty"`
 	Unused     []string    `json:"unused,omitempty"` // the Parameters that have no range and need none
+	Inputs     []string    `json:"inputs,omitempty"` // as in a Function
 	Where      string      `json:"where,omitempty"`
 	// Assumptions are what the proofs take for granted, beyond IEEE 754 arithmetic that rounds to nearest.
 	Assumptions []string      `json:"assumptions,omitempty"`

@@ -35,6 +35,7 @@ type analysis struct {
 	rules     []rule // the options' own settings come last
 	jobs      []*job
 	omitted   []choose.Omission
+	needs     *needs
 	callers
 }
 
@@ -80,7 +81,7 @@ func newAnalysis(ctx context.Context, module *ir.Module, options Options, whole 
 	if len(options.Run) > 0 {
 		a.program.AllowTests()
 	}
-	a.binder = bind.New(module, a.program)
+	a.binder, a.needs = bind.New(module, a.program), a.newNeeds()
 	for _, r := range append(slices.Clone(options.Rules), options.rule()) {
 		parsed, err := parseRule(r)
 		if err != nil {

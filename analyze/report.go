@@ -105,6 +105,11 @@ type Function struct {
 	Threshold  string      `json:"threshold,omitempty"` // set where a rule overrides Settings.Threshold
 	Scenarios  []Scenario  `json:"scenarios,omitempty"`
 	Operations Coverage    `json:"operations"`
+	// Digest identifies what it and all that it reaches compute, and its settings. Names, lines, the processor, the seed
+	// and the effort do not count.
+	Digest string `json:"digest,omitempty"`
+	// Inputs names those of a linked module's files that running its witnesses needs; the caller may rename them.
+	Inputs []string `json:"inputs,omitempty"`
 	// Evaluations counts the runs of the function that the search made.
 	Evaluations int       `json:"evaluations"`
 	Steps       int64     `json:"steps,omitempty"` // the cost of its analysis, in instructions interpreted

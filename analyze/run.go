@@ -52,6 +52,9 @@ func run(ctx context.Context, module *ir.Module, options Options) (*Report, erro
 		if report.Functions[i].Steps += steps; failures[i] == nil && ctx.Err() == nil {
 			recall.keep(w, i, jobs[i], &report.Functions[i])
 		}
+		if report.Functions[i].Status != Skipped && ctx.Err() == nil {
+			a.needs.describe(jobs[i], &report.Functions[i])
+		}
 		if options.Progress != nil {
 			progress.Lock()
 			defer progress.Unlock()

@@ -207,3 +207,14 @@ func (f *Function) Body() (*Body, error) {
 	})
 	return f.body, f.err
 }
+
+// FileName returns the name of the file that the function was read from, or FILE(MEMBER) for an archive.
+func (f *Function) FileName() string {
+	if f.source == nil {
+		return ""
+	}
+	return f.source.fileName()
+}
+
+// FileName is as for a Function.
+func (g *Global) FileName() string { return g.source.fileName() }

@@ -311,7 +311,7 @@ var (
 
 // operatorOf returns the sign that a function overloads, or "".
 func operatorOf(qualified string) string {
-	name := shortName(qualified)
+	name := naming.Short(qualified)
 	if strings.Contains(qualified, "core::ops::arith::") {
 		return rustOperators[name]
 	}
@@ -348,7 +348,7 @@ func (p *printer) written(call sourceCall, depth int) phrase {
 		args = append(args, p.argument(a, call.at, depth))
 	}
 	binds, isInfix := infixes[sign]
-	switch name := shortName(call.name); {
+	switch name := naming.Short(call.name); {
 	case isInfix && len(args) == 2:
 		return infix(args[0], sign, args[1], binds)
 	case sign == "-" && len(args) == 1:
@@ -377,14 +377,4 @@ func list(args []phrase) string {
 		}
 	}
 	return strings.Join(texts, ", ")
-}
-
-// shortName drops scopes and template arguments.
-func shortName(name string) string {
-	for _, spelling := range naming.Spellings(name) {
-		if len(spelling) < len(name) && spelling != "" {
-			name = spelling
-		}
-	}
-	return name
 }

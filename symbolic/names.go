@@ -293,7 +293,7 @@ func (p *printer) call(instr *ir.Instr, operand func(int) phrase, depth int) phr
 			args = append(args, operand(i+1))
 		}
 	}
-	return phrase{shortName(name) + "(" + list(args) + ")", atom}
+	return phrase{naming.Short(name) + "(" + list(args) + ")", atom}
 }
 
 // addendLeads reports whether the source has the addend of a call of llvm.fmuladd before its product, as far as the

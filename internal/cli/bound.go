@@ -52,6 +52,9 @@ func (s *session) bound(ctx context.Context, limits analyze.Rule) error {
 		return err
 	}
 	result.Inputs, result.Uncompiled = s.operands, loaded.Uncompiled
+	for i, f := range result.Functions {
+		result.Functions[i].Inputs = s.neededInputs(loaded, f.Symbol, f.Inputs)
+	}
 	settings := &result.Settings
 	settings.Compiler, settings.Config = s.compilerFlags, s.config
 	settings.Arguments, settings.Results = s.options.Arguments, s.options.Results

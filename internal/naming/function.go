@@ -166,3 +166,13 @@ func isOperatorAt(name string, i int) bool {
 	rest, found := strings.CutPrefix(name[i:], "operator")
 	return found && (i == 0 || name[i-1] == ':') && rest != "" && strings.IndexByte("<>(-", rest[0]) >= 0
 }
+
+// Short drops the scopes and template arguments of a qualified name.
+func Short(name string) string {
+	for _, spelling := range Spellings(name) {
+		if len(spelling) < len(name) && spelling != "" {
+			name = spelling
+		}
+	}
+	return name
+}

@@ -4,11 +4,14 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
+	"maps"
 	"path"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/mgde-ir/mgde-ir/analyze"
+	"github.com/mgde-ir/mgde-ir/internal/naming"
 )
 
 // Fingerprint identifies a finding by what it says, not by its line or its folder, so it survives edits elsewhere.
@@ -25,16 +28,26 @@ func Fingerprint(function *analyze.Function, finding *analyze.Finding) string {
 
 func baseName(loc analyze.Location) string { return path.Base(strings.ReplaceAll(loc.File, `\`, "/")) }
 
+func isRust(function *analyze.Function) bool {
+	return function.Location != nil && strings.HasSuffix(function.Location.File, ".rs")
+}
+
 // identity is the symbol, which tells overloads apart, except that rustc's symbols change with its version.
 func identity(function *analyze.Function) string {
-	if function.Location != nil && strings.HasSuffix(function.Location.File, ".rs") {
+	if isRust(function) {
 		return function.Name
 	}
 	return function.Symbol
 }
 
-// A Baseline holds the findings of an earlier report, by the function that they spoil.
-type Baseline map[string][]*analyze.Finding
+// A Baseline holds the functions of an earlier report, by their identity.
+type Baseline map[string][]searched
+
+// A searched is a function with the settings of its report. The fields are exported for the digest of a shard.
+type searched struct {
+	*analyze.Function
+	Settings *analyze.Settings
+}
 
 // NewBaseline indexes a report. It refuses one that would make old findings look new.
 func NewBaseline(earlier *analyze.Report) (Baseline, error) {
@@ -47,38 +60,96 @@ func NewBaseline(earlier *analyze.Report) (Baseline, error) {
 		return nil, errors.New("this report holds new findings only; write the baseline without --baseline")
 	}
 	baseline := Baseline{}
-	for _, entry := range Entries(earlier) {
-		key := identity(entry.Function)
-		baseline[key] = append(baseline[key], entry.Finding)
+	for i := range earlier.Functions {
+		key := identity(&earlier.Functions[i])
+		baseline[key] = append(baseline[key], searched{&earlier.Functions[i], &earlier.Settings})
 	}
 	return baseline, nil
 }
 
-// Subtract removes the findings that the baseline holds, and counts them in Function.Known. A finding that has
-// become more serious is new, as is a note that has become a warning, and a second copy of a known expression.
+// Subtract removes the findings that the baseline holds, and all those in code that it searched as it now is. It counts
+// them in Function.Known.
 func (b Baseline) Subtract(report *analyze.Report) {
+	gone := maps.Clone(b)
 	for i := range report.Functions {
-		function := &report.Functions[i]
-		earlier, before := b[identity(function)], len(function.Findings)
-		used := map[*analyze.Finding]bool{}
-		// Closer matches go first, so that the finding left over is the one that changed.
-		for _, matches := range []func(old, now *analyze.Finding) bool{unchanged, sameOperation, sameCall, reworded, movedToCaller} {
-			function.Findings = slices.DeleteFunc(function.Findings, func(now analyze.Finding) bool {
-				for _, old := range earlier {
-					if now.Ignored == "" && matches(old, &now) && covers(old, &now) && (!used[old] || movedToCaller(old, &now)) {
-						used[old] = true
-						return true
-					}
-				}
-				return false
+		delete(gone, identity(&report.Functions[i]))
+	}
+	renamed := map[string][]searched{}
+	for _, key := range slices.Sorted(maps.Keys(gone)) {
+		if old := gone[key][0]; isRust(old.Function) {
+			renamed[naming.Short(old.Name)] = append(renamed[naming.Short(old.Name)], gone[key]...)
+		}
+	}
+	for i := range report.Functions {
+		now := searched{&report.Functions[i], &report.Settings}
+		earlier, before := b[identity(now.Function)], len(now.Findings)
+		if earlier == nil && isRust(now.Function) { // whose names hold those of its files
+			earlier = slices.DeleteFunc(slices.Clone(renamed[naming.Short(now.Name)]), func(old searched) bool {
+				return withoutFile(old) != withoutFile(now) && !sameCode(old, now)
 			})
 		}
-		function.Known += before - len(function.Findings)
+		for _, old := range earlier {
+			(&pairing{old: old, now: now, used: map[*analyze.Finding]bool{}}).subtract()
+		}
+		now.Known += before - len(now.Findings)
 	}
 }
 
-func covers(old, now *analyze.Finding) bool {
-	return Seriousness(old.Kind) >= Seriousness(now.Kind) && (old.IsWarning() || !now.IsWarning())
+// withoutFile returns a Rust function's name without the module or crate that its file makes.
+func withoutFile(f searched) string {
+	return strings.ReplaceAll(f.Name, strings.ReplaceAll(strings.TrimSuffix(baseName(*f.Location), ".rs"), "-", "_")+"::", "")
+}
+
+// sameCode reports whether only luck can make the findings differ: the seed, libm, or the version of the search.
+func sameCode(old, now searched) bool {
+	effort := func(f searched) float64 { value, _ := strconv.ParseFloat(f.Settings.Effort, 64); return value }
+	return old.Digest != "" && old.Digest == now.Digest && effort(old) >= effort(now)
+}
+
+// A pairing matches the findings of one function with those that it had.
+type pairing struct {
+	old, now searched
+	used     map[*analyze.Finding]bool
+}
+
+func (p *pairing) subtract() {
+	// Closer matches go first, so that the finding left over is the one that changed.
+	p.pair(unchanged)
+	p.pair(sameOperation)
+	p.pair(sameCall)
+	if p.old.Digest == "" {
+		p.subtractReworded()
+	} else if sameCode(p.old, p.now) {
+		p.remove(func(now *analyze.Finding) bool {
+			wasIgnored := func(old analyze.Finding) bool { return old.Ignored != "" && sameOperation(&old, now) }
+			return now.Kind != analyze.Sensitive && !slices.ContainsFunc(p.old.Findings, wasIgnored) // the first needs --all
+		})
+	}
+}
+
+func (p *pairing) remove(isKnown func(now *analyze.Finding) bool) {
+	p.now.Findings = slices.DeleteFunc(p.now.Findings, func(now analyze.Finding) bool { return now.Ignored == "" && isKnown(&now) })
+}
+
+// pair lets each old finding stand for one that matches it, so that a second copy of a known expression is new.
+func (p *pairing) pair(matches func(old, now *analyze.Finding) bool) {
+	p.remove(func(now *analyze.Finding) bool {
+		old := p.covering(now, func(old, now *analyze.Finding) bool { return !p.used[old] && matches(old, now) })
+		p.used[old] = true
+		return old != nil
+	})
+}
+
+// covering returns an old finding that matches and is no less serious, or nil.
+func (p *pairing) covering(now *analyze.Finding, matches func(old, now *analyze.Finding) bool) *analyze.Finding {
+	for i := range p.old.Findings {
+		old := &p.old.Findings[i]
+		covers := Seriousness(old.Kind) >= Seriousness(now.Kind) && (old.IsWarning() || !now.IsWarning())
+		if old.Ignored == "" && old.Claim == now.Claim && covers && matches(old, now) {
+			return old
+		}
+	}
+	return nil
 }
 
 func unchanged(old, now *analyze.Finding) bool {
@@ -86,12 +157,12 @@ func unchanged(old, now *analyze.Finding) bool {
 }
 
 func sameOperation(old, now *analyze.Finding) bool {
-	return isAt(old, now.Location, now.Operation) && old.Expression == now.Expression && old.Claim == now.Claim
+	return old.Operation == now.Operation && sameFunction(old.Location, now.Location) && old.Expression == now.Expression
 }
 
 // sameCall knows a call that leaves the range. Which operation inside the helper does so first depends on the witness.
 func sameCall(old, now *analyze.Finding) bool {
-	return leaveRange(old, now) && isIn(old, now.Location) && old.Expression == now.Expression
+	return leaveRange(old, now) && sameFunction(old.Location, now.Location) && old.Expression == now.Expression
 }
 
 func leaveRange(old, now *analyze.Finding) bool {
@@ -101,26 +172,7 @@ func leaveRange(old, now *analyze.Finding) bool {
 	return leaves(old) && leaves(now)
 }
 
-// reworded knows a finding of release 0.1.0, which has no level, by its column: that release spelt some expressions
-// otherwise.
-func reworded(old, now *analyze.Finding) bool {
-	return old.Level == "" && isAt(old, now.Location, now.Operation) && old.Location.Column == now.Location.Column &&
-		(old.Location.Column > 1 || old.Location.Line == now.Location.Line && old.Location.Line > 0)
-}
-
-// movedToCaller knows a finding that release 0.1.0 placed inside a helper. It stood for all the calls of that helper,
-// and an overflow or underflow for all those of its line.
-func movedToCaller(old, now *analyze.Finding) bool {
-	return old.Level == "" && slices.ContainsFunc(now.Related, func(r analyze.Related) bool {
-		same := old.Operation == r.Operation && (old.Expression == r.Expression || old.Location.Column == r.Location.Column)
-		return r.Role == analyze.Helper && isIn(old, r.Location) && (same || leaveRange(old, now) && old.Location.Line == r.Location.Line)
-	})
-}
-
-func isAt(old *analyze.Finding, loc analyze.Location, operation string) bool {
-	return old.Operation == operation && isIn(old, loc)
-}
-
-func isIn(old *analyze.Finding, loc analyze.Location) bool {
-	return old.Location.Function == loc.Function && baseName(old.Location) == baseName(loc)
+// sameFunction goes by name alone, since files get renamed. In Rust that changes the scopes too.
+func sameFunction(a, b analyze.Location) bool {
+	return a.Function == b.Function || strings.HasSuffix(a.File, ".rs") && a.File != b.File && naming.Short(a.Function) == naming.Short(b.Function)
 }

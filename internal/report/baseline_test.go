@@ -81,3 +81,78 @@ func TestACommentInAHelperSilencesItsCallers(t *testing.T) {
 		t.Errorf("ignored for %q; unused comments at %v", got, r.UnusedIgnores)
 	}
 }
+
+// Each case changes the sample's exp(x) - 1, in a function that has a digest or comes from a release without them.
+func TestBaselineTellsRewordingFromEdits(t *testing.T) {
+	type edit = func(*analyze.Function)
+	text := func(expression string) edit {
+		return func(f *analyze.Function) { f.Findings[0].Expression = expression }
+	}
+	elsewhere := func(lines int) edit {
+		return func(f *analyze.Function) {
+			other := &f.Findings[0]
+			other.Operation, other.Expression, other.Related = "log", "log(1 + x)", nil
+			other.Location.Line, other.Location.Column = other.Location.Line+lines, 5
+		}
+	}
+	longer := func(f *analyze.Function) { f.Operations.Total++ }
+	wider := func(f *analyze.Function) { f.Parameters[0].Low = "-Inf" }
+	second := func(f *analyze.Function) { f.Findings = append(f.Findings, f.Findings[0]) }
+	toOrigin := func(f *analyze.Function) {
+		origin := f.Findings[0].Related[0]
+		f.Findings[0].Operation, f.Findings[0].Expression, f.Findings[0].Location = origin.Operation, origin.Expression, origin.Location
+		f.Findings[0].Related = nil
+	}
+	cosine := func(f *analyze.Function) { f.Findings[0].Related[0].Operation = "cos" }
+	for name, c := range map[string]struct {
+		before, after string // digests
+		edits         []edit
+		fresh         int
+	}{
+		"reworded":                        {"", "a", []edit{text("x.exp() - 1.0")}, 0},
+		"reworded, and code is added":     {"", "a", []edit{text("x.exp() - 1.0"), longer}, 0},
+		"another variable":                {"", "a", []edit{text("exp(y) - 1")}, 1},
+		"another function":                {"", "a", []edit{text("cos(x) - 1"), cosine}, 1},
+		"another difference":              {"", "a", []edit{text("a - b"), longer}, 1},
+		"moved to its origin":             {"", "a", []edit{toOrigin}, 0},
+		"moved to another line":           {"", "a", []edit{elsewhere(1)}, 0},
+		"its line is rewritten":           {"", "a", []edit{elsewhere(0)}, 1},
+		"elsewhere, in edited code":       {"", "a", []edit{elsewhere(1), longer}, 1},
+		"elsewhere, in a wider range":     {"", "a", []edit{elsewhere(1), wider}, 1},
+		"a second fault":                  {"", "a", []edit{second, elsewhere(1)}, 1},
+		"a second fault in the same code": {"a", "a", []edit{second, elsewhere(1)}, 0},
+		"elsewhere, with another digest":  {"a", "b", []edit{elsewhere(1)}, 1},
+	} {
+		earlier, _ := reporttest.Sample()
+		later, _ := reporttest.Sample()
+		function := &later.Functions[0]
+		earlier.Functions[0].Digest, function.Digest = c.before, c.after
+		for _, change := range c.edits {
+			change(function)
+		}
+		baseline, err := report.NewBaseline(earlier)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if baseline.Subtract(later); len(function.Findings) != c.fresh {
+			t.Errorf("%s: %d new findings, want %d", name, len(function.Findings), c.fresh)
+		}
+	}
+}
+
+func TestUnchangedCodeStillShowsWhatTheUserAsksFor(t *testing.T) {
+	for name, ask := range map[string]func(*analyze.Report){
+		"more effort":          func(r *analyze.Report) { r.Settings.Effort, r.Functions[1].Findings[0].Expression = "4", "other" },
+		"an ignore is removed": func(*analyze.Report) {},
+	} {
+		earlier, _ := reporttest.Sample()
+		later, _ := reporttest.Sample()
+		earlier.Functions[1].Digest, later.Functions[1].Digest = "a", "a"
+		later.Functions[1].Findings[0].Ignored = ""
+		ask(later)
+		baseline, _ := report.NewBaseline(earlier)
+		if baseline.Subtract(later); len(later.Functions[1].Findings) != 1 {
+			t.Errorf("%s: the finding is hidden", name)
+		}
+	}
+}

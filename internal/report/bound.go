@@ -10,7 +10,7 @@ import (
 func AddReplays(r *analyze.BoundReport) {
 	run := &analyze.Report{Inputs: r.Inputs, Settings: r.Settings}
 	for _, f := range r.Functions {
-		function := &analyze.Function{Symbol: f.Symbol, Name: f.Name, Parameters: f.Parameters}
+		function := &analyze.Function{Symbol: f.Symbol, Name: f.Name, Parameters: f.Parameters, Inputs: f.Inputs}
 		for i := range f.Bounds {
 			b := &f.Bounds[i]
 			for _, e := range [...]*analyze.ErrorBound{&b.Absolute, &b.Relative} {

@@ -20,7 +20,11 @@ func Replay(report *analyze.Report, function *analyze.Function, witness *analyze
 		return ""
 	}
 	words := []string{"mgde-ir", "eval"}
-	for _, input := range report.Inputs {
+	inputs := function.Inputs
+	if len(inputs) == 0 {
+		inputs = report.Inputs
+	}
+	for _, input := range inputs {
 		if input != "-" && strings.HasPrefix(input, "-") {
 			input = "./" + input
 		}

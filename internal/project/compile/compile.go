@@ -48,6 +48,7 @@ type Result struct {
 	Module   *ir.Module // nil for the tests of a crate that has none
 	Warnings []string   // what the module lacks
 	Omitted  []Omission // the templates and generics that it lacks
+	Uses     []string   // the paths of the units that define the Fortran modules which it uses
 	Err      error      // names the file; it may be or wrap a *RejectedError, a *MissingError or the context's error
 
 	unapplied []string

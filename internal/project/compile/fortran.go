@@ -178,7 +178,7 @@ func schedule(jobs []*job) []*job {
 		for _, name := range uses[j] {
 			if definer := definers[name]; definer != nil {
 				if visit(definer); placed[definer] {
-					j.after = append(j.after, definer)
+					j.after, j.Uses = append(j.after, definer), append(j.Uses, definer.Path)
 				}
 			}
 		}

@@ -34,6 +34,8 @@ type Loaded struct {
 	Module *ir.Module
 	// Digest returns a hash of the inputs' contents that does not depend on where they lie.
 	Digest func() string
+	// Needed returns the inputs from which a function can be loaded again, given the files that define what it reaches.
+	Needed func(symbol string, files []string) []string
 	// Omitted lists the templates and generics that compute, and of which Module has no instance.
 	Omitted []analyze.Omission
 	// Uncompiled lists the files that gave no code. If the user named one of them, BadInput says so.
@@ -44,6 +46,7 @@ type Loaded struct {
 // A part is one module to link.
 type part struct {
 	name     string
+	input    string        // the one of Request.Inputs that it came from
 	data     []byte        // the IR, or for a unit its source
 	unit     *compile.Unit // set if it must be compiled
 	optional bool          // one of a whole project's files, not named by the user
@@ -56,6 +59,7 @@ type loader struct {
 	omitted   []analyze.Omission
 	failures  []failure
 	seen      map[string]bool
+	uses      map[string][]string // each unit's Result.Uses, by its path
 	databases map[string]*compile.Database
 	database  *compile.Database // the last one used, in which to look for Fortran modules
 }
@@ -73,6 +77,9 @@ func Module(ctx context.Context, request Request) (*Loaded, error) {
 		if err := l.add(ctx, input); err != nil {
 			return nil, err
 		}
+		for _, p := range l.parts {
+			p.input = cmp.Or(p.input, input)
+		}
 	}
 	if err := l.compile(ctx); err != nil {
 		return nil, err
@@ -87,7 +94,7 @@ func Module(ctx context.Context, request Request) (*Loaded, error) {
 	if len(modules) == 0 {
 		return nil, l.totalFailure()
 	}
-	loaded := &Loaded{Module: modules[0], Digest: sync.OnceValue(func() string { return digest(sums) }), Omitted: l.omitted}
+	loaded := &Loaded{Module: modules[0], Digest: sync.OnceValue(func() string { return digest(sums) }), Needed: l.needed, Omitted: l.omitted}
 	l.reportFailures(loaded)
 	if len(modules) > 1 {
 		l.settleDuplicates()
@@ -242,6 +249,10 @@ func (l *loader) compile(ctx context.Context) error {
 	}
 	if warning := compile.Unapplied(units, results); warning != "" {
 		l.Warn(warning)
+	}
+	l.uses = map[string][]string{}
+	for i, unit := range units {
+		l.uses[unit.Path] = results[i].Uses
 	}
 	for i, p := range parts {
 		result := results[i]
