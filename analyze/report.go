@@ -37,6 +37,7 @@ type Settings struct {
 	Arguments []string `json:"arguments,omitempty"`
 	Results   []string `json:"results,omitempty"`
 	Config    string   `json:"config,omitempty"`
+	Exclude   []string `json:"exclude,omitempty"`
 	Run       []string `json:"run,omitempty"`
 	Spec      string   `json:"spec,omitempty"`
 	Ensure    []string `json:"ensure,omitempty"`

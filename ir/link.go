@@ -134,6 +134,8 @@ func (t symbolTable) add(symbol string, linkage Linkage, defined bool, c claim) 
 	old, seen := t[symbol]
 	if !seen || c.strength > old.strength {
 		t[symbol] = c
+	} else if c.alias != nil && old.alias != nil { // as of a C++ constructor: if their targets clash, those say so
+		return nil
 	} else if c.strength == strong && symbol != "main" { // the programs of one project may be read together
 		return fmt.Errorf("%q is defined in both %s and %s; pass only one of them",
 			symbol, old.source.fileName(), c.source.fileName())

@@ -47,11 +47,11 @@ func (s *session) analyze(ctx context.Context) error {
 		result.Functions[i].Inputs = s.neededInputs(loaded, f.Symbol, f.Inputs)
 	}
 	settings := &result.Settings
-	settings.Compiler, settings.Config = s.compilerFlags, s.config
+	settings.Compiler, settings.Config, settings.Exclude = s.compilerFlags, s.config, s.exclude
 	settings.Arguments, settings.Results = s.options.Arguments, s.options.Results
 	settings.Run, settings.Spec, settings.Ensure = s.options.Run, s.options.Spec, s.options.Ensure
 	if result.Shard != nil {
-		if result.Digest, err = digest(loaded, options, baseline); err != nil {
+		if result.Digest, err = digest(loaded, options, baseline, s.excluded); err != nil {
 			return err
 		}
 	}
@@ -84,12 +84,15 @@ func (s *session) search(ctx context.Context, loaded *load.Loaded, options analy
 }
 
 // digest identifies all that the shards of one run must share.
-func digest(loaded *load.Loaded, options analyze.Options, baseline report.Baseline) (string, error) {
+func digest(loaded *load.Loaded, options analyze.Options, baseline report.Baseline, excluded []string) (string, error) {
 	rules := slices.Clone(options.Rules)
 	for i := range rules {
 		rules[i].Origin = "" // a path, which may differ between machines
 	}
 	hash := sha256.New()
+	for _, glob := range excluded {
+		fmt.Fprintf(hash, "%q", glob)
+	}
 	err := json.NewEncoder(hash).Encode([]any{
 		Version, loaded.Digest(), baseline,
 		options.Functions, options.Arguments, options.Results, options.Where, options.Threshold, rules,

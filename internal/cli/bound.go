@@ -14,7 +14,7 @@ import (
 func (s *session) boundCommand() command {
 	limits := &analyze.Rule{Function: "*"}
 	shared := slices.DeleteFunc(slices.Concat(s.choiceFlags(), s.searchFlags(), s.runFlags()), func(f usage.Flag) bool {
-		return !slices.Contains([]string{"function", "arg", "result", "where", "array-length", "fma", "config", "effort", "seed", "jobs"}, f.Name)
+		return !slices.Contains([]string{"function", "exclude", "arg", "result", "where", "array-length", "fma", "config", "effort", "seed", "jobs"}, f.Name)
 	})
 	return command{usage.Command{
 		Name: "bound", Operands: "[flags] INPUT... -f NAME --arg NAME=LO:HI... [-- COMPILER-FLAG...]", TakesFiles: true,
@@ -56,7 +56,7 @@ func (s *session) bound(ctx context.Context, limits analyze.Rule) error {
 		result.Functions[i].Inputs = s.neededInputs(loaded, f.Symbol, f.Inputs)
 	}
 	settings := &result.Settings
-	settings.Compiler, settings.Config = s.compilerFlags, s.config
+	settings.Compiler, settings.Config, settings.Exclude = s.compilerFlags, s.config, s.exclude
 	settings.Arguments, settings.Results = s.options.Arguments, s.options.Results
 	report.AddReplays(result)
 	err = s.write(func(w io.Writer) error {

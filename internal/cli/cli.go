@@ -69,6 +69,7 @@ type session struct {
 	request
 	files        *source.Files // see sources
 	baselineGaps []string      // the files that did not compile for the baseline
+	excluded     []string      // the globs of mgde.toml and of the flags, as written
 	badInput     error         // which the command worked around, and which still decides the status
 }
 

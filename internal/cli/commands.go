@@ -21,7 +21,7 @@ func (s *session) commands() []command {
 		Summary: "find inputs at which functions return wrong results",
 		Description: "Searches each function for inputs at which its floating-point result is wrong, confirms them at " +
 			"high precision, and names the operation to blame. An INPUT is LLVM bitcode or text, an object file or " +
-			"archive with embedded bitcode, a C, C++, Rust or Fortran source file, a compile_commands.json, a Cargo.toml " +
+			"archive with embedded bitcode, a C, C++, Rust or Fortran source file, a compile_commands.json, a Cargo.toml or fpm.toml " +
 			"or its folder, or - for standard input. Several inputs are linked.",
 		Examples: []string{
 			"mgde-ir analyze gain.c",

@@ -20,6 +20,7 @@ type request struct {
 	cache         string
 	seedGiven     bool
 	config        string
+	exclude       []string
 	compilerFlags []string
 
 	format     string
@@ -42,6 +43,8 @@ func (r *request) choiceFlags() []usage.Flag {
 	return []usage.Flag{
 		{Name: "function", Short: "f", Value: "GLOB", Repeatable: true, Set: appendTo(&o.Functions),
 			Help: "choose functions by symbol or source name; by default, those of your own files that have a floating-point argument and result"},
+		{Name: "exclude", Value: "GLOB", Repeatable: true, Set: r.addExcluded,
+			Help: "link the functions of these source files or folders, but do not choose them"},
 		{Name: "arg", Value: "NAME=LO:HI", Repeatable: true, Set: appendTo(&o.Arguments),
 			Help: "restrict an argument to a range, or pin it with NAME=VALUE; NAME is a source name, a path such as p.mass, or a position from 1"},
 		{Name: "result", Value: "GLOB", Repeatable: true, Set: appendTo(&o.Results),
@@ -121,6 +124,11 @@ func (r *request) outputFlags(formats ...string) []usage.Flag {
 		{Name: "color", Choices: []string{"auto", "always", "never"}, Set: word(&r.colour),
 			Help: "colour text; auto does so on a terminal, unless NO_COLOR is set"},
 	}
+}
+
+func (r *request) addExcluded(glob string) error {
+	r.exclude = append(r.exclude, glob)
+	return path(new(string))(glob)
 }
 
 func (r *request) addCondition(text string) error {

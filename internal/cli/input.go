@@ -36,7 +36,7 @@ func (s *session) checkOutputAndLoad(ctx context.Context) (*load.Loaded, analyze
 func (s *session) load(ctx context.Context) (*load.Loaded, analyze.Options, error) {
 	options := s.options
 	if len(s.operands) == 0 {
-		return nil, options, errors.New("an input is needed before any --: a source file, LLVM bitcode or text, compile_commands.json or Cargo.toml")
+		return nil, options, errors.New("an input is needed before any --: a source file, LLVM bitcode or text, compile_commands.json, Cargo.toml or fpm.toml")
 	}
 	settings, err := s.readConfig()
 	if err != nil {
@@ -51,6 +51,7 @@ func (s *session) load(ctx context.Context) (*load.Loaded, analyze.Options, erro
 	} else if options.Seed == 0 {
 		options.Seed = 1
 	}
+	s.excluded = slices.Concat(settings.Exclude, s.exclude)
 	stdin := s.In
 	if slices.Contains(s.operands, "-") {
 		stdin = untilDone(ctx, stdin)
@@ -59,6 +60,7 @@ func (s *session) load(ctx context.Context) (*load.Loaded, analyze.Options, erro
 		Inputs:        s.operands,
 		CompilerFlags: slices.Concat(settings.CompilerFlags, s.compilerFlags),
 		Tests:         len(options.Run) > 0,
+		Exclude:       slices.Concat(settings.Excluded(), s.exclude),
 		Jobs:          options.Jobs,
 		Stdin:         stdin,
 		Warn:          s.warn,

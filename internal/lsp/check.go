@@ -12,6 +12,7 @@ import (
 	"github.com/mgde-ir/mgde-ir/analyze"
 	"github.com/mgde-ir/mgde-ir/internal/project/compile"
 	"github.com/mgde-ir/mgde-ir/internal/project/config"
+	"github.com/mgde-ir/mgde-ir/internal/project/load"
 	"github.com/mgde-ir/mgde-ir/internal/report/ignore"
 	"github.com/mgde-ir/mgde-ir/internal/report/source"
 	"github.com/mgde-ir/mgde-ir/internal/report/stated"
@@ -68,6 +69,9 @@ func (c *checker) check(ctx context.Context, b buffer, warn func(string)) ([]mar
 	for _, warning := range settings.Warnings {
 		warn(warning)
 	}
+	if load.Excluder(settings.Excluded())(b.path) {
+		return nil, nil
+	}
 	units := append([]compile.Unit{unit}, compile.Providers([]compile.Unit{unit}, db)...)
 	if manifest := compile.FindManifest(b.path); c.runsCargo && unit.Language == compile.Rust && manifest != "" {
 		if units, err = c.crateOf(ctx, unit, manifest, settings.CompilerFlags); err != nil {
@@ -78,6 +82,7 @@ func (c *checker) check(ctx context.Context, b buffer, warn func(string)) ([]mar
 	if err != nil {
 		return nil, err
 	}
+	load.MarkForeign(module, settings.Excluded())
 
 	k := marker{files: &source.Files{}, path: realPath(b.path), text: b.text}
 	k.files.Overlay(b.path, unit.Text)

@@ -125,6 +125,9 @@ func searchWords(settings *analyze.Settings, function *analyze.Function, witness
 	add("--method", string(settings.Method), string(analyze.DefaultMethod))
 	add("--where", function.Where, "")
 	add("--spec", settings.Spec, "")
+	for _, glob := range settings.Exclude {
+		add("--exclude", glob, "")
+	}
 	for _, condition := range settings.Ensure {
 		add("--ensure", condition, "")
 	}

@@ -28,13 +28,7 @@ type Crate struct {
 }
 
 // ManifestIn returns the path of the manifest in a folder, or "".
-func ManifestIn(folder string) string {
-	path := filepath.Join(folder, ManifestName)
-	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
-		return path
-	}
-	return ""
-}
+func ManifestIn(folder string) string { return FileIn(folder, ManifestName) }
 
 // FindManifest returns the path of the nearest manifest at or above a source file's folder, or "".
 func FindManifest(source string) string { return findAbove(source, ManifestIn) }
@@ -58,13 +52,14 @@ func Cargo(ctx context.Context, manifest string, flags []string, tests bool, wid
 		return nil, rejected(messages, err)
 	}
 	workspace = strings.TrimSpace(string(output))
-	args, rustcFlags := splitCargoFlags(flags)
+	args, rest := SplitCargoFlags(flags)
+	rustcFlags := rustFlags(slices.DeleteFunc(flagsFor(Rust, rest, "."), func(f string) bool { return hasAnyPrefix(f, "--edition= --target=") }))
 	if c.env, err = cargoEnvironment(workspace, rustcFlags); err != nil {
 		return nil, fmt.Errorf("%s: %w", manifest, err)
 	}
 	// Checking makes no machine code and links nothing. The wrapper has it write bitcode too.
 	args = append([]string{"check", "--quiet", "--message-format=json-render-diagnostics", "--manifest-path", full}, args...)
-	if info, _ := os.Stat(full); isFile(workspace, info) && !hasPrefixed(args, "--package") {
+	if info, _ := os.Stat(full); isFile(workspace, info) && !hasPrefixed(args, "--package") && !slices.Contains(args, "--workspace") {
 		args = append(args, "--workspace")
 	}
 	if width > 0 && !hasPrefixed(args, "--jobs") {
@@ -72,7 +67,7 @@ func Cargo(ctx context.Context, manifest string, flags []string, tests bool, wid
 	}
 	crates, failure := map[string]*Crate{}, error(nil)
 	selections := [][]string{nil}
-	if tests {
+	if tests && !slices.Contains(args, "--tests") {
 		selections = append(selections, []string{"--tests"})
 	}
 	for _, selection := range selections {
@@ -90,18 +85,6 @@ func Cargo(ctx context.Context, manifest string, flags []string, tests bool, wid
 		failure = errors.New(manifest + ": Cargo built no library or program from it")
 	}
 	return units, failure
-}
-
-func splitCargoFlags(args []string) (forCargo, forRustc []string) {
-	for _, f := range parseFlags(args, ".") {
-		switch {
-		case f.languages == cargo || strings.HasPrefix(f.words[0], "--target=") || strings.HasPrefix(f.words[0], "--features"):
-			forCargo = append(forCargo, f.words...)
-		case (f.languages == 0 || f.languages&Rust != 0) && !strings.HasPrefix(f.words[0], "--edition="):
-			forRustc = append(forRustc, f.words...)
-		}
-	}
-	return forCargo, rustFlags(forRustc)
 }
 
 // cargoEnvironment has Cargo start rustc through this program, and build in the user's cache, where dependencies

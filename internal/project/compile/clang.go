@@ -124,6 +124,14 @@ func (j *job) clangArguments(more []byte) ([]string, error) {
 		}
 	}
 	for i, f := range j.Flags {
+		// Clang would look for it in our working folder first, which need not be the command's.
+		if i > 0 && (j.Flags[i-1] == "-include" || j.Flags[i-1] == "-imacros") && !filepath.IsAbs(f) && f != "-Xclang" && !strings.ContainsAny(f, "\"\n\r") {
+			text := fmt.Appendf(nil, "#line 1 \"%s\"\n#include \"%s\"\n", j.Flags[i-1], f)
+			f = filepath.Join(j.folder, fmt.Sprint("forced", i))
+			if err := os.WriteFile(f, text, 0o600); err != nil {
+				return nil, err
+			}
+		}
 		// Given to the driver, -include would pick up a precompiled header that another compiler left beside the file.
 		if f == "-include" && (i == 0 || j.Flags[i-1] != "-Xclang") || i > 0 && j.Flags[i-1] == "-include" && f != "-Xclang" {
 			args = append(args, "-Xclang")

@@ -26,6 +26,8 @@ type Unit struct {
 	Flags    []string // given to the compiler unchecked: see Filter
 	Text     []byte   // if not nil, stands for the file's contents, as an editor's unsaved buffer does
 	Tests    bool     // Rust is built with its #[test] functions
+	// Excluded, if set, tells by their full paths the files whose templates are not wanted.
+	Excluded func(path string) bool
 	// Crate, if set, is the whole crate that Path is part of. It stands for Flags and Tests.
 	Crate *Crate
 
@@ -39,7 +41,7 @@ func (u *Unit) source() ([]byte, error) {
 	if u.Text != nil {
 		return u.Text, nil
 	}
-	return readText(u.Path)
+	return readSource(u.Path)
 }
 
 // A Result is the outcome for one Unit.
@@ -57,16 +59,19 @@ type Result struct {
 type job struct {
 	Unit
 	*Result
-	staged   bool // the compiler is given a copy of Source, not Path
-	compiler string
-	folder   string   // the job's own, for the copy and the output
-	shared   string   // for Fortran's .mod files, and our headers
-	mode     []string // the flags that choose clang's language
-	messages string   // all that the compiler said when it last failed
-	sources  []string // the files that the compiler read, but for system headers
-	after    []*job
-	blocker  *job // whose failure left it without a Fortran module
-	done     chan struct{}
+	staged        bool // the compiler is given a copy of Source, not Path
+	compiler      string
+	folder        string   // the job's own, for the copy and the output
+	shared        string   // for Fortran's .mod files, and our headers
+	mode          []string // the flags that choose clang's language
+	messages      string   // all that the compiler said when it last failed
+	sources       []string // the files that the compiler read, but for system headers
+	after         []*job
+	modules       string            // the folder for its Fortran modules, if others of the same names are in shared
+	moduleFolders []string          // those of the jobs that it comes after
+	mended        map[string][]byte // copies that stand for a crate's files, by their full paths
+	blocker       *job              // whose failure left it without a Fortran module
+	done          chan struct{}
 }
 
 // Compile compiles units, unoptimised unless their flags say otherwise and with full debug information. At most
@@ -151,9 +156,13 @@ func (j *job) read() error {
 	if j.Source, err = textenc.Decode(raw); err != nil {
 		return fmt.Errorf("%s: %w", j.Path, err)
 	}
+	if j.Language&cFamily == 0 && (j.Crate == nil || j.Crate.Own) {
+		j.checkLineEnds(Shorten(j.Path), j.Source)
+		j.Source = withLineFeeds(j.Source)
+	}
 	// Compilers read no UTF-16, and would take some file names for options.
 	j.staged = j.Text != nil || !bytes.HasSuffix(raw, j.Source) || strings.HasPrefix(filepath.Base(j.Path), "@") ||
-		strings.HasPrefix(j.Path, "@") || strings.HasPrefix(j.Path, "-")
+		strings.HasPrefix(j.Path, "@") || strings.HasPrefix(j.Path, "-") || j.Language == Fortran && LanguageOf(j.Path) != Fortran
 	return nil
 }
 
@@ -161,14 +170,17 @@ func (j *job) compile(ctx context.Context) error {
 	if err := os.Mkdir(j.folder, 0o700); err != nil {
 		return err
 	}
-	inherited := flagsFor(j.Language, j.Flags[:j.inherited])
-	j.Flags, j.inherited = append(inherited, flagsFor(j.Language, j.Flags[j.inherited:])...), len(inherited)
+	if j.Language == Rust && j.Crate == nil {
+		j.dropCargoFlags()
+	}
+	inherited := flagsFor(j.Language, j.Flags[:j.inherited], j.folder) // an empty one, since their own has been searched
+	j.Flags, j.inherited = append(inherited, flagsFor(j.Language, j.Flags[j.inherited:], ".")...), len(inherited)
 	return j.withFewerFlags(func() error {
 		switch dialect := deviceDialect(j.Path); {
 		case j.Language == Fortran:
 			return j.flang(ctx)
 		case j.Language == Rust:
-			return j.rustc(ctx, nil)
+			return j.crate(ctx)
 		case dialect != "":
 			return j.device(ctx, dialect)
 		}

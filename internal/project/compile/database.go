@@ -32,20 +32,34 @@ type entry struct {
 	File      string   `json:"file"`
 	Arguments []string `json:"arguments"`
 	Command   string   `json:"command"`
+
+	known *Unit // in place of a command
 }
 
 // DatabaseIn returns the path of the database in folder or in its build/, or "".
 func DatabaseIn(folder string) string {
-	for _, path := range []string{filepath.Join(folder, DatabaseName), filepath.Join(folder, "build", DatabaseName)} {
-		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
-			return path
-		}
+	return cmp.Or(FileIn(folder, DatabaseName), FileIn(filepath.Join(folder, "build"), DatabaseName))
+}
+
+// FileIn returns the path of a regular file in a folder, or "".
+func FileIn(folder, name string) string {
+	path := filepath.Join(folder, name)
+	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+		return path
 	}
 	return ""
 }
 
-// FindDatabase returns the path of the nearest database at or above a source file's folder, or "".
-func FindDatabase(source string) string { return findAbove(source, DatabaseIn) }
+// FindDatabase returns the path of the nearest database at or above a source file's folder, or "". For Fortran an
+// fpm.toml serves as one.
+func FindDatabase(source string) string {
+	return findAbove(source, func(folder string) string {
+		if LanguageOf(source) == Fortran {
+			return cmp.Or(DatabaseIn(folder), FileIn(folder, FpmManifestName))
+		}
+		return DatabaseIn(folder)
+	})
+}
 
 func findAbove(source string, in func(folder string) string) string {
 	for folder := filepath.Dir(absolute(".", source)); ; folder = filepath.Dir(folder) {
@@ -57,6 +71,9 @@ func findAbove(source string, in func(folder string) string) string {
 
 // ReadDatabase reads the database at path.
 func ReadDatabase(path string) (*Database, error) {
+	if filepath.Base(path) == FpmManifestName {
+		return fpmDatabase(path)
+	}
 	data, err := readText(path)
 	if err != nil {
 		return nil, err
@@ -149,6 +166,25 @@ func isFile(path string, want os.FileInfo) bool {
 	return err == nil && want != nil && os.SameFile(info, want)
 }
 
+// Nearest returns the index of the first of the files that share most folders with path, and whether another ties.
+func Nearest(path string, files []string) (index int, tied bool) {
+	folderOf := func(file string) string { return filepath.Dir(absolute(".", file)) + "/" }
+	own, best := folderOf(path), -1
+	for i, file := range files {
+		folder := folderOf(file)
+		score := 2 * strings.Count(own[:sharedPrefix(own, folder)], "/")
+		if strings.HasPrefix(own, folder) { // not in a folder beside it
+			score++
+		}
+		if score >= best {
+			if tied = score == best; !tied {
+				index, best = i, score
+			}
+		}
+	}
+	return index, tied
+}
+
 func sharedPrefix(a, b string) int {
 	n := 0
 	for n < len(a) && n < len(b) && a[n] == b[n] {
@@ -158,6 +194,11 @@ func sharedPrefix(a, b string) int {
 }
 
 func (e *entry) unit() Unit {
+	if e.known != nil {
+		unit := *e.known
+		unit.Flags = slices.Clone(unit.Flags)
+		return unit
+	}
 	args := e.Arguments
 	if len(args) == 0 {
 		args = splitCommand(e.Command)

@@ -109,32 +109,10 @@ func (d driver) translate(args []string, folder string, unit *Unit) {
 			unit.unapplied = append(unit.unapplied, strings.Join(f.words, " "))
 		}
 	}
-	findIncluded(unit.Flags, folder)
 	if isX87(unit.Flags) {
 		unit.unapplied = append(unit.unapplied, "the x87's extended precision")
 	}
 	unit.Flags = withoutOptimization(append(d.contraction(unit), unit.Flags...))
-}
-
-// findIncluded looks along the include path for each -include file that is not in the command's folder.
-func findIncluded(flags []string, folder string) {
-	exists := func(path string) bool { _, err := os.Stat(path); return err == nil }
-	for i := 1; i < len(flags); i++ {
-		if flags[i-1] != "-include" && flags[i-1] != "-imacros" {
-			continue
-		}
-		name, _ := filepath.Rel(folder, flags[i])
-		for _, f := range flags {
-			for _, prefix := range []string{"-iquote", "-I", "-isystem"} {
-				if other, ok := strings.CutPrefix(f, prefix); ok && !exists(flags[i]) && exists(filepath.Join(other, name)) {
-					flags[i] = filepath.Join(other, name)
-				}
-			}
-		}
-		if !exists(flags[i]) && filepath.IsLocal(name) && isSetting(name) { // a system header
-			flags[i] = name
-		}
-	}
 }
 
 // contraction returns the flag for the compiler's own default, where the target has a fused multiply-add. Clang

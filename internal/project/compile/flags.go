@@ -15,7 +15,7 @@ const (
 	wordValue              // joined: letters, digits and a little punctuation
 	settingValue           // joined or separate: starts like an identifier
 	pathValue              // joined or separate; made absolute
-	fileValue              // separate; made absolute
+	fileValue              // separate; made absolute if it is there, or else left for the include path
 )
 
 // The allow-list holds flags that change what the code means, and cannot make a compiler load code, start a program
@@ -50,8 +50,9 @@ var allowed = []struct {
 		"-ffp-exception-behavior= -fcomplex-arithmetic= -fdenormal-fp-math= -fexcess-precision= -fpack-struct=", wordValue, cFamily},
 	{"--target=", wordValue, cFamily | Fortran | Rust},
 	{"--edition= -Copt-level= -Ctarget-cpu= -Ctarget-feature= -Cdebug-assertions= -Coverflow-checks=", wordValue, Rust},
-	{"--all-features --no-default-features --offline --locked --frozen", noValue, cargo},
-	{"--features= --package=", wordValue, cargo},
+	{"--all-features --no-default-features --offline --locked --frozen --release --workspace --lib --bins", noValue, cargo},
+	{"--features= --package= --exclude= --profile= --bin=", wordValue, cargo},
+	{"--features= --package=", settingValue, cargo},
 	{"--cfg=", settingValue, Rust},
 	{"-D -U", settingValue, cFamily | Fortran},
 	{"-I", pathValue, cFamily | Fortran},
@@ -68,7 +69,9 @@ type flag struct {
 // Filter splits compiler arguments into those on the allow-list and the rest. Relative paths in the first are made
 // absolute from folder.
 func Filter(args []string, folder string) (kept, dropped []string) {
-	for _, f := range parseFlags(respell(args), folder) {
+	forCargo, args := SplitCargoFlags(args)
+	args = append(respell(args), slices.DeleteFunc(forCargo, func(f string) bool { return strings.HasPrefix(f, "--target") })...)
+	for _, f := range parseFlags(args, folder) {
 		if f.languages != 0 {
 			kept = append(kept, f.words...)
 		} else {
@@ -79,10 +82,10 @@ func Filter(args []string, folder string) (kept, dropped []string) {
 }
 
 // flagsFor leaves out the flags that are known to belong to other languages, so that one list can serve a mixed
-// project. Unknown flags stay.
-func flagsFor(language Language, args []string) []string {
+// project. Unknown flags stay. Relative paths start from folder.
+func flagsFor(language Language, args []string, folder string) []string {
 	var words []string
-	for _, f := range parseFlags(args, ".") {
+	for _, f := range parseFlags(args, folder) {
 		if f.languages == 0 || f.languages&language != 0 {
 			words = append(words, f.words...)
 		}
@@ -150,7 +153,9 @@ func allow(arg, next, folder string) flag {
 			case entry.value == pathValue && value != "" && value[0] != '-':
 				words = []string{name + absolute(folder, value)}
 			case entry.value == fileValue && arg == name && value != "":
-				words = []string{name, absolute(folder, value)}
+				if words = []string{name, value}; FileIn(absolute(folder, value), "") != "" || strings.ContainsAny(value[:1], "@-") {
+					words[1] = absolute(folder, value)
+				}
 			default:
 				continue
 			}

@@ -11,10 +11,11 @@ import (
 
 func TestFilter(t *testing.T) {
 	for given, want := range map[string]string{
-		"-DA=1 -D B -UC -std=gnu11 -ffast-math -march=x86-64-v3 -mavx2": "-DA=1 -DB -UC -std=gnu11 -ffast-math -march=x86-64-v3 -mavx2",
-		"-Iinc -I ../up -isystem /sys -include cfg.h --sysroot root":    "-I/p/q/inc -I/p/up -isystem/sys -include /p/q/cfg.h --sysroot=/p/q/root",
-		"-target arm-none-eabi --edition 2018 -C opt-level=2":           "--target=arm-none-eabi --edition=2018 -Copt-level=2",
-		"cc -c a.c -o a.o -Wall -g -fPIC -MD -MF a.d":                   "",
+		"-DA=1 -D B -UC -std=gnu11 -ffast-math -march=x86-64-v3 -mavx2":       "-DA=1 -DB -UC -std=gnu11 -ffast-math -march=x86-64-v3 -mavx2",
+		"-Iinc -I ../up -isystem /sys -include cfg.h --sysroot root":          "-I/p/q/inc -I/p/up -isystem/sys -include cfg.h --sysroot=/p/q/root",
+		"-target arm-none-eabi --edition 2018 -C opt-level=2":                 "--target=arm-none-eabi --edition=2018 -Copt-level=2",
+		"-F 3d -Fa/b -F=c -p a@1 -r --all -pthread -j 2 -q --manifest-path a": "-pthread --features=3d --features=a/b --features=c --package=a@1 --release --workspace",
+		"cc -c a.c -o a.o -Wall -g -fPIC -MD -MF a.d":                         "",
 		// These load code or start programs.
 		"-fplugin=a.so -fpass-plugin=a.so -Xclang -load -Xclang a.so -B bin -Bbin -wrapper sh": "",
 		"--config a.cfg --config=a.cfg -mllvm -load=a.so -specs=a -Wp,-load,a.so -fuse-ld=sh":  "",
@@ -43,7 +44,7 @@ func TestFlagsOfOtherLanguagesAreLeftOut(t *testing.T) {
 		C: "-std=c11 -DA -O2 -unknown", CPlusPlus: "-std=c++20 -DA -O2 -unknown",
 		Fortran: "-DA -fdefault-real-8 -O2 -unknown", Rust: "--edition=2018 -O2 -unknown",
 	} {
-		if got := strings.Join(flagsFor(language, given), " "); got != want {
+		if got := strings.Join(flagsFor(language, given, "."), " "); got != want {
 			t.Errorf("%v: got %s", language, got)
 		}
 	}

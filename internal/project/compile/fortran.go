@@ -13,20 +13,28 @@ import (
 )
 
 func (j *job) flang(ctx context.Context) error {
+	if err := j.checkIncluded(); err != nil {
+		return err
+	}
 	input := absolute(".", j.Path)
-	args := []string{"-c", "-emit-llvm", "-O0", "-g", "-w", "-module-dir", j.shared, "-I" + j.shared, "-I" + filepath.Dir(input)}
+	args := []string{"-c", "-emit-llvm", "-O0", "-g", "-w", "-module-dir", cmp.Or(j.modules, j.shared)}
+	for _, folder := range append(j.moduleFolders, j.shared, filepath.Dir(input)) {
+		args = append(args, "-I"+folder)
+	}
 	if j.staged {
 		if strings.ContainsAny(input, "\"\r\n") {
 			return fmt.Errorf("%s: flang cannot be told a path with a quotation mark or a line break; rename it", j.Path)
 		}
 		text := append([]byte("#line 1 \""+input+"\"\n"), j.Source...)
-		input = filepath.Join(j.folder, "source"+filepath.Ext(j.Path))
+		if input = filepath.Join(j.folder, "source"+filepath.Ext(j.Path)); LanguageOf(input) != Fortran {
+			input += ".F90"
+		}
 		if err := os.WriteFile(input, text, 0o600); err != nil {
 			return err
 		}
 	}
 	// Flang looks for modules in its working folder first, where the user's may hold those of another compiler.
-	err := j.run(ctx, command{program: j.compiler, folder: j.shared}, slices.Concat(args, j.Flags, []string{"-o", j.output(), input}))
+	err := j.run(ctx, command{program: j.compiler, folder: j.folder}, slices.Concat(args, j.Flags, []string{"-o", j.output(), input}))
 	if rejected, ok := errors.AsType[*RejectedError](err); ok && len(rejected.complaints) > 0 {
 		j.explainMissingModule(rejected)
 	}
@@ -111,7 +119,7 @@ func Providers(units []Unit, db *Database) []Unit {
 			index = indexModules(db, folders)
 		}
 		if path, found := index[needed[i]]; found {
-			text, _ := readText(path)
+			text, _ := readSource(path)
 			add(text)
 			providers = append(providers, db.Unit(path))
 		}
@@ -127,7 +135,7 @@ func indexModules(db *Database, folders []string) map[string]string {
 		if LanguageOf(path) != Fortran {
 			return
 		}
-		text, _ := readText(path)
+		text, _ := readSource(path)
 		defines, _ := scanModules(text)
 		for _, name := range defines {
 			if index[name] == "" {
@@ -153,16 +161,16 @@ func indexModules(db *Database, folders []string) map[string]string {
 }
 
 // schedule orders jobs so that each comes after those whose modules it uses, and makes it wait for them. A cycle
-// is cut anywhere; the compiler will report it.
+// is cut anywhere; the compiler will report it. Where programs have modules of one name, a file uses the nearest.
 func schedule(jobs []*job) []*job {
-	definers, uses := map[string]*job{}, map[*job][]string{}
+	definers, uses := map[string][]*job{}, map[*job][]string{}
 	for _, j := range jobs {
 		if j.Language == Fortran {
 			var defines []string
 			defines, uses[j] = scanModules(j.Source)
 			for _, name := range defines {
-				if definers[name] == nil {
-					definers[name] = j
+				if definers[name] = append(definers[name], j); definers[name][0] != j {
+					j.modules = j.folder
 				}
 			}
 		}
@@ -176,9 +184,21 @@ func schedule(jobs []*job) []*job {
 		}
 		visited[j] = true
 		for _, name := range uses[j] {
-			if definer := definers[name]; definer != nil {
-				if visit(definer); placed[definer] {
-					j.after, j.Uses = append(j.after, definer), append(j.Uses, definer.Path)
+			if len(definers[name]) == 0 || slices.Contains(definers[name], j) {
+				continue
+			}
+			var paths []string
+			for _, definer := range definers[name] {
+				paths = append(paths, definer.Path)
+			}
+			nearest, _ := Nearest(j.Path, paths)
+			definer := definers[name][nearest]
+			if visit(definer); placed[definer] {
+				j.after, j.Uses = append(j.after, definer), append(j.Uses, definer.Path)
+				for _, folder := range append([]string{definer.modules}, definer.moduleFolders...) {
+					if folder != "" && !slices.Contains(j.moduleFolders, folder) {
+						j.moduleFolders = append(j.moduleFolders, folder)
+					}
 				}
 			}
 		}

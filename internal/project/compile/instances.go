@@ -44,7 +44,7 @@ func instantiate(ctx context.Context, jobs []*job, width int) error {
 			continue
 		}
 		for _, path := range j.ownSources() {
-			if !claimed[path] && (j.Language == Rust || templateSign.Match(j.textOf(path))) {
+			if !claimed[path] && (j.Excluded == nil || !j.Excluded(path)) && (j.Language == Rust || templateSign.Match(j.textOf(path))) {
 				files[j] = append(files[j], path)
 			}
 			claimed[path] = true
@@ -93,7 +93,7 @@ func (j *job) textOf(path string) []byte {
 	if path == absolute(".", j.Path) {
 		return j.Source
 	}
-	text, _ := readText(path) // the compiler has just read it
+	text, _ := readSource(path) // the compiler has just read it
 	return text
 }
 

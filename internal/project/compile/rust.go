@@ -10,20 +10,33 @@ import (
 	"strings"
 )
 
+// crate compiles a crate, and again while that shows files whose line ends rustc has misread.
+func (j *job) crate(ctx context.Context) error {
+	for j.mended = map[string][]byte{}; ; {
+		err := j.rustc(ctx, nil)
+		if j.Crate != nil && !j.Crate.Own || !j.mendModules() {
+			return err
+		}
+	}
+}
+
 // rustc compiles a crate as if the files that changed names, by their full paths, had those contents.
 func (j *job) rustc(ctx context.Context, changed map[string][]byte, extra ...string) error {
-	if path := absolute(".", j.Path); j.staged && changed[path] == nil {
-		changed = maps.Collect(maps.All(changed))
-		changed[path] = j.Source
+	copies := maps.Clone(j.mended)
+	if j.staged {
+		copies[absolute(".", j.Path)] = j.Source
 	}
+	maps.Copy(copies, changed)
+	changed = copies
 	if j.Crate != nil && len(changed) == 0 {
 		j.sources = j.Crate.sources()
 		return j.readModule(j.Crate.stem + ".bc")
 	}
 	c, args, root := j.rustcCommand()
+	var home, mirror string
 	if len(changed) > 0 {
-		home, mirror, err := j.mirror(absolute(c.folder, root), changed)
-		if err != nil {
+		var err error
+		if home, mirror, err = j.mirror(absolute(c.folder, root), changed); err != nil {
 			return err
 		}
 		root = mirror + strings.TrimPrefix(absolute(c.folder, root), home)
@@ -35,6 +48,11 @@ func (j *job) rustc(ctx context.Context, changed map[string][]byte, extra ...str
 		rejected.Messages += "\nfor a file that needs other crates or modules, name its " + ManifestName + " instead; in an editor, start `mgde-ir lsp --cargo`"
 	}
 	j.sources = readDependencies(j.dependencies(), c.folder)
+	for i, path := range j.sources {
+		if rest, ok := strings.CutPrefix(path, mirror); ok {
+			j.sources[i] = home + rest
+		}
+	}
 	return err
 }
 

@@ -95,6 +95,10 @@ func (w *wrapping) record(args []string) ([]string, error) {
 			}
 		}
 	}
+	// Cargo leaves it to the level of optimisation, which is about to change, to turn assertions off.
+	if hasPrefixed(args, "opt-level=") && !slices.Contains(args, "opt-level=0") && !hasPrefixed(args, "debug-assertions") {
+		made.Args = append(made.Args, "-Cdebug-assertions=off")
+	}
 	made.Args = append(made.Args, bitcodeFlags...)
 	if !hasPrefixed(args, "--cap-lints") {
 		made.Args = append(made.Args, "--cap-lints=allow")

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/mgde-ir/mgde-ir/analyze"
 	"github.com/mgde-ir/mgde-ir/internal/textenc"
@@ -21,6 +22,7 @@ const maxSize = 1 << 20
 type Config struct {
 	Path          string   // "" if there is no file
 	CompilerFlags []string // those that cannot run code or write files, with absolute paths
+	Exclude       []string // globs over source files, as written
 	Warnings      []string // for the user: the compiler flags that were left out
 
 	options analyze.Options
@@ -85,6 +87,22 @@ func Parse(path string, data []byte) (*Config, error) {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return decode(path, text)
+}
+
+// Excluded returns the globs of Exclude as they read from the file's folder, wherever the working one is.
+func (c *Config) Excluded() (globs []string) {
+	folder, _ := filepath.Abs(filepath.Dir(c.Path))
+	for _, glob := range c.Exclude {
+		switch {
+		case filepath.IsAbs(glob):
+			globs = append(globs, glob)
+		case strings.HasPrefix(glob, "./") || strings.HasPrefix(glob, "../"):
+			globs = append(globs, filepath.Join(folder, glob))
+		default:
+			globs = append(globs, filepath.Join(folder, glob), filepath.Join(folder, "*", glob))
+		}
+	}
+	return globs
 }
 
 // Apply puts the file's rules before any in options, and fills in the options that are still zero.

@@ -58,6 +58,9 @@ func decode(path string, text []byte) (*Config, error) {
 		Seed:      uint64(top.integer("seed", 0)),
 		Effort:    top.positive("effort"),
 	}
+	if c.Exclude = top.list("exclude"); slices.Contains(c.Exclude, "") {
+		top.fail("exclude", "a glob in exclude is empty")
+	}
 	if fma := top.choice("fma", "target", string(analyze.FuseAlways), string(analyze.FuseNever)); fma != "target" {
 		c.options.FMA = analyze.Fusion(fma)
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mgde-ir/mgde-ir/internal/naming"
 	"github.com/mgde-ir/mgde-ir/internal/textenc"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
@@ -23,7 +24,7 @@ func NameDummies(module *ir.Module) {
 		}
 		if _, read := files[sub.File]; !read {
 			const mostMiB = 64
-			text, _ := textenc.ReadRaw(fullPath(sub.File), mostMiB)
+			text, _ := textenc.ReadRaw(naming.FullPath(sub.File), mostMiB)
 			text, _ = textenc.Decode(text)
 			files[sub.File] = strings.Split(strings.ToLower(string(text)), "\n")
 		}

@@ -14,14 +14,14 @@ import (
 
 // MarkForeign marks as not the user's own the headers of other projects, and the files that match some globs.
 func MarkForeign(module *ir.Module, exclude []string) {
-	here, _ := os.Getwd() // without it, globs match the ends of paths alone
+	isExcluded := Excluder(exclude)
 	sources := sync.OnceValue(func() []string { return sourceFiles(module) })
 	isVendored := func(sub *ir.Subprogram) bool {
 		if sub.Language == ir.Rust || sub.Unit.Name == "" || naming.IsLibrary(sub.File, sub.Unit) {
 			return false
 		}
 		// A unity build compiles a project's sources from a file outside it.
-		top := compile.OtherProject(fullPath(sub.File), fullPath(sub.Unit))
+		top := compile.OtherProject(naming.FullPath(sub.File), naming.FullPath(sub.Unit))
 		return top != "" && !slices.ContainsFunc(sources(), func(path string) bool { return strings.HasPrefix(path, top+"/") })
 	}
 	var known sync.Map
@@ -29,7 +29,7 @@ func MarkForeign(module *ir.Module, exclude []string) {
 		key := [2]ir.File{sub.File, sub.Unit}
 		foreign, ok := known.Load(key)
 		if !ok {
-			foreign = isVendored(sub) || slices.ContainsFunc(exclude, func(glob string) bool { return excludes(glob, fullPath(sub.File), here) })
+			foreign = isVendored(sub) || isExcluded(naming.FullPath(sub.File))
 			known.Store(key, foreign)
 		}
 		return foreign.(bool)
@@ -43,11 +43,19 @@ func sourceFiles(module *ir.Module) (paths []string) {
 		if sub := f.Subprogram(); sub != nil && !seen[sub.File] {
 			seen[sub.File] = true
 			if sub.File == sub.Unit || slices.Contains([]string{".c", ".cc", ".cpp", ".cxx"}, filepath.Ext(sub.File.Name)) {
-				paths = append(paths, fullPath(sub.File))
+				paths = append(paths, naming.FullPath(sub.File))
 			}
 		}
 	}
 	return paths
+}
+
+// Excluder returns a test of whether one of the globs names a file, given its full path.
+func Excluder(globs []string) func(path string) bool {
+	here, _ := os.Getwd() // without it, globs match the ends of paths alone
+	return func(path string) bool {
+		return slices.ContainsFunc(globs, func(glob string) bool { return excludes(glob, path, here) })
+	}
 }
 
 // excludes reports whether a glob names a file or a folder above it. As in .gitignore, a relative glob may start at any

@@ -1,5 +1,6 @@
 // Package load turns the user's inputs into one linked module. An input is a file of IR in any form that package ir
-// reads, standard input, a source file, or a compilation database or Cargo manifest or the folder that holds one.
+// reads, standard input, a source file, or a compilation database or a manifest of Cargo or fpm,
+// or the folder that holds one.
 package load
 
 import (
@@ -23,8 +24,9 @@ type Request struct {
 	Inputs []string // paths; "-" is Stdin
 	// CompilerFlags follow the flags of any compilation database. They are not filtered.
 	CompilerFlags []string
-	Tests         bool // Rust is built with its #[test] functions
-	Jobs          int  // how many compilers may run at once; 0 means one per core
+	Tests         bool     // Rust is built with its #[test] functions, and an fpm package with its tests and examples
+	Exclude       []string // globs over source files whose functions are linked, but are not the user's own
+	Jobs          int      // how many compilers may run at once; 0 means one per core
 	Stdin         io.Reader
 	Warn          func(string) // if set, told of whatever was left out
 }
@@ -51,6 +53,9 @@ type part struct {
 	unit     *compile.Unit // set if it must be compiled
 	optional bool          // one of a whole project's files, not named by the user
 	module   *ir.Module
+
+	isProgram  bool     // it has a main
+	ownClasses []string // those that another program defines in another way
 }
 
 type loader struct {
@@ -104,7 +109,7 @@ func Module(ctx context.Context, request Request) (*Loaded, error) {
 		}
 	}
 	NameDummies(loaded.Module)
-	MarkForeign(loaded.Module, nil)
+	MarkForeign(loaded.Module, l.Exclude)
 	return loaded, nil
 }
 
@@ -126,9 +131,9 @@ func (l *loader) add(ctx context.Context, input string) error {
 		name = "standard input"
 		data, err = readStream(ctx, name, l.Stdin)
 	} else if data, err = readFile(ctx, input); errors.Is(err, errFolder) {
-		if name = cmp.Or(compile.DatabaseIn(input), compile.ManifestIn(input)); name == "" {
-			return fmt.Errorf("%s: this folder has no %s, nor has its build/, and no %s; name the source files, or have the build write the first (cmake -DCMAKE_EXPORT_COMPILE_COMMANDS=ON, bear -- make)",
-				input, compile.DatabaseName, compile.ManifestName)
+		if name = cmp.Or(compile.DatabaseIn(input), compile.ManifestIn(input), compile.FileIn(input, compile.FpmManifestName)); name == "" {
+			return fmt.Errorf("%s: this folder has no %s, nor has its build/, and no %s or %s; name the source files, or have the build write the first (cmake -DCMAKE_EXPORT_COMPILE_COMMANDS=ON, bear -- make)",
+				input, compile.DatabaseName, compile.ManifestName, compile.FpmManifestName)
 		}
 		data, err = readFile(ctx, name)
 	}
@@ -143,6 +148,8 @@ func (l *loader) add(ctx context.Context, input string) error {
 		return l.addProject(name, data)
 	case manifest:
 		return l.addCrates(ctx, name)
+	case fpmManifest:
+		return l.addFpm(name)
 	}
 	module, err := ir.Read(name, data)
 	l.parts = append(l.parts, &part{name: name, data: data, module: module})
@@ -224,6 +231,26 @@ func (l *loader) addCrates(ctx context.Context, manifest string) error {
 	return nil
 }
 
+func (l *loader) addFpm(manifest string) error {
+	project, err := compile.ReadFpm(manifest, l.Tests)
+	if err != nil {
+		return err
+	}
+	l.Exclude = append(slices.Clip(l.Exclude), project.Fetched)
+	for _, warning := range project.Warnings {
+		l.Warn(warning)
+	}
+	for _, err := range project.Absent {
+		l.failures = append(l.failures, failure{path: manifest, err: err})
+	}
+	for _, unit := range project.Units {
+		if !l.isRepeated(unit.Path) {
+			l.parts = append(l.parts, &part{name: unit.Path, unit: &unit, optional: true})
+		}
+	}
+	return nil
+}
+
 // compile gives each part that is source its module.
 func (l *loader) compile(ctx context.Context) error {
 	var parts []*part
@@ -237,9 +264,13 @@ func (l *loader) compile(ctx context.Context) error {
 		return nil
 	}
 	units = append(units, compile.Providers(units, l.database)...)
+	flags := l.CompilerFlags
+	if slices.ContainsFunc(units, func(u compile.Unit) bool { return u.Crate != nil }) {
+		_, flags = compile.SplitCargoFlags(flags)
+	}
 	for i := range units {
-		units[i].Flags = append(units[i].Flags, l.CompilerFlags...)
-		units[i].Tests = l.Tests
+		units[i].Flags = append(units[i].Flags, flags...)
+		units[i].Tests, units[i].Excluded = l.Tests, Excluder(l.Exclude)
 	}
 	results, err := compile.Compile(ctx, units, l.Jobs)
 	if err != nil {

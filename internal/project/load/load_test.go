@@ -14,6 +14,7 @@ import (
 	"testing"
 	"unicode/utf16"
 
+	"github.com/mgde-ir/mgde-ir/internal/naming"
 	"github.com/mgde-ir/mgde-ir/internal/testtool"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
@@ -68,7 +69,7 @@ func expectDefined(t *testing.T, module *ir.Module, want ...string) {
 	var got []string
 	for _, f := range module.Functions {
 		if sub := f.Subprogram(); f.Defined && sub != nil {
-			if file, _ := filepath.Rel(here, fullPath(sub.File)); filepath.IsLocal(file) {
+			if file, _ := filepath.Rel(here, naming.FullPath(sub.File)); filepath.IsLocal(file) {
 				got = append(got, fmt.Sprintf("%s %s:%d", sub.Name, file, sub.Line))
 			}
 		}
@@ -130,11 +131,13 @@ func TestProject(t *testing.T) {
 		"include/forced.h.gch":  "another compiler's",
 		"src/a.c":               "#include <shared.h>\nint count = 1; double twice(void) { return 1; }\nstatic double NAME(double x) { return x; }",
 		"src/b.c":               "#include <shared.h>\nint count = 2; double twice(void) { return 2; }",
+		"src/c.c":               "double twice(void); double c(void) { return twice(); }",
 		"src/broken.c":          "double (",
 		"build/more flags.resp": "-I../include -include ../include/forced.h",
 		"build/compile_commands.json": `[
 			{"directory": ".", "file": "../src/a.c", "command": "` + hostile + ` -O2 -DNAME=a '@more flags.resp'"},
 			{"directory": ".", "file": "../src/b.c", "arguments": ["./evil", "@more flags.resp"]},
+			{"directory": ".", "file": "../src/c.c", "command": "cc"},
 			{"directory": ".", "file": "../src/broken.c", "command": "cc"},
 			{"directory": ".", "file": "../src/view.m", "command": "cc"},
 			{"directory": ".", "file": "../src/start.S", "command": "cc"}]`,

@@ -95,6 +95,7 @@ const (
 	sourceFile
 	database
 	manifest
+	fpmManifest
 )
 
 // classify goes by content. Only source needs its extension, to tell the language, and a manifest its name.
@@ -115,6 +116,8 @@ func classify(name string, data []byte) inputKind {
 		return sourceFile
 	case filepath.Base(name) == compile.ManifestName:
 		return manifest
+	case filepath.Base(name) == compile.FpmManifestName:
+		return fpmManifest
 	case bytes.HasPrefix(head, []byte("[")) || filepath.Base(name) == compile.DatabaseName:
 		return database
 	}

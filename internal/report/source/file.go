@@ -5,6 +5,8 @@ import (
 	"sort"
 	"strings"
 	"sync"
+
+	"github.com/mgde-ir/mgde-ir/internal/textenc"
 )
 
 const byteOrderMark = "\ufeff"
@@ -26,7 +28,7 @@ func languageOf(path string) language {
 		return rust
 	case ".f90", ".f95", ".f03", ".f08", ".f18":
 		return freeFortran
-	case ".f", ".for", ".ftn", ".f77":
+	case ".f", ".for", ".ftn", ".f77", ".fpp":
 		return fixedFortran
 	}
 	return cFamily
@@ -48,6 +50,10 @@ type file struct {
 type extent struct{ start, end int }
 
 func newFile(path string, text []byte) *file {
+	// Only clang ends a line at any bare CR. The others get a copy with line feeds, if most lines end so.
+	if languageOf(path) == cFamily || textenc.EndsLinesWithCR(text) {
+		text = textenc.ReplaceBareCR(text)
+	}
 	f := &file{path: path, language: languageOf(path), text: string(text)}
 	if f.language != cFamily { // only clang counts the mark in the first line's columns
 		f.text = strings.TrimPrefix(f.text, byteOrderMark)
