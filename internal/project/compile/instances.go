@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -16,7 +17,8 @@ import (
 )
 
 // A template or a generic function that nothing uses has no code. So its file is compiled again, with lines that
-// instantiate it for each floating-point type, and again without those that the compiler refused.
+// instantiate it for each floating-point type, and again without those that the compiler refused. Those that are
+// left with no instance are then tried with the project's own types.
 
 // An Omission is a template or generic function that computes, and that has no instance.
 type Omission struct {
@@ -29,11 +31,15 @@ type Omission struct {
 type instance struct {
 	*generic.Function
 	float string
+	own   generic.Choice
 }
 
 // A compiler reports an error only for the first instance that leads to it, so each round may show more. After
 // some, those that merely mention a faulty function are given up too.
 const exactRounds, maxRounds = 3, 8
+
+// Own types are a guess, and get less of the compiler's time.
+const maxOwnRounds, maxOwnInstances = 3, 600
 
 // instantiate adds instances to the jobs' modules. A file that several jobs read is left to the first.
 func instantiate(ctx context.Context, jobs []*job, width int) error {
@@ -116,54 +122,110 @@ func (d definedLines) has(f *generic.Function) bool {
 	return slices.ContainsFunc(d[f.File], func(line int) bool { return f.Line <= line && line <= f.End })
 }
 
-func (j *job) instantiate(ctx context.Context, files []string, defined definedLines) error {
-	find, try, floats := j.findTemplates, j.tryTemplates, []string{"double", "float"}
-	if j.Language == Rust {
-		find, try, floats = j.findGenerics, j.tryGenerics, []string{"f64", "f32"}
-	}
-	// Where the project instantiates one itself, it has shown which types are meant.
-	functions := slices.DeleteFunc(find(ctx, files), defined.has)
-	if !slices.ContainsFunc(functions, func(f *generic.Function) bool { return f.Computes }) {
-		return ctx.Err()
-	}
-	var instances []instance
-	for _, f := range functions {
-		for i, float := range floats {
-			if f.Instance != nil && (i == 0 || f.TakesFloat) {
-				instances = append(instances, instance{f, float})
-			}
+// A trial finds out from the compiler which instances it takes.
+type trial struct {
+	try       func(context.Context, []instance) ([]fault, error) // leaves the module in the job, if there is no fault
+	floats    []string
+	functions []*generic.Function
+	causes    map[*generic.Function]string // of the first refusal
+}
+
+func (t *trial) instancesOf(f *generic.Function, own generic.Choice) (instances []instance) {
+	for i, float := range t.floats {
+		if f.Instance != nil && (i == 0 || f.TakesFloat) {
+			instances = append(instances, instance{f, float, own})
 		}
 	}
-	causes := map[*generic.Function]string{}
-	for round := 0; len(instances) > 0; round++ {
-		faults, err := try(ctx, instances)
-		if err == nil {
-			break
-		} else if _, rejected := errors.AsType[*RejectedError](err); !rejected {
-			return err
+	return instances
+}
+
+// sift returns those of the instances that compile together, or none if that is not settled in so many rounds.
+func (t *trial) sift(ctx context.Context, instances []instance, rounds int) ([]instance, error) {
+	for round := 0; len(instances) > 0 && round <= rounds; round++ {
+		faults, err := t.try(ctx, instances)
+		if _, rejected := errors.AsType[*RejectedError](err); !rejected {
+			return instances, err
 		}
 		var kept []instance
 		for n, in := range instances {
-			at := slices.IndexFunc(faults, func(f fault) bool { return f.concerns(n, in, functions, round >= exactRounds) })
+			at := slices.IndexFunc(faults, func(f fault) bool { return f.concerns(n, instances, t.functions, round >= min(exactRounds, rounds-1)) })
 			if at >= 0 {
-				causes[in.Function] = cmp.Or(causes[in.Function], faults[at].message)
+				t.causes[in.Function] = cmp.Or(t.causes[in.Function], faults[at].message)
 			} else {
 				kept = append(kept, in)
 			}
 		}
-		if len(kept) == len(instances) || round == maxRounds {
-			kept = nil
+		if len(kept) == len(instances) {
+			break
 		}
 		instances = kept
 	}
-	j.Module.Functions = slices.DeleteFunc(j.Module.Functions, func(f *ir.Function) bool { return strings.Contains(f.Symbol, generic.Marker) })
-	made := definedLines{}
-	made.add(j.Module)
-	for _, f := range functions {
-		// An instance that compiled and left no code is of a function that cfg has removed.
-		if f.Computes && !made.has(f) && !slices.ContainsFunc(instances, func(in instance) bool { return in.Function == f && j.Language == Rust }) {
-			j.Omitted = append(j.Omitted, omission(f, strings.Join(floats, " or "), causes[f]))
+	return nil, nil
+}
+
+// withOwnTypes returns instances that compile, with one choice of types for each of the functions that are lacking.
+func (t *trial) withOwnTypes(ctx context.Context, lacking []*generic.Function, types []*generic.Type) ([]instance, error) {
+	var guesses []instance
+	for _, f := range t.functions {
+		// An object needs its constructors and mutators too.
+		if slices.ContainsFunc(lacking, func(l *generic.Function) bool { return l == f || !f.Computes && l.Owner == f.Owner }) {
+			for _, choice := range f.Choices(types) {
+				guesses = append(guesses, t.instancesOf(f, choice)...)
+			}
 		}
+	}
+	good, err := t.sift(ctx, guesses[:min(len(guesses), maxOwnInstances)], maxOwnRounds)
+	chosen := map[*generic.Function]generic.Choice{}
+	for _, in := range slices.Backward(good) {
+		chosen[in.Function] = in.own
+	}
+	return slices.DeleteFunc(good, func(in instance) bool {
+		return !slices.ContainsFunc(lacking, func(l *generic.Function) bool {
+			return (l == in.Function || !in.Computes && l.Owner == in.Owner) && maps.Equal(chosen[l], in.own)
+		})
+	}), err
+}
+
+func (j *job) instantiate(ctx context.Context, files []string, defined definedLines) error {
+	find, t := j.findTemplates, trial{try: j.tryTemplates, floats: []string{"double", "float"}}
+	if j.Language == Rust {
+		find, t = j.findGenerics, trial{try: j.tryGenerics, floats: []string{"f64", "f32"}}
+	}
+	functions, types := find(ctx, files)
+	// Where the project instantiates one itself, it has shown which types are meant.
+	t.functions, t.causes = slices.DeleteFunc(functions, defined.has), map[*generic.Function]string{}
+	if !slices.ContainsFunc(t.functions, func(f *generic.Function) bool { return f.Computes }) {
+		return ctx.Err()
+	}
+	var instances []instance
+	for _, f := range t.functions {
+		instances = append(instances, t.instancesOf(f, nil)...)
+	}
+	instances, err := t.sift(ctx, instances, maxRounds)
+	if err != nil {
+		return err
+	}
+	lacking := func() []*generic.Function {
+		made := definedLines{}
+		made.add(j.Module)
+		return slices.DeleteFunc(slices.Clone(t.functions), func(f *generic.Function) bool {
+			// An instance that compiled and left no code is of a function that cfg has removed.
+			return !f.Computes || made.has(f) || j.Language == Rust && slices.ContainsFunc(instances, func(in instance) bool { return in.Function == f })
+		})
+	}
+	module := j.Module
+	own, err := t.withOwnTypes(ctx, lacking(), types)
+	if j.Module = module; err == nil && len(own) > 0 {
+		if own, err = t.sift(ctx, slices.Concat(instances, own), 0); own != nil {
+			instances = own
+		}
+	}
+	if err != nil {
+		return err
+	}
+	j.Module.Functions = slices.DeleteFunc(j.Module.Functions, func(f *ir.Function) bool { return strings.Contains(f.Symbol, generic.Marker) })
+	for _, f := range lacking() {
+		j.Omitted = append(j.Omitted, omission(f, strings.Join(t.floats, " or "), t.causes[f]))
 	}
 	return nil
 }
@@ -185,8 +247,15 @@ type fault struct {
 	line      int
 }
 
-func (f fault) concerns(n int, in instance, functions []*generic.Function, roughly bool) bool {
-	if slices.Contains(f.instances, n) || in.Owner != "" && strings.Contains("::"+f.class, "::"+in.Owner+"<"+in.float) {
+func (f fault) concerns(n int, instances []instance, functions []*generic.Function, roughly bool) bool {
+	in := instances[n]
+	sharesClass := func(m int) bool {
+		return m >= 0 && m < len(instances) && instances[m].Owner == in.Owner && instances[m].float == in.float && maps.Equal(instances[m].own, in.own)
+	}
+	if in.own != nil && strings.Contains("::"+f.class, "::"+in.Owner+"<") && slices.ContainsFunc(f.instances, sharesClass) {
+		return true
+	}
+	if slices.Contains(f.instances, n) || in.Owner != "" && in.own == nil && strings.Contains("::"+f.class, "::"+in.Owner+"<"+in.float) {
 		return true
 	}
 	return roughly && slices.ContainsFunc(functions, func(faulty *generic.Function) bool {

@@ -11,10 +11,10 @@ import (
 	"github.com/mgde-ir/mgde-ir/internal/project/generic"
 )
 
-func (j *job) findTemplates(ctx context.Context, files []string) []*generic.Function {
+func (j *job) findTemplates(ctx context.Context, files []string) ([]*generic.Function, []*generic.Type) {
 	args, err := j.clangArguments(nil)
 	if err != nil {
-		return nil
+		return nil, nil
 	}
 	text, _, _ := command{program: j.compiler}.run(ctx, append([]string{"-E"}, args...)...) // it has compiled, so this works
 	path := func(file string) string {
@@ -27,11 +27,13 @@ func (j *job) findTemplates(ctx context.Context, files []string) []*generic.Func
 	for _, source := range j.sources {
 		own[path(source)] = true
 	}
-	functions := generic.InCPlusPlus(text, func(file string) bool { return own[path(file)] })
-	return slices.DeleteFunc(functions, func(f *generic.Function) bool {
+	functions, types := generic.InCPlusPlus(text, func(file string) bool { return own[path(file)] })
+	functions = slices.DeleteFunc(functions, func(f *generic.Function) bool {
 		f.File = path(f.File)
 		return !slices.Contains(files, f.File)
 	})
+	sources := j.ownSources()
+	return functions, slices.DeleteFunc(types, func(t *generic.Type) bool { return !slices.Contains(sources, path(t.File)) })
 }
 
 var (
@@ -42,7 +44,7 @@ var (
 func (j *job) tryTemplates(ctx context.Context, instances []instance) (faults []fault, err error) {
 	more := []byte("\n\n#line 1 \"" + generic.Marker + "\"\n")
 	for n, in := range instances {
-		more = append(append(more, in.Instance(in.float, n)...), '\n')
+		more = append(append(more, in.Instance(in.float, in.own, n)...), '\n')
 	}
 	err = j.runClang(ctx, more, "-ferror-limit=0", "-ftemplate-backtrace-limit=0", "-fno-caret-diagnostics", "-fno-spell-checking")
 	for text := range strings.Lines(j.messages) {

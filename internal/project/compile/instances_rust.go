@@ -11,13 +11,20 @@ import (
 	"github.com/mgde-ir/mgde-ir/internal/project/generic"
 )
 
-func (j *job) findGenerics(_ context.Context, files []string) (functions []*generic.Function) {
-	for _, path := range files {
-		for _, f := range generic.InRust(j.textOf(path)) {
-			f.File, functions = path, append(functions, f)
-		}
+func (j *job) findGenerics(_ context.Context, paths []string) ([]*generic.Function, []*generic.Type) {
+	root := absolute(".", j.Path)
+	if j.Crate != nil {
+		root = j.Crate.root
 	}
-	return functions
+	var files []generic.RustFile
+	for _, path := range paths {
+		module := "crate"
+		if relative, _ := filepath.Rel(filepath.Dir(root), path); path != root {
+			module += "::" + strings.ReplaceAll(strings.TrimSuffix(strings.TrimSuffix(filepath.ToSlash(relative), ".rs"), "/mod"), "/", "::")
+		}
+		files = append(files, generic.RustFile{Path: path, Module: module, Text: j.textOf(path)})
+	}
+	return generic.InRust(files)
 }
 
 func (j *job) tryGenerics(ctx context.Context, instances []instance) (faults []fault, err error) {
@@ -42,7 +49,7 @@ func (j *job) tryGenerics(ctx context.Context, instances []instance) (faults []f
 			text = append(text, '\n') // it may end in a comment
 		}
 		start := len(text)
-		changed[in.File], copied[in.File] = append(text, in.Instance(in.float, n)...), offset
+		changed[in.File], copied[in.File] = append(text, in.Instance(in.float, in.own, n)...), offset
 		extents[in.File] = append(extents[in.File], extent{start, len(changed[in.File]), n})
 	}
 	for path, source := range texts {

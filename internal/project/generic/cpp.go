@@ -8,11 +8,24 @@ import (
 )
 
 // InCPlusPlus returns the function templates, and the members of class templates, that preprocessed source defines in
-// the files that own accepts. Their instances go at its end.
-func InCPlusPlus(preprocessed []byte, own func(file string) bool) []*Function {
-	r := cppReader{classes: map[string]bool{}, valueTypes: map[string]string{}}
-	r.declarations(scan(string(preprocessed), own), cppScope{})
-	return relevant(r.found)
+// the files that own accepts, and their classes that have to do with floating point. Instances go at its end.
+func InCPlusPlus(preprocessed []byte, own func(file string) bool) ([]*Function, []*Type) {
+	r := cppReader{
+		classes: map[string]bool{}, valueTypes: map[string]string{},
+		byName: map[string]*Type{}, fields: map[string]tokens{}, methods: map[string][]tokens{}, floatNames: set("float double"),
+	}
+	text := scan(string(preprocessed), own)
+	r.declarations(text, cppScope{})
+	mentions := map[string]int{}
+	for _, t := range text {
+		if r.byName[t.text] != nil {
+			mentions[t.text]++
+		}
+	}
+	for _, t := range r.types {
+		t.weight += 2 * mentions[t.name]
+	}
+	return relevant(r.found), r.types
 }
 
 type cppReader struct {
@@ -20,6 +33,12 @@ type cppReader struct {
 	classes map[string]bool // by name: whether it can be derived from
 	// valueTypes holds the names that make a template's parameter a value, each with a likely one.
 	valueTypes map[string]string
+
+	types      []*Type
+	byName     map[string]*Type    // any class
+	fields     map[string]tokens   // by class: all but its functions
+	methods    map[string][]tokens // by class
+	floatNames map[string]bool     // of the types that are, or have to do with, floating-point numbers
 }
 
 type cppScope struct {
@@ -28,6 +47,7 @@ type cppScope struct {
 	class      string   // as code
 	className  string
 	isHidden   bool // private or protected
+	own        *Type
 }
 
 func (r *cppReader) declarations(ts tokens, scope cppScope) {
@@ -46,6 +66,7 @@ func (r *cppReader) declarations(ts tokens, scope cppScope) {
 		brace := bodyOf(ts, i)
 		header, end := ts[i:brace], ts.next(brace)
 		r.noteValueType(header)
+		r.noteMember(header, scope)
 		if ts.at(brace).is("{") && len(header) > 0 {
 			inner := scope
 			switch open := parameterList(header); {
@@ -57,7 +78,9 @@ func (r *cppReader) declarations(ts tokens, scope cppScope) {
 			case open < len(header):
 				r.function(ts[start:end], heads, header, open, ts.inside(brace), scope)
 			case header.find(0, "class", "struct", "union") < len(header) && !header.has("enum"):
-				r.declarations(ts.inside(brace), r.enter(inner, heads, header))
+				inner = r.enter(inner, heads, header)
+				r.noteClass(&inner, header, ts.inside(brace), scope.isHidden)
+				r.declarations(ts.inside(brace), inner)
 			}
 		}
 		i = max(end, start+1)
@@ -143,11 +166,30 @@ func (r *cppReader) function(text tokens, heads []tokens, header tokens, open in
 		return
 	}
 	f := newFunction(name, scope.className, text)
+	r.methods[f.Owner] = append(r.methods[f.Owner], text)
 	f.Computes, r.found = computes(header[header.find(open, ":"):]) || computes(body), append(r.found, f)
 	if scope.isHidden && !isFriend {
 		return // the public members will call it
 	}
-	f.TakesFloat = parameters.has("auto") || slices.ContainsFunc(all, func(head tokens) bool { return strings.Contains(r.aliases(head, Marker), Marker) })
+	free := r.floatParameters(all)
+	if parameters.has("auto") {
+		free = append(free, "auto")
+	}
+	f.TakesFloat = len(free) > 0
+	f.needs = func() (needs []need) {
+		for _, name := range free {
+			texts, used := []tokens{text}, []string(nil)
+			if slices.Contains(r.floatParameters(scope.heads), name) { // the members of a class must agree
+				texts = r.methods[f.Owner]
+			}
+			for _, text := range texts {
+				used = append(used, membersUsed(name, slices.Concat(r.fields[f.Owner], text))...)
+			}
+			slices.Sort(used)
+			needs = append(needs, need{name, slices.Compact(used)})
+		}
+		return needs
+	}
 
 	callee := name
 	if len(heads) > 0 && !isFriend {
@@ -176,17 +218,26 @@ func (r *cppReader) function(text tokens, heads []tokens, header tokens, open in
 	} else if hasAttribute(header, "global") { // a kernel
 		call = "static_cast<void (*)(A_...)>(" + callee + ")"
 	}
-	f.Instance = func(float string, number int) string {
+	f.Instance = func(float string, own Choice, number int) string {
 		var code strings.Builder
+		types := map[string]string{}
+		for i, name := range free {
+			if t := own[name]; t != nil {
+				var preamble string
+				preamble, types[name] = t.spell(float, fmt.Sprintf("%s_%d_%d", Marker, number, i))
+				code.WriteString(preamble)
+			}
+		}
+		typeOf := func(name string) string { return cmp.Or(types[name], float) }
 		for _, namespace := range scope.namespaces {
 			code.WriteString(namespace + " { ")
 		}
 		fmt.Fprintf(&code, "namespace %s_%d { ", Marker, number)
 		for _, head := range all {
-			code.WriteString(r.aliases(head, float))
+			code.WriteString(r.aliases(head, typeOf))
 		}
 		// A call picks this overload, given arguments of exactly its parameters' types.
-		fmt.Fprintf(&code, "%sstruct Signature_%s { static void of(%s); }; template <class> struct Call_; ", owned, base, concrete(parameters, float))
+		fmt.Fprintf(&code, "%sstruct Signature_%s { static void of(%s); }; template <class> struct Call_; ", owned, base, concrete(parameters, typeOf("auto")))
 		fmt.Fprintf(&code, "template <class... A_> struct Call_<void(A_...)> { __attribute__((%s)) static void "+
 			"call_(%s *self, A_... a_) { (void)%s; } }; ", attributes, self, call)
 		code.WriteString("template struct Call_<__typeof__(Signature_::of)>; }" + strings.Repeat(" }", len(scope.namespaces)))
@@ -274,8 +325,8 @@ func (r *cppReader) arguments(head tokens) string {
 	return "<" + strings.Join(names, ", ") + ">"
 }
 
-// aliases gives each parameter a meaning: its default, or else the float for a type and a likely value for the rest.
-func (r *cppReader) aliases(head tokens, float string) (code string) {
+// aliases gives each parameter a meaning: its default, or else what typeOf says for a type and a likely value for the rest.
+func (r *cppReader) aliases(head tokens, typeOf func(name string) string) (code string) {
 	for _, p := range r.templateParameters(head) {
 		switch name := strings.ToLower(p.name); {
 		case p.initial != "" && strings.HasPrefix(name, "unnamed"): // a condition
@@ -288,7 +339,7 @@ func (r *cppReader) aliases(head tokens, float string) (code string) {
 		case integerNames[strings.TrimSuffix(strings.TrimSuffix(strings.TrimSuffix(name, "type"), "_t"), "_")]:
 			code += fmt.Sprintf("using %s = int; ", p.name)
 		default:
-			code += fmt.Sprintf("using %s = %s; ", p.name, float)
+			code += fmt.Sprintf("using %s = %s; ", p.name, typeOf(p.name))
 		}
 	}
 	return code

@@ -17,13 +17,14 @@ type Function struct {
 	Line, End   int    // from the start of its declaration to the end of its body
 	// Computes is false for one that is wanted only because it makes or changes the objects of one that does.
 	Computes bool
-	// Instance returns one line of code that instantiates it over a floating-point type. The number tells such lines
-	// apart. It is nil if there is no way.
-	Instance   func(float string, number int) string
+	// Instance returns one line of code that instantiates it over a floating-point type, and any own types. The
+	// number tells such lines apart. It is nil if there is no way.
+	Instance   func(float string, own Choice, number int) string
 	TakesFloat bool // the type makes a difference
 	Offset     int  // for Rust, where in the file the line must go
 
-	text tokens
+	text  tokens
+	needs func() []need // may be nil
 }
 
 // FullName returns the name with its owner's.

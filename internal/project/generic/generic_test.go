@@ -22,7 +22,7 @@ func TestComputes(t *testing.T) {
 // Macros let any sequence of tokens through a compiler, so none may make the readers panic or spin.
 func TestAnyTokensAreSafe(t *testing.T) {
 	pieces := strings.Split(`template<class T>|template<|template<int, class... U>|<|>|(|)|{|}|[|]|;|:|::|,|=|~|operator|struct S|class|enum|typedef|using|`+
-		`namespace n|friend|auto|const|T|S<T>::|T f(T x)|{ x / y }|public:|__attribute__|decltype|impl<T: Real>|impl|trait|for|where|fn|fn f<T: A>(x: T)|`+
+		`struct S { double x; }|namespace n|friend|auto|const|T|S<T>::|T f(T x)|{ x / y }|public:|__attribute__|decltype|impl<T: Real>|impl|trait|for|where|fn|fn f<T: A>(x: T)|`+
 		"mod m|m!|#|#[cfg(a)]|'a|'|\"|r#|R\"|/*|1.|Self|\n# 3 \"a\"\n|\n#", "|")
 	random, found := rand.New(rand.NewPCG(1, 2)), 0
 	for range 30000 {
@@ -37,9 +37,13 @@ func TestAnyTokensAreSafe(t *testing.T) {
 					t.Fatalf("%q: %v", text.String(), problem)
 				}
 			}()
-			for _, f := range append(InRust([]byte(text.String())), InCPlusPlus([]byte(text.String()), func(string) bool { return true })...) {
-				if found++; f.Instance != nil && strings.Contains(f.Instance("double", 1), "\n") {
-					t.Fatalf("%q: an instance has several lines", text.String())
+			functions, types := InRust([]RustFile{{Text: []byte("trait A {} impl A for S {}" + text.String())}})
+			templates, classes := InCPlusPlus([]byte(text.String()+"; template<class V> V g(V v) { v / v }"), func(string) bool { return true })
+			for _, f := range append(functions, templates...) {
+				for _, choice := range append(f.Choices(append(types, classes...)), nil) {
+					if found++; f.Instance != nil && strings.Contains(f.Instance("double", choice, 1), "\n") {
+						t.Fatalf("%q: an instance has several lines", text.String())
+					}
 				}
 			}
 		}()

@@ -6,18 +6,38 @@ import (
 	"strings"
 )
 
-// InRust returns the generic functions of a source file.
-func InRust(text []byte) []*Function {
-	var r rustReader
-	r.items(scan(string(text), nil), rustScope{offset: len(text)})
-	return relevant(r.found)
+// A RustFile is one file of a crate.
+type RustFile struct {
+	Path   string
+	Module string // such as crate::shapes
+	Text   []byte
 }
 
-type rustReader struct{ found []*Function }
+// InRust returns the generic functions of a crate's files, and the types that implement its traits.
+func InRust(files []RustFile) ([]*Function, []*Type) {
+	r := rustReader{traits: map[string]bool{}, forFloats: map[string]bool{}}
+	for _, file := range files {
+		first := len(r.found)
+		r.items(scan(string(file.Text), nil), rustScope{offset: len(file.Text), module: file.Module})
+		for _, f := range r.found[first:] {
+			f.File = file.Path
+		}
+		r.found = append(r.found[:first], relevant(r.found[first:])...)
+	}
+	return r.found, r.types
+}
+
+type rustReader struct {
+	found     []*Function
+	types     []*Type
+	traits    map[string]bool // the crate's own
+	forFloats map[string]bool // those that f32 or f64 implements
+}
 
 // A rustScope is a module, or an impl or trait in one.
 type rustScope struct {
-	offset     int    // the end of the module
+	offset     int // the end of the module
+	module     string
 	conditions string // its cfg attributes
 	owner      string
 	path       tokens // what precedes a function's name
@@ -47,8 +67,9 @@ func (r *rustReader) items(ts tokens, outer rustScope) {
 		if ts.at(brace).is("{") && !isTest {
 			switch header, body := ts[i:brace], ts.inside(brace); {
 			case ts[i].is("mod"):
-				r.items(body, rustScope{offset: ts[end-1].offset})
+				r.items(body, rustScope{offset: ts[end-1].offset, module: outer.module + "::" + header.at(1).text})
 			case ts[i].is("impl", "trait"):
+				r.noteTrait(header, scope)
 				r.items(body, scope.enter(header))
 			case ts[i].is("fn"):
 				r.function(ts[start:end], header, body, scope)
@@ -110,10 +131,65 @@ func (s rustScope) enter(header tokens) rustScope {
 	return s
 }
 
+// noteTrait learns from the header of a trait, or of its impl.
+func (r *rustReader) noteTrait(header tokens, scope rustScope) {
+	if header[0].is("trait") {
+		r.traits[header.at(1).text] = true
+		return
+	}
+	list, after := header.angled(1)
+	header = header[after:max(after, header.findInType(0, "where"))]
+	at := header.findInType(0, "for")
+	trait, self := header.at(header[:at].find(0, "<")-1).text, header[min(at+1, len(header)):]
+	parameters := typeParameters(list)
+	if self.at(0).is("f32", "f64") || slices.Contains(names(parameters), self.String()) {
+		r.forFloats[trait] = true
+	} else if self.at(0).isWord() {
+		name := self.at(self.find(0, "<") - 1).text
+		same := slices.IndexFunc(r.types, func(t *Type) bool { return t.name == name })
+		if same < 0 {
+			same, r.types = len(r.types), append(r.types, &Type{name: name, offers: map[string]bool{}, spell: func(float, from string) (string, string) {
+				code := slices.Clone(self)
+				for i, t := range code {
+					if p := slices.Index(names(parameters), t.text); p >= 0 && parameters[p][0].is("const") {
+						code[i].text = "3"
+					} else if p >= 0 {
+						code[i].text = float
+					} else if t.text[0] == '\'' {
+						code[i].text = "'static"
+					}
+				}
+				if code[0].is("crate") || from == scope.module {
+					return "", code.String()
+				}
+				return "", scope.module + "::" + code.String()
+			}})
+		}
+		r.types[same].offers[trait] = true
+	}
+}
+
+// needsOf returns the crate's traits that bound a parameter, if a float lacks one of them.
+func (r *rustReader) needsOf(parameter string, bounds []tokens) (traits []string) {
+	for _, bound := range bounds {
+		for _, t := range bound {
+			if bound[0].is(parameter) && r.traits[t.text] {
+				traits = append(traits, t.text)
+			}
+		}
+	}
+	if !slices.ContainsFunc(traits, func(trait string) bool { return !r.forFloats[trait] }) {
+		return nil
+	}
+	return traits
+}
+
 // typeParameters leaves out lifetimes.
 func typeParameters(list tokens) []tokens {
 	return slices.DeleteFunc(list.items(), func(p tokens) bool { return p[0].text[0] == '\'' })
 }
+
+func afterWhere(header tokens) tokens { return header[min(header.find(0, "where")+1, len(header)):] }
 
 func names(parameters []tokens) (names []string) {
 	for _, p := range parameters {
@@ -145,11 +221,26 @@ func (r *rustReader) function(text, header, body tokens, scope rustScope) {
 		return
 	}
 	f.Offset, f.TakesFloat = scope.offset, slices.ContainsFunc(parameters, func(p tokens) bool { return !p[0].is("const") })
-	f.Instance = func(float string, number int) string {
+	f.needs = func() (needs []need) {
+		clauses := slices.Concat(parameters, afterWhere(scope.header).items(), afterWhere(header).items())
+		if scope.header.at(0).is("trait") {
+			clauses = append(clauses, tokens{scope.parameters[0], {text: scope.owner}})
+		}
+		for _, name := range names(parameters) {
+			if traits := r.needsOf(name, clauses); traits != nil {
+				needs = append(needs, need{name, traits})
+			}
+		}
+		return needs
+	}
+	f.Instance = func(float string, choice Choice, number int) string {
 		var aliases, lifetimes strings.Builder
 		for _, p := range parameters {
 			if p[0].is("const") {
 				fmt.Fprintf(&aliases, "%s = 3; ", p[:p.findInType(0, "=")])
+			} else if t := choice[p[0].text]; t != nil {
+				_, code := t.spell(float, scope.module)
+				fmt.Fprintf(&aliases, "type %s = %s; ", p[0].text, code)
 			} else {
 				fmt.Fprintf(&aliases, "type %s = %s; ", p[0].text, float)
 			}

@@ -96,3 +96,44 @@ impl<'a, T: Copy + Mul<Output = T>, Unit> Scale<Self> for Length<'a, T, Unit> {
 	expectInstances(t, loaded, "ok_default<f64> ok_only_doubles<f64> ok_private<f32,3> ok_private<f64,3> ok_trait<f32,f32> ok_trait<f64,f64>", "no_callback no_macro!")
 	expectDefined(t, loaded.Module, "ok_only_doubles<f64> lib.rs:5", "ok_trait<f32, f32> part.rs:6")
 }
+
+func TestTemplatesTakeTheProjectsOwnTypes(t *testing.T) {
+	needClang(t)
+	inProject(t, map[string]string{"a.cpp": `typedef double real;
+struct Cell { int x, y; };
+namespace a::b { inline namespace v1 {
+template <class T> struct Flat { typedef T scalar; T x, y; };
+struct Solid : Flat<real> { real z; };
+real dot(const Solid &p, const Solid &q);
+}}
+struct Curve { float operator()(float t) const; };
+namespace c {
+template <class V> typename V::scalar ok_plane(const V &v) { return v.x / v.y; }
+template <class V, class S> S ok_space(V v, S by) { return v.z * by; }
+template <class V> double ok_passed_on(V p, V q) { return dot(p, q) / 2; }
+template <class F, class V> double ok_both(F f, const V &at) { return f(at.z) / 2; }
+template <class V> struct Box { V low, high; void ok_set(V v) { low = v; } double ok_depth() const; };
+template <class V> double Box<V>::ok_depth() const { return high.z - low.z; }
+template <class V> double no_member(V v) { return v.w / 2; }
+template <class V> double no_sense(V v) { return v.x % v.y / 2; }
+template <class T> T ok_scalar(T x) { return x / 2; }
+}`})
+	loaded, _ := mustLoad(t, Request{Inputs: []string{"a.cpp"}, CompilerFlags: []string{"-std=c++17"}})
+	expectInstances(t, loaded, `ok_both<Curve,a::b::v1::Solid> ok_depth ok_passed_on<a::b::v1::Solid> ok_plane<a::b::v1::Solid>
+		ok_scalar<double> ok_scalar<float> ok_set ok_set ok_set ok_space<a::b::v1::Solid,double> ok_space<a::b::v1::Solid,float>`, "no_member no_sense")
+}
+
+func TestGenericsTakeTheCratesOwnTypes(t *testing.T) {
+	testtool.Path(t, "rustc")
+	inProject(t, map[string]string{
+		"lib.rs": `mod shapes;
+pub trait Shape { fn area(&self) -> f64; fn ok_half(&self) -> f64 { self.area() / 2.0 } }
+pub trait Unused { fn size(&self) -> f64; }
+pub fn ok_density<S, T>(s: &S, mass: T) -> f64 where S: Shape, T: Into<f64> { mass.into() / s.area() }
+pub fn no_impl<U: Unused>(u: U) -> f64 { u.size() / 2.0 }`,
+		"shapes.rs": "pub struct Disc<T>(T);\nimpl<T: Copy + Into<f64>> crate::Shape for Disc<T> { fn area(&self) -> f64 { self.0.into() } }",
+	})
+	loaded, _ := mustLoad(t, Request{Inputs: []string{"lib.rs"}})
+	expectInstances(t, loaded, `ok_density<lib::shapes::Disc<f32>,f32> ok_density<lib::shapes::Disc<f64>,f64>
+		ok_half<lib::shapes::Disc<f32>> ok_half<lib::shapes::Disc<f64>>`, "no_impl")
+}
