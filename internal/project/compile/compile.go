@@ -41,7 +41,7 @@ func (u *Unit) source() ([]byte, error) {
 	if u.Text != nil {
 		return u.Text, nil
 	}
-	return readSource(u.Path)
+	return ReadSource(u.Path)
 }
 
 // A Result is the outcome for one Unit.

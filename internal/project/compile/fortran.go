@@ -119,7 +119,7 @@ func Providers(units []Unit, db *Database) []Unit {
 			index = indexModules(db, folders)
 		}
 		if path, found := index[needed[i]]; found {
-			text, _ := readSource(path)
+			text, _ := ReadSource(path)
 			add(text)
 			providers = append(providers, db.Unit(path))
 		}
@@ -135,7 +135,7 @@ func indexModules(db *Database, folders []string) map[string]string {
 		if LanguageOf(path) != Fortran {
 			return
 		}
-		text, _ := readSource(path)
+		text, _ := ReadSource(path)
 		defines, _ := scanModules(text)
 		for _, name := range defines {
 			if index[name] == "" {

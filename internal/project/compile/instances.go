@@ -99,7 +99,7 @@ func (j *job) textOf(path string) []byte {
 	if path == absolute(".", j.Path) {
 		return j.Source
 	}
-	text, _ := readSource(path) // the compiler has just read it
+	text, _ := ReadSource(path) // the compiler has just read it
 	return text
 }
 
@@ -165,6 +165,7 @@ func (t *trial) sift(ctx context.Context, instances []instance, rounds int) ([]i
 
 // withOwnTypes returns instances that compile, with one choice of types for each of the functions that are lacking.
 func (t *trial) withOwnTypes(ctx context.Context, lacking []*generic.Function, types []*generic.Type) ([]instance, error) {
+	lacking = slices.DeleteFunc(lacking, func(f *generic.Function) bool { return len(f.Choices(types)) == 0 })
 	var guesses []instance
 	for _, f := range t.functions {
 		// An object needs its constructors and mutators too.

@@ -21,7 +21,8 @@ func withLineFeeds(text []byte) []byte {
 	return text
 }
 
-func readSource(path string) ([]byte, error) {
+// ReadSource returns a source file as its compiler is given it.
+func ReadSource(path string) ([]byte, error) {
 	text, err := readText(path)
 	return withLineFeeds(text), err
 }

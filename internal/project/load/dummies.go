@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/mgde-ir/mgde-ir/internal/naming"
-	"github.com/mgde-ir/mgde-ir/internal/textenc"
+	"github.com/mgde-ir/mgde-ir/internal/project/compile"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
@@ -23,9 +23,7 @@ func NameDummies(module *ir.Module) {
 			continue
 		}
 		if _, read := files[sub.File]; !read {
-			const mostMiB = 64
-			text, _ := textenc.ReadRaw(naming.FullPath(sub.File), mostMiB)
-			text, _ = textenc.Decode(text)
+			text, _ := compile.ReadSource(naming.FullPath(sub.File))
 			files[sub.File] = strings.Split(strings.ToLower(string(text)), "\n")
 		}
 		if lines := files[sub.File]; sub.Line <= len(lines) {
