@@ -101,7 +101,7 @@ func (a *analysis) findScenarios(j *job, unbound *bind.UnboundError) (others []*
 		built = a.workshop.Build(ownMachine, j.function, j.plan, unbound)
 	}
 	others = built.Scenarios
-	j.constructed = len(others) > 0
+	j.constructed = slices.ContainsFunc(others, func(s *subject.Scenario) bool { return !s.Extra })
 	var plain *bind.Plan
 	if j.plan != nil && !built.NeedsSetUp {
 		plain, j.scenarios, j.sealed = j.plan, []*subject.Scenario{{Plan: j.plan}}, built.Sealed

@@ -116,7 +116,12 @@ func newAnalysis(ctx context.Context, module *ir.Module, options Options, whole 
 		return nil, err
 	}
 	a.settleChoice(onTrial)
-	return a, a.checkNames()
+	if err = a.checkNames(); err != nil && !whole { // a name may be one that only the signature alone gives
+		if other, otherErr := newAnalysis(ctx, module, options, true); otherErr == nil {
+			return other, nil
+		}
+	}
+	return a, err
 }
 
 func (o *Options) check() error {

@@ -83,6 +83,9 @@ func (t *task) restsOnSealed(s *subject.Subject, w *Witness) bool {
 	if len(t.sealed) == 0 || result < 0 || len(w.Arguments) != len(s.Variables) {
 		return false
 	}
+	if !slices.ContainsFunc(s.Variables, func(v subject.Variable) bool { return v.Format != 0 }) {
+		return t.constructed // traces do not say which integers it comes from
+	}
 	x := make([]float64, len(w.Arguments))
 	for i, argument := range w.Arguments {
 		x[i], _ = s.Variables[i].Format.Parse(argument.Value)

@@ -9,7 +9,18 @@ type Step struct {
 	Memory   []Image // laid before the call
 	// Allocations are the addresses that its first allocations get, where those are free.
 	Allocations []uint64
+	// Fails, if set, tells that the call has refused its arguments. The run then ends as Rejected.
+	Fails *Sign
 }
+
+// A Sign holds if an integer is equal to Value or, if Negated, anything else.
+type Sign struct {
+	Cell    Cell
+	Value   uint64
+	Negated bool
+}
+
+var refused = Trap{Kind: Rejected, Cause: "a constructor refuses its arguments"}
 
 // An Image is memory as an Observer saw it. If it is Whole it becomes the object at its address, which must not be
 // a buffer's; otherwise it is written into that object.
@@ -37,6 +48,7 @@ type scriptStep struct {
 	params, results []Value
 	entries         [modes]*block
 	puts, takes     []transit
+	sign            port
 }
 
 // A transit is a port, and the place in script.held of the value that passes through it.
@@ -64,6 +76,11 @@ func (c *Call) prepareMoves() {
 		from, to := c.resolve(move.From), c.resolve(move.To)
 		s.steps[move.After].takes = append(s.steps[move.After].takes, transit{&from, i})
 		s.steps[move.Before].puts = append(s.steps[move.Before].puts, transit{&to, i})
+	}
+	for i := range s.steps {
+		if step := &s.steps[i]; step.Fails != nil {
+			step.sign = c.resolve(step.Fails.Cell)
+		}
 	}
 	s.held = make([]Value, len(c.signature.Moves)+len(c.inputs))
 	for i, cell := range c.signature.Inputs {
@@ -105,7 +122,9 @@ func (c *Call) runSteps() {
 	m, script := c.machine, c.script
 	for i := range script.steps {
 		s := &script.steps[i]
-		script.current, m.trace.start = i, m.trace.count
+		if script.current = i; i == 0 || s.Function != script.steps[i-1].Function {
+			m.trace.start = m.trace.count
+		}
 		for _, image := range s.Memory {
 			m.memory.Lay(image.Address, image.Bytes, image.Whole)
 		}
@@ -120,6 +139,10 @@ func (c *Call) runSteps() {
 		}
 		m.memory.Plan(s.Allocations)
 		if m.run(entry); m.trap != nil {
+			return
+		}
+		if s.Fails != nil && (c.load(&s.sign).Bits == s.Fails.Value) != s.Fails.Negated {
+			m.stop(&refused)
 			return
 		}
 		for _, t := range s.takes {

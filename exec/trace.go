@@ -29,7 +29,8 @@ type tracedCall struct {
 // Records returns the operations in order. Record 0 stands for every constant.
 func (t *Trace) Records() []Record { return t.records[:t.count] }
 
-// Start returns how many records precede the call of the function itself, if other Steps come before it; otherwise 0.
+// Start returns how many records precede the call of the function itself, or a series of such calls, if other Steps
+// come before it; otherwise 0.
 func (t *Trace) Start() int { return t.start }
 
 // Operands returns the records that made the operands of record i; 0 for a constant.

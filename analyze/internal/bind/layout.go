@@ -44,6 +44,7 @@ type block struct {
 	// chosen says that its size follows the array length asked for, rather than a type.
 	chosen      bool
 	holdsFloats bool
+	touched     map[byteRange]bool // the binder's for its path, once a probe has needed them
 	// refused lists the parts for which no value can be made up. They stay zero, and must not be touched.
 	refused []span
 }
@@ -151,10 +152,13 @@ func (d *draft) lay(s *shape, at site, w walk) {
 	}
 	const mostObjects = 256
 	if (s.kind == record || s.kind == inferred) && s.source != nil && len(d.plan.Objects) < mostObjects {
-		d.plan.Objects = append(d.plan.Objects, Object{w.path, s.source, at.place(0), w.input, w.output})
+		d.plan.Objects = append(d.plan.Objects, Object{w.path, s.source, at.place(0), w.input, w.output, w.guard})
 	}
 	switch s.kind {
 	case blank:
+		if s.isText && w.input && at.area == InBuffer && s.size > 1 {
+			d.inlineText(at, s.size, w)
+		}
 		if s.what != "" && w.input {
 			d.note("%s is %s, and is left empty", w.path, s.what)
 			if at.area == InBuffer {

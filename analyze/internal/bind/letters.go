@@ -3,6 +3,7 @@ package bind
 import (
 	"cmp"
 	"maps"
+	"math/bits"
 	"slices"
 	"strings"
 
@@ -65,6 +66,23 @@ func (d *draft) text(target site, w walk) (length int) {
 	return len(slices.MaxFunc(f.words, func(a, b string) int { return cmp.Compare(len(a), len(b)) }))
 }
 
+// inlineText lays out an array of characters in a struct, which is empty unless it is a flag.
+func (d *draft) inlineText(at site, size uint64, w walk) {
+	f := d.flagOf(w.path, true)
+	if word, given := d.givenWord(w, f); given && uint64(len(word)) < size {
+		f = &Flag{words: []string{word}, wide: true}
+	}
+	if f == nil || strings.Contains(w.path, "[") {
+		d.leaveBlank(Blank{Path: w.path, Place: at.place(0), Size: size, IsString: true})
+		return
+	}
+	input := Input{Scalar: Scalar{Name: w.path, Type: int8Type, Place: at.place(0)}}
+	if f.give(&input); f.wide {
+		input.Type = integerType(min(maxWord, uint64(1)<<(bits.Len64(size)-1)))
+	}
+	d.addInput(input, w, characters)
+}
+
 // givenWord returns the text that the user pins a string to, unless the flag has that value anyway.
 func (d *draft) givenWord(w walk, f *Flag) (word string, given bool) {
 	for _, r := range slices.Backward(d.request.Ranges) {
@@ -103,7 +121,7 @@ func (p *probe) hear(seen exec.Operand, word string) {
 		if input.Flag == nil || p.inputs[i].Mark&seen.Mark == 0 || (p.inputs[i].Bits&0xff^seen.Bits)&^caseBit != 0 {
 			continue
 		}
-		if path := p.origins[i].path; (input.Flag.wide || len(word) == 1) && len(p.heard[path]) < maxWords && !slices.Contains(p.heard[path], word) {
+		if path := p.origins[i].path; len(word) <= input.Type.Bits/8 && len(p.heard[path]) < maxWords && !slices.Contains(p.heard[path], word) {
 			p.heard[path] = append(p.heard[path], word)
 		}
 	}
@@ -134,6 +152,7 @@ func (p *probe) hearWord(symbol string, args []exec.Operand) (mark exec.Mark) {
 		if len(args) > 2 {
 			length = min(length, args[min(2+other, len(args)-1)].Bits)
 		}
+		p.noteTouch(p.scout.Locate(args[i].Bits), 1)
 		if at := p.scout.Locate(args[i].Bits); len(args) > 2 && symbol != "strncmp" {
 			p.touchBytes(at, int64(args[min(2+i, len(args)-1)].Bits), p.isKnown(args[i]))
 		}

@@ -14,9 +14,10 @@ type Binder struct {
 	Module *ir.Module
 
 	program      *exec.Program
-	studies      sync.Map // studyKey to func() *study
-	flows        sync.Map // *ir.Function to *flow
-	calls        sync.Map // *ir.Function to *calls
+	studies      sync.Map                            // studyKey to func() *study
+	flows        sync.Map                            // *ir.Function to *flow
+	calls        sync.Map                            // *ir.Function to *calls
+	definitions  func() map[[2]string]*ir.SourceType // by scope and name
 	readTypes    sync.Once
 	derivedTypes []*derivedType
 
@@ -39,7 +40,8 @@ type study struct {
 
 // New returns a Binder. Probes run on the program, so that what they lower serves the search too.
 func New(module *ir.Module, program *exec.Program) *Binder {
-	return &Binder{Module: module, program: program}
+	definitions := sync.OnceValue(func() map[[2]string]*ir.SourceType { return findDefinitions(module) })
+	return &Binder{Module: module, program: program, definitions: definitions}
 }
 
 // Function is Binder.Function for a single function.

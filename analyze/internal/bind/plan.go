@@ -50,6 +50,7 @@ type Object struct {
 	Type          *ir.SourceType
 	Place         Place
 	Input, Output bool
+	Guard         *Guard // as of an Output
 }
 
 // A Place is where a scalar lies. Offset counts bytes, as if the parameter or returned value were stored in memory.

@@ -37,15 +37,19 @@ func (b *binder) firstDraft() *draft {
 
 // noteTouch records, for all later drafts, that some bytes of a buffer are used.
 func (p *probe) noteTouch(at exec.Pointer, size uint64) {
-	if p.usageAt(at) == nil || at.Offset < 0 {
+	if p.usageAt(at) == nil || at.Offset < 0 || size == 0 {
 		return
 	}
-	path := withoutIndices(p.blocks[at.Buffer].path)
-	if p.touched[path] == nil {
-		p.touched[path] = map[byteRange]bool{}
+	b := &p.blocks[at.Buffer]
+	if b.touched == nil {
+		path := withoutIndices(b.path)
+		if p.touched[path] == nil {
+			p.touched[path] = map[byteRange]bool{}
+		}
+		b.touched = p.touched[path]
 	}
-	if len(p.touched[path]) <= maxScalars {
-		p.touched[path][byteRange{uint64(at.Offset), min(size, maxBufferSize)}] = true
+	if len(b.touched) <= maxScalars {
+		b.touched[byteRange{uint64(at.Offset), min(size, maxBufferSize)}] = true
 	}
 }
 

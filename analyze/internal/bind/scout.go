@@ -211,7 +211,7 @@ func (p *probe) Compute(site *exec.Site, operands exec.Mark) bool {
 	if operands&exec.Unknown == 0 || p.natural {
 		return true
 	}
-	if p.trial != nil && site.Op != fp.FromInt {
+	if p.trial != nil && site.Op != fp.FromInt && site.Op != fp.Compare { // a comparison may be one more check
 		p.end()
 	}
 	return false

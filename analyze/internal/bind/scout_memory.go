@@ -11,10 +11,10 @@ import (
 // tracks are what a probe remembers, during one run, of the memory outside the buffers.
 type tracks struct {
 	copies   []copied
-	carrying []uint64          // the objects that were given the address of a buffer
-	written  []uint64          // the globals that the run has set
-	lastCopy exec.Pointer      // the source of bytes that are on their way
-	calls    map[*ir.Instr]int // how often each relay has been called
+	carrying []uint64     // the objects that were given the address of a buffer
+	written  []uint64     // the globals that the run has set
+	lastCopy exec.Pointer // the source of bytes that are on their way
+	calls    []*ir.Instr  // of relays, up to the most that count
 }
 
 // copied says that some bytes came from a buffer, so that the types read there are that buffer's.
@@ -30,7 +30,7 @@ const mostTracked = 64
 
 func (t *tracks) clear() {
 	t.copies, t.carrying, t.written, t.lastCopy = t.copies[:0], t.carrying[:0], t.written[:0], nowhere
-	t.calls = map[*ir.Instr]int{}
+	t.calls = t.calls[:0]
 }
 
 func track(objects *[]uint64, object uint64) {
@@ -132,13 +132,17 @@ func (p *probe) touch(at exec.Pointer, known bool, t *ir.Type, loads bool) {
 	if u == nil {
 		return
 	}
-	if p.noteTouch(at, p.layout.Size(t)); !u.extend(at.Offset, int64(p.layout.Size(t)), known) {
+	if !u.extend(at.Offset, int64(p.layout.Size(t)), known) {
+		p.noteTouch(at, p.layout.Size(t))
 		if u.read = u.read || loads; len(u.cells) == 0 && (!known || p.language == ir.Fortran) {
 			u.setCell(0, t)
 		}
 	} else if old := u.cells[uint64(at.Offset)]; old == nil || old.Kind == ir.Integer && t.IsFloat() { // integers also copy floats
 		u.read = u.read || loads && old == nil
 		u.setCell(uint64(at.Offset), t)
+		p.noteTouch(at, p.layout.Size(t))
+	} else if old != t {
+		p.noteTouch(at, p.layout.Size(t))
 	}
 }
 
@@ -189,8 +193,9 @@ func (p *probe) Call(instr *ir.Instr, target exec.Operand, callee *ir.Function, 
 	}
 	switch {
 	case p.relayed[instr] != nil:
-		p.calls[instr]++
-		p.relayed[instr].records = min(max(p.relayed[instr].records, p.calls[instr]), maxRecords)
+		if count := len(slices.DeleteFunc(slices.Clone(p.calls), func(call *ir.Instr) bool { return call != instr })); count < maxRecords {
+			p.calls, p.relayed[instr].records = append(p.calls, instr), max(p.relayed[instr].records, count+1)
+		}
 		return true, 0
 	case callee == nil:
 		at := p.scout.Locate(target.Bits)
@@ -215,7 +220,7 @@ func (p *probe) Call(instr *ir.Instr, target exec.Operand, callee *ir.Function, 
 		}
 		if u := p.usageAt(at); u != nil {
 			if callee != nil && !p.owner.program.Lacks(callee) { // a run stops at the others
-				p.noteTouch(at, maxBufferSize)
+				p.noteTouch(at, bytesUsedBy(callee))
 			}
 			if u.escaped, u.read = true, true; p.trial != nil && p.blocks[at.Buffer].holdsFloats {
 				p.end() // for all that can be told, it computes
@@ -226,6 +231,17 @@ func (p *probe) Call(instr *ir.Instr, target exec.Operand, callee *ir.Function, 
 		mark = 0
 	}
 	return callee != nil && !callee.Defined && (!takesFloat || p.natural), mark
+}
+
+// bytesUsedBy says how much of what it is handed a function of the runtime may use. A string is touched as a whole.
+func bytesUsedBy(callee *ir.Function) uint64 {
+	switch symbol := callee.Symbol; {
+	case symbol == "free", strings.HasPrefix(symbol, "_Zd"), strings.Contains(symbol, "dealloc"):
+		return 0
+	case strings.HasPrefix(symbol, "str"), strings.Contains(symbol, "print"), strings.Contains(symbol, "puts"):
+		return 1
+	}
+	return maxBufferSize
 }
 
 // isTelling reports whether a function that is given v could get from it to the caller's memory or integers.

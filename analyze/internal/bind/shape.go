@@ -54,6 +54,7 @@ type shape struct {
 	margin  uint64   // sequence: the bytes before the elements that their allocator may read
 
 	class      string // pointer: the class whose virtual table it leads to
+	isText     bool   // blank: an array of char, which may hold a flag
 	inlineText uint64 // blank: if not 0, the first word points this far into the value itself
 
 	tag       string // optional: the name of the tag

@@ -1,6 +1,7 @@
 package bind
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -133,12 +134,15 @@ func (b *binder) sourceArray(t *ir.SourceType, depth int) *shape {
 	s.columnMajor = b.language == ir.Fortran
 	s.size = max(s.size, t.SizeBits/8) // a vector of three is as large as one of four
 	if elem.kind == number && elem.domain == characters {
-		return &shape{size: s.size}
+		return &shape{size: s.size, isText: elem.isLetter && len(counts) == 1 && !b.request.Whole}
 	}
 	return s
 }
 
 func (b *binder) sourceStruct(t *ir.SourceType, depth int) *shape {
+	if len(t.Members()) == 0 && t.SizeBits == 0 && b.language != ir.Rust && !b.request.Whole {
+		t = cmp.Or(b.owner.definitions()[[2]string{t.Scope, t.Name}], t)
+	}
 	s := &shape{kind: record, size: t.SizeBits / 8, source: t}
 	members := t.Members()
 	// Unless told -fstandalone-debug, clang leaves out the members of a class whose constructor lies elsewhere.
@@ -191,4 +195,29 @@ func (b *binder) sourceUnion(t *ir.SourceType, depth int) *shape {
 		return &shape{size: t.SizeBits / 8}
 	}
 	return &shape{kind: record, size: t.SizeBits / 8, fields: []field{best}}
+}
+
+// findDefinitions indexes the structs that signatures point to, since another file may define what is opaque in one. A
+// name with several definitions has none.
+func findDefinitions(module *ir.Module) map[[2]string]*ir.SourceType {
+	defined := map[[2]string]*ir.SourceType{}
+	for _, fn := range module.Functions {
+		if fn.Subprogram() == nil {
+			continue
+		}
+		for _, t := range fn.Subprogram().Signature() {
+			if t, _ = naming.Underlying(t); t != nil && t.Kind == ir.SourcePointer {
+				t, _ = naming.Underlying(t.Elem())
+			}
+			if t == nil || t.Kind != ir.SourceStruct || t.Name == "" || t.SizeBits == 0 || len(t.Members()) == 0 {
+				continue
+			}
+			if other, known := defined[[2]string{t.Scope, t.Name}]; !known {
+				defined[[2]string{t.Scope, t.Name}] = t
+			} else if other != nil && (other.SizeBits != t.SizeBits || len(other.Members()) != len(t.Members())) {
+				defined[[2]string{t.Scope, t.Name}] = nil
+			}
+		}
+	}
+	return defined
 }

@@ -131,7 +131,7 @@ func lacks(plan *bind.Plan, fn *ir.Function, calls callGraph) string {
 	isJudged := func(output bind.Output) bool { return output.Judged || output.Discrete && calls.leadsToArithmetic(fn) }
 	switch {
 	case !slices.ContainsFunc(plan.Outputs, isJudged):
-		return "it has no result to judge; move its arithmetic into a function that returns the value"
+		return "it has no floating-point result; move its arithmetic into a function that returns the value"
 	case len(plan.Inputs) == 0:
 		return "it reads no argument; move its arithmetic into a function that takes its inputs as arguments"
 	case !takesFloat && !calls.leadsToArithmetic(fn):

@@ -147,7 +147,7 @@ func (b *builder) call(m *maker, h *home) {
 		}
 	}
 	for _, fixed := range m.plan.Fixed {
-		isSelf := h != nil && fixed.Address && m.self.Place.Area == exec.InBuffer && fixed.Buffer == m.self.Place.Index
+		isSelf := h != nil && m.self.Guard == nil && fixed.Address && m.self.Place.Area == exec.InBuffer && fixed.Buffer == m.self.Place.Index
 		switch fixed.Place = shift(fixed.Place); {
 		case isSelf && h.madeBy > 0:
 			b.plan.Moves = append(b.plan.Moves, exec.Move{From: h.address(), To: fixed.Place.Cell(addressType), After: h.madeBy - 1, Before: step})
@@ -159,14 +159,44 @@ func (b *builder) call(m *maker, h *home) {
 		}
 		b.plan.Fixed = append(b.plan.Fixed, fixed)
 	}
-	if h != nil && m.self.Place.Area == exec.InReturn {
-		for _, from := range b.program.Scalars(m.function.Signature.Elem) {
-			to := bind.Place{Area: exec.InBuffer, Index: h.at.Index, Offset: h.at.Offset + from.Offset}
-			from.Area, from.Index = exec.InReturn, step+1
-			b.plan.Moves = append(b.plan.Moves, exec.Move{From: from, To: to.Cell(from.Type), After: step, Before: step + 1})
+	made := exec.Step{Function: m.function}
+	if h != nil {
+		made.Fails = b.takeResult(m, h, func(at bind.Place) bind.Place {
+			if at.Area == exec.InReturn {
+				return bind.Place{Area: exec.InReturn, Index: step + 1, Offset: at.Offset}
+			}
+			return shift(at)
+		})
+	}
+	b.plan.Steps, b.params = append(b.plan.Steps, made), b.params+len(m.function.Params)
+}
+
+// takeResult moves an object that the next step returns to its home, and returns the sign that it has made none.
+func (b *builder) takeResult(m *maker, h *home, shift func(bind.Place) bind.Place) *exec.Sign {
+	step, self, size := len(b.plan.Steps), m.self.Place, m.self.Type.SizeBits/8
+	var parts []exec.Cell
+	if self.Area == exec.InReturn {
+		parts = b.program.Scalars(m.function.Signature.Elem)
+	} else if self.Area == exec.InBuffer && m.self.Guard != nil {
+		for offset, unit := uint64(0), min(8, size&-size); offset < size; offset += unit {
+			parts = append(parts, exec.Cell{Offset: self.Offset + offset, Type: &ir.Type{Kind: ir.Integer, Bits: 8 * int(unit)}})
 		}
 	}
-	b.plan.Steps, b.params = append(b.plan.Steps, exec.Step{Function: m.function}), b.params+len(m.function.Params)
+	for _, part := range parts {
+		if within := part.Offset - self.Offset; within < size {
+			from, to := shift(bind.Place{Area: self.Area, Index: self.Index, Offset: part.Offset}), h.at
+			to.Offset += within
+			b.plan.Moves = append(b.plan.Moves, exec.Move{From: from.Cell(part.Type), To: to.Cell(part.Type), After: step, Before: step + 1})
+		}
+	}
+	if h.madeBy == step+1 {
+		return &exec.Sign{Cell: h.address()}
+	} else if m.self.Guard == nil {
+		return nil
+	}
+	guard := *m.self.Guard
+	guard.Place = shift(guard.Place)
+	return &exec.Sign{Cell: guard.Cell(), Value: guard.Value, Negated: !guard.Negated}
 }
 
 // finish returns the scenario, or nil if no trial run of it ends.

@@ -132,7 +132,9 @@ func (w *Workshop) study(machine *exec.Machine, fn *ir.Function, key typeKey) *m
 	finished, numbers := 0, map[int]bool{}
 	for x := range s.Trials(tries) {
 		if trace, trap := s.Trace(x); trap == nil {
-			m.learn(s, trace, numbers)
+			if m.learn(s, trace, numbers); len(s.Results) == 0 {
+				m.learnIntegers(s, x, numbers)
+			}
 			if finished++; finished >= enough && len(m.written) > 0 {
 				break
 			}
@@ -167,6 +169,41 @@ func (m *maker) learn(s *subject.Subject, trace *exec.Trace, numbers map[int]boo
 			m.builds = true
 		} else if feeds {
 			numbers[i] = true
+		}
+	}
+}
+
+// learnIntegers is learn for an object without floats. Traces do not follow integers, so it changes each in turn.
+func (m *maker) learnIntegers(s *subject.Subject, x []float64, numbers map[int]bool) {
+	const most = 16
+	outputs := func(x []float64) (values []float64) {
+		if s.Run(x) != nil {
+			return nil
+		}
+		for i := range m.plan.Outputs {
+			values = append(values, subject.Number(s.Operand(subject.Operand{Output: true, Index: i})))
+		}
+		return values
+	}
+	before := outputs(x)
+	for i, v := range s.Variables[:min(len(x), most)] {
+		moved := slices.Clone(x)
+		moved[i] = v.Clamp(x[i] + 1)
+		for n, after := range outputs(moved) {
+			name := m.plan.Outputs[n].Name
+			field, isOwn := strings.CutPrefix(name, m.self.Path)
+			isCopy := after == moved[i] && before[n] == x[i]
+			switch {
+			case !isOwn || v.Name == name && isCopy:
+			case after == before[n]:
+				if v.Name == name {
+					m.written[field] = true
+				}
+			case bind.IsWithin(v.Name, m.self.Path):
+				m.written[field], m.varying[field], m.builds = true, true, true
+			default:
+				m.written[field], m.varying[field], m.copied[field], numbers[v.Input] = true, true, isCopy, true
+			}
 		}
 	}
 }

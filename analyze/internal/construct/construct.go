@@ -104,6 +104,8 @@ func (w *Workshop) Build(machine func() *exec.Machine, fn *ir.Function, plan *bi
 	}
 	if len(setters) > 0 {
 		result.NeedsSetUp = len(result.Scenarios) > 0 || unbound == nil && try("set-up", nil, 0)
+	} else if scenario := w.window(machine, fn, plan); scenario != nil {
+		result.Scenarios = append(result.Scenarios, scenario)
 	}
 	return result
 }
@@ -111,9 +113,9 @@ func (w *Workshop) Build(machine func() *exec.Machine, fn *ir.Function, plan *bi
 // partsOf returns the objects to make, outermost only, and the paths of those that are sealed.
 func (w *Workshop) partsOf(machine func() *exec.Machine, fn *ir.Function, plan *bind.Plan, lacking []string) (parts []part, sealed []string) {
 	settled := sync.OnceValue(func() *bind.Plan { return subject.SettleTentative(machine(), fn, plan) })
-	outer := ""
+	outer, hasFloats := "", slices.ContainsFunc(plan.Inputs, func(in bind.Input) bool { return in.Type.IsFloat() })
 	for _, o := range plan.Objects {
-		within := func(in bind.Input) bool { return bind.IsWithin(in.Name, o.Path) && in.Type.IsFloat() }
+		within := func(in bind.Input) bool { return bind.IsWithin(in.Name, o.Path) && in.Type.IsFloat() == hasFloats }
 		isLacking := slices.ContainsFunc(lacking, func(path string) bool { return bind.IsWithin(path, o.Path) })
 		switch {
 		case !o.Input, outer != "" && bind.IsWithin(o.Path, outer), isCoordinates(o.Type):

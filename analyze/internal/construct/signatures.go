@@ -1,6 +1,7 @@
 package construct
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"unicode"
@@ -95,11 +96,25 @@ func (w *Workshop) readSignatures(wanted func(*ir.Function) bool) *signatures {
 				s.changers[keys[i]] = append(s.changers[keys[i]], fn)
 			}
 		}
-		if keys[0] != "" && !slices.Contains(keys[1:], keys[0]) && isNamedAsConstructor(fn) {
-			s.makers[keys[0]] = append(s.makers[keys[0]], fn)
+		if made := cmp.Or(keys[0], wrappedKey(types[0])); made != "" && !slices.Contains(keys[1:], made) && isNamedAsConstructor(fn) {
+			s.makers[made] = append(s.makers[made], fn)
 		}
 	}
 	return s
+}
+
+// wrappedKey returns that of the struct in a Rust Result or Option, as a constructor that can refuse returns it.
+func wrappedKey(t *ir.SourceType) typeKey {
+	if t, _ = naming.Underlying(t); t != nil && t.Kind == ir.SourceUnion && naming.IsLibraryScope(t.Scope) {
+		for _, variant := range t.Members() {
+			if content := variant.Type.Members(); len(content) == 1 && (variant.Name == "Ok" || variant.Name == "Some") {
+				if inner, _ := structOf(content[0].Type); inner != nil {
+					return keyOf(inner)
+				}
+			}
+		}
+	}
+	return ""
 }
 
 // isInternal reports whether only the project's own code can fill a struct that it passes to a static function.

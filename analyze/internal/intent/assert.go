@@ -20,12 +20,15 @@ var assertions = []string{"an assertion fails", "it panics"}
 
 // An assertGoal fails where rounding makes an assertion fail. It has no heights: such points lie at the edges of
 // decisions, where the hunt goes anyway.
-type assertGoal struct{ *experiment.Lab }
+type assertGoal struct {
+	*experiment.Lab
+	known []*ir.Instr // those that are known to fail, which must not hide the others
+}
 
 func (g assertGoal) probe(x []float64) ([]float64, float64) {
 	if g.Run(x) {
 		return []float64{}, 0
-	} else if trap := g.Trap; trap != nil && g.Ordinary(x) && slices.Contains(assertions, trap.Cause) {
+	} else if trap := g.Trap; trap != nil && g.Ordinary(x) && slices.Contains(assertions, trap.Cause) && !slices.Contains(g.known, trap.Instr) {
 		if failed := *trap; afterCloseCall(g.Lab, x) && failsByRounding(g.Lab, x, failed) {
 			return []float64{}, 1
 		}
@@ -68,8 +71,14 @@ func Assertions(lab *experiment.Lab, stops []search.Stop, runs int) (findings []
 		return nil
 	}
 	points := slices.Clone(lab.Landmarks.Rejections)
-	for _, failure := range hunt(lab, assertGoal{lab}, max(leastVisits, share*float64(runs))/visitsFor(lab)).finalists() {
-		points = append(points, failure.point)
+	const maxHunts = 4
+	for goal, found := (assertGoal{Lab: lab}), true; found && len(goal.known) < maxHunts; {
+		found = false
+		for _, failure := range hunt(lab, goal, max(leastVisits, share*float64(runs))/visitsFor(lab)).finalists() {
+			if trap := lab.Subject.Run(failure.point); trap != nil {
+				points, goal.known, found = append(points, failure.point), append(goal.known, trap.Instr), true
+			}
+		}
 	}
 	lab.Begin(steps, steps)
 	slices.SortStableFunc(points, func(a, b []float64) int { return cmp.Compare(search.Strangeness(a), search.Strangeness(b)) })

@@ -18,8 +18,10 @@ import (
 // A watch is a guide that steers nothing, and notes which way each branch goes.
 type watch struct {
 	Search
-	scout *exec.Scout
-	only  *Suspect // if set, nothing else is marked
+	scout    *exec.Scout
+	attempt  *attempt
+	attempts int
+	only     *Suspect // if set, nothing else is marked
 
 	branches map[*ir.Instr]*branch
 	order    []*branch
@@ -123,9 +125,11 @@ func (w *watch) run(x []float64) {
 	w.scout.Run(w, inputs, steps)
 }
 
-// causeOf returns the branch whose condition keeps a side of b shut: b itself, or else the last marked one before it
-// that never varied, as when a check sets a status, and by preference in the same function. It may be nil.
+// causeOf returns the branch whose condition keeps a side of b shut: b itself, or else a marked one before it that never
+// varied, as when a check sets a status. That is one whose other side opens b or, failing that, the last in the same
+// function. It may be nil.
 func (w *watch) causeOf(b *branch) (cause *branch) {
+	const maxTried = 8
 	if !b.isShut() {
 		return nil
 	} else if b.marks != 0 {
@@ -135,15 +139,34 @@ func (w *watch) causeOf(b *branch) (cause *branch) {
 	if function != w.Subject.Function && len(w.Reached) > 0 {
 		return nil // the caller may have ruled it out
 	}
+	tried := 0
 	for _, earlier := range slices.Backward(b.before) {
 		if !earlier.isShut() {
 			continue
-		} else if in, _ := w.locate(earlier.instr); in == function {
+		} else if tried++; tried <= maxTried && w.opens(earlier, b) {
 			return earlier
+		} else if in, _ := w.locate(earlier.instr); in == function {
+			cause = cmp.Or(cause, earlier)
 		}
-		cause = cmp.Or(cause, earlier)
 	}
 	return cause
+}
+
+// An attempt sends one branch the way that it never went, and sees whether another then does so too.
+type attempt struct {
+	forced, watched *branch
+	opened          bool
+}
+
+func (w *watch) opens(forced, watched *branch) bool {
+	const mostAttempts = 48
+	if w.attempts++; w.attempts > mostAttempts {
+		return false
+	}
+	w.attempt = &attempt{forced: forced, watched: watched}
+	defer func() { w.attempt = nil }()
+	w.run(watched.point)
+	return w.attempt.opened
 }
 
 // suspectsOf marks one suspect at a time, to see which reach a branch.
@@ -187,6 +210,13 @@ func (w *watch) Branch(instr *ir.Instr, condition exec.Mark, side, sides int) in
 		return side
 	}
 	b := w.branches[instr]
+	if a := w.attempt; a != nil {
+		if b == a.forced {
+			return min(slices.Index(b.taken, false), sides-1)
+		}
+		a.opened = a.opened || b == a.watched && !b.taken[min(side, len(b.taken)-1)]
+		return side
+	}
 	if b == nil {
 		b = &branch{instr: instr, taken: make([]bool, sides), point: w.point, before: w.marked}
 		w.branches[instr], w.order = b, append(w.order, b)

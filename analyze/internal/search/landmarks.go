@@ -19,7 +19,7 @@ const (
 	maxLongest      = 4
 	maxEdgesPerSite = 3
 	maxKeptEdges    = 96
-	maxRejections   = 24
+	maxRejections   = 8 // for each decision
 )
 
 // Landmarks are points that a search passed, from which other checks can start without a search of their own.
@@ -60,8 +60,9 @@ func (e *searcher) noteLandmark(trace *exec.Trace, x []float64, valid, reachedNe
 	l := &e.Landmarks
 	if !valid {
 		asserts := func(s Stop) bool { return s.Trap.Kind == exec.Rejected }
-		if !e.last.finished && e.last.steps < e.subject.Call.MaxSteps && len(l.Rejections) < maxRejections && slices.ContainsFunc(e.Stops, asserts) && e.everyday(x) {
-			if decision := finalDecision(trace); decision != 0 && mayFlip(&e.operandFlow, trace, decision) {
+		if !e.last.finished && e.last.steps < e.subject.Call.MaxSteps && slices.ContainsFunc(e.Stops, asserts) && e.everyday(x) {
+			if decision := finalDecision(trace); decision != 0 && e.rejections[trace.Key(decision)] < maxRejections && mayFlip(&e.operandFlow, trace, decision) {
+				e.rejections[trace.Key(decision)]++
 				l.Rejections = append(l.Rejections, x)
 			}
 		}

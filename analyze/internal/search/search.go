@@ -99,6 +99,7 @@ type searcher struct {
 	classes     map[uint64]bool // of the groups
 	doubted     map[uint32]int  // how often each decision has looked fragile
 	glances     map[uint32]int  // how often each operation has given an estimate
+	rejections  map[uint32]int  // how many landmarks each decision has given
 	proposals   int
 	sensitive   map[uint32]bool
 	elites      []*elite
@@ -138,7 +139,7 @@ func Run(ctx context.Context, s *subject.Subject, options Options, stream int) *
 		Options: options, Outcome: *NewOutcome(), workspace: workspaces.Get().(*workspace),
 		ctx: ctx, subject: s, scale: level.NewScale(s), random: rand.New(rand.NewPCG(options.Seed, name.Sum64()+uint64(stream))),
 		groups: map[uint64]*Group{}, classes: map[uint64]bool{}, doubted: map[uint32]int{}, glances: map[uint32]int{},
-		focus: -1, sensitive: map[uint32]bool{},
+		focus: -1, rejections: map[uint32]int{}, sensitive: map[uint32]bool{},
 	}
 	e.reset()
 	defer workspaces.Put(e.workspace)

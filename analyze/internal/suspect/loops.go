@@ -33,6 +33,9 @@ type loop struct {
 	settles bool // at some point it was seen to converge
 	turns   int  // without a test: how many it takes; -1 if that varies
 	points  [][]float64
+	// slowest is the point at which it took most turns to converge.
+	slowest   []float64
+	mostTurns int
 }
 
 func (s *loopSigns) forgetPoints() {
@@ -68,7 +71,10 @@ func (c *checker) surveyTest(trace *exec.Trace, x []float64, executions []int) {
 	if streak := finalStreak(records, executions); len(streak) == 1 {
 		if before := finalStreak(records, executions[:len(executions)-1]); len(before) >= 2 && c.unmet(trace, before) &&
 			gap(&records[before[len(before)-1]]) < 0.1*gap(&records[before[0]]) {
-			c.loops.find(key, true).settles = true
+			l := c.loops.find(key, true)
+			if l.settles = true; l.slowest == nil || !c.perhapsOutside(x) && (c.perhapsOutside(l.slowest) || len(before) >= l.mostTurns) {
+				l.slowest, l.mostTurns = x, len(before)
+			}
 		}
 	} else if c.unmet(trace, streak) {
 		if l := c.loops.find(key, true); len(l.points) < maxLoopPoints {
@@ -116,23 +122,24 @@ func (c *checker) surveyFixedLoops() {
 	}
 }
 
-// surveyLongerRuns climbs toward longer runs, if an iteration was seen to converge and never to reach its cap. The
-// inputs that take it there may be few.
+// surveyLongerRuns climbs toward more turns of each iteration that was seen to converge, and never to reach its cap at
+// an input that surely counts. Those that take it there may be few.
 func (c *checker) surveyLongerRuns(tries int) {
-	if len(c.Landmarks.Longest) == 0 || len(c.Subject.Variables) == 0 ||
-		!slices.ContainsFunc(c.loops.all, func(l *loop) bool { return l.tested && l.settles && len(l.points) == 0 }) {
-		return
-	}
-	sampler, longest := search.NewSampler(c.Subject, c.Random()), c.Landmarks.Longest[0]
-	known := longest.Steps
-	for n := 0; n < tries && !c.Spent(); n++ {
-		x := slices.Clone(longest.Point)
-		if sampler.Mutate(x); c.Scale.Stretch(x) < 0.3 && c.Run(x) && c.Subject.Call.Steps() >= longest.Steps {
-			longest = search.LongRun{Point: x, Steps: c.Subject.Call.Steps()}
+	isInside := func(x []float64) bool { return !c.perhapsOutside(x) }
+	open := slices.DeleteFunc(slices.Clone(c.loops.all), func(l *loop) bool { return len(l.slowest) == 0 || slices.ContainsFunc(l.points, isInside) })
+	for _, l := range open {
+		sampler := search.NewSampler(c.Subject, c.Random())
+		c.Begin(surveySteps/int64(len(open)), surveySteps)
+		for n := 0; n < tries/len(open) && !c.Spent() && !slices.ContainsFunc(l.points, isInside); n++ {
+			x := slices.Clone(l.slowest)
+			if sampler.Mutate(x); c.Scale.Stretch(x) >= 0.3 {
+				continue
+			}
+			if trace, valid := c.Trace(x); valid {
+				l.points = l.points[:min(len(l.points), maxLoopPoints-1)]
+				c.surveyLoops(trace, x)
+			}
 		}
-	}
-	if longest.Steps > known {
-		c.survey(longest.Point)
 	}
 }
 
