@@ -26,7 +26,7 @@ type RejectedError struct {
 
 func (e *RejectedError) Error() string {
 	if e.cause != "" {
-		return e.Path + ": " + e.cause
+		return e.Path + ":" + strings.TrimPrefix(" "+e.cause, " "+e.Path+":")
 	}
 	return fmt.Sprintf("%s: %s could not compile it:\n%s", e.Path, e.Compiler, e.Messages)
 }
@@ -82,7 +82,9 @@ func Gaps(path string, err error) (gaps []analyze.Uncompiled) {
 
 func reason(path string, err error) string {
 	text := strings.TrimPrefix(err.Error(), path+": ")
-	if rejected, ok := errors.AsType[*RejectedError](err); ok && rejected.cause == "" {
+	if rejected, ok := errors.AsType[*RejectedError](err); ok && rejected.cause != "" {
+		text = rejected.cause
+	} else if ok {
 		text = rejected.Messages
 		if len(rejected.complaints) > 0 {
 			text = rejected.complaints[0].String()

@@ -22,11 +22,11 @@ func (l *loader) reportFailures(loaded *Loaded) {
 	for i, f := range l.failures {
 		gaps := compile.Gaps(f.path, f.err)
 		loaded.Uncompiled = append(loaded.Uncompiled, gaps...)
-		if i < mostInFull {
-			l.Warn("not analysed: " + f.err.Error())
-		} else {
-			l.Warn("not analysed: " + gaps[0].File + ": " + gaps[0].Reason)
+		message := f.err.Error()
+		if i >= mostInFull {
+			message = f.path + ":" + strings.TrimPrefix(" "+gaps[0].Reason, " "+f.path+":")
 		}
+		l.Warn("not analysed: " + message)
 		if f.named {
 			named = append(named, f.path)
 		}
