@@ -20,9 +20,7 @@ func location(frame place.Frame) Location {
 	}
 	name := naming.Function(frame.Function)
 	if at.InlinedAt != nil && at.Subprogram != nil {
-		if name = at.Subprogram.Name; at.Subprogram.Scope != "" {
-			name = at.Subprogram.Scope + "::" + name
-		}
+		name = naming.Qualified(at.Subprogram)
 	}
 	return Location{File: at.File.Name, Directory: at.File.Directory, Line: at.Line, Column: at.Column, Function: name}
 }

@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"io"
+	"strings"
 )
 
 // Digest is equal for modules that were read from the same bytes and linked and marked alike. It decodes no body.
@@ -27,6 +28,9 @@ func (m *Module) Digest() [sha256.Size]byte {
 	}
 	for _, f := range m.Functions {
 		symbol(f.source, f.id, f.Symbol, f.Linkage)
+		if strings.HasPrefix(f.Symbol, "_QQmain") && f.Subprogram() != nil { // whose loader may have named it
+			fmt.Fprintln(hash, f.Subprogram().Name)
+		}
 		for _, param := range f.Params {
 			if param.Name != "" {
 				fmt.Fprintln(hash, param.Index, param.Name)

@@ -26,13 +26,16 @@ type sourceCall struct {
 	method    bool   // the first argument is the object
 	arguments []argument
 	at        *ir.Instr
+	pointer   ir.Value // what is called, if that is not known by name
 }
 
 // realCall matches a call's operands with the parameters of the source, if those are known.
 func realCall(layout *ir.DataLayout, instr *ir.Instr) sourceCall {
 	call, operands := sourceCall{name: Operation(instr), at: instr}, instr.Operands[1:]
 	var sub *ir.Subprogram
-	if callee := fp.Callee(instr); callee != nil {
+	if callee := fp.Callee(instr); callee == nil {
+		call.pointer = instr.Operands[0]
+	} else {
 		if len(operands) > 0 && len(callee.Params) > 0 && callee.Params[0].StructRet != nil {
 			operands = operands[1:]
 		}
@@ -41,6 +44,9 @@ func realCall(layout *ir.DataLayout, instr *ir.Instr) sourceCall {
 			call.method = body != nil && slices.ContainsFunc(body.Bindings(), func(b ir.Binding) bool {
 				return !b.Inlined && isReceiver(b.Variable)
 			})
+			if sub.Language == ir.Rust && endsWithCaller(sub) && len(operands) > 0 {
+				operands = operands[:len(operands)-1]
+			}
 			for _, indirect := range []bool{true, false} {
 				if call.arguments = distribute(layout, operands, parameterTypes(sub), indirect); call.arguments != nil {
 					return call
@@ -56,7 +62,16 @@ func realCall(layout *ir.DataLayout, instr *ir.Instr) sourceCall {
 
 func parameterTypes(sub *ir.Subprogram) []*ir.SourceType {
 	signature := sub.Signature()
+	if endsWithCaller(sub) {
+		signature = signature[:len(signature)-1]
+	}
 	return signature[min(1, len(signature)):]
+}
+
+// endsWithCaller reports whether a Rust function has a hidden last parameter, the place that its panics name.
+func endsWithCaller(sub *ir.Subprogram) bool {
+	signature := sub.Signature()
+	return len(signature) > 1 && signature[len(signature)-1] != nil && signature[len(signature)-1].Name == "&core::panic::location::Location"
 }
 
 func resultType(sub *ir.Subprogram) *ir.SourceType {
@@ -68,7 +83,7 @@ func resultType(sub *ir.Subprogram) *ir.SourceType {
 
 func isReceiver(v *ir.Variable) bool {
 	return v.Arg == 1 && (v.Name == "this" && v.Artificial ||
-		v.Name == "self" && v.Subprogram != nil && v.Subprogram.Language == ir.Rust && !naming.IsLibraryCode(v.Subprogram.File, v.Subprogram))
+		v.Name == "self" && v.Subprogram != nil && v.Subprogram.Language == ir.Rust)
 }
 
 func isObject(t *ir.SourceType) bool {
@@ -81,7 +96,10 @@ func isObject(t *ir.SourceType) bool {
 func distribute(layout *ir.DataLayout, operands []ir.Value, types []*ir.SourceType, indirect bool) []argument {
 	arguments := []argument{}
 	for _, t := range types {
-		if len(operands) == 0 {
+		if whole, _ := naming.Underlying(t); whole != nil && whole.SizeBits == 0 && strings.HasPrefix(whole.Name, "{closure") {
+			arguments = append(arguments, argument{typ: t}) // it captures nothing
+			continue
+		} else if len(operands) == 0 {
 			return nil
 		}
 		a, pieces := argument{typ: t, value: operands[0]}, 1
@@ -209,7 +227,9 @@ func named(text string) phrase {
 
 // holder prints the object of which a value is a piece.
 func (p *printer) holder(piece ir.Value, offset int64, t *ir.SourceType, depth int) phrase {
-	if name := p.names.Holder(piece, offset, t); name != "" {
+	if strings.HasPrefix(t.Name, "{closure") { // another that captures the same may have a name
+		return gap
+	} else if name := p.names.Holder(piece, offset, t); name != "" {
 		return named(name)
 	}
 	instr, ok := piece.(*ir.Instr)
@@ -286,11 +306,24 @@ func (p *printer) loaded(load *ir.Instr, depth int) phrase {
 			source, _ = source.Operands[0].(*ir.Instr)
 		}
 	}
-	if source != nil && (source.Op == ir.Call || source.Op == ir.Invoke) && fp.Callee(source) != nil {
-		if t := resultType(fp.Callee(source).Definition().Subprogram()); isObject(t) {
-			if text := p.names.Member(p.instr(source, depth).within(atom), t, offset, load.Typ); text != "" {
-				return phrase{text, atom}
-			}
+	if source == nil {
+		return p.unknown()
+	}
+	return p.partOfResult(source, offset, load.Typ, depth)
+}
+
+// partOfResult prints the number at an offset in the object that an instruction returns, if that is a call.
+func (p *printer) partOfResult(source *ir.Instr, offset int64, t *ir.Type, depth int) phrase {
+	if source.Op != ir.Call && source.Op != ir.Invoke || fp.Callee(source) == nil {
+		return p.unknown()
+	}
+	if isTry := strings.HasSuffix(Operation(source), "::Try>::branch"); isTry {
+		if call := realCall(p.layout, source); len(call.arguments) == 1 {
+			return phrase{p.argument(call.arguments[0], source, depth).within(atom) + "?", atom}
+		}
+	} else if whole, _ := naming.Underlying(resultType(fp.Callee(source).Definition().Subprogram())); isObject(whole) && (whole.Kind != ir.SourceUnion || p.language != ir.Rust) {
+		if text := p.names.Member(p.instr(source, depth).within(atom), whole, offset, t); text != "" { // only a pattern can reach into an enum
+			return phrase{text, atom}
 		}
 	}
 	return p.unknown()
@@ -301,19 +334,22 @@ var (
 	infixes = map[string]int{
 		"+": sum, "-": sum, "*": product, "/": product, "%": product,
 		"<": comparison, ">": comparison, "<=": comparison, ">=": comparison, "==": comparison, "!=": comparison,
-		"=": assignment, "+=": assignment, "-=": assignment, "*=": assignment, "/=": assignment,
+		"=": assignment, "+=": assignment, "-=": assignment, "*=": assignment, "/=": assignment, "%=": assignment,
 	}
 	rustOperators = map[string]string{
 		"add": "+", "sub": "-", "mul": "*", "div": "/", "rem": "%", "neg": "-",
-		"add_assign": "+=", "sub_assign": "-=", "mul_assign": "*=", "div_assign": "/=",
+		"add_assign": "+=", "sub_assign": "-=", "mul_assign": "*=", "div_assign": "/=", "rem_assign": "%=",
+		"lt": "<", "gt": ">", "le": "<=", "ge": ">=", "eq": "==", "ne": "!=",
 	}
 )
 
 // operatorOf returns the sign that a function overloads, or "".
 func operatorOf(qualified string) string {
 	name := naming.Short(qualified)
-	if strings.Contains(qualified, "core::ops::arith::") {
+	if strings.Contains(qualified, "core::ops::arith::") || strings.Contains(qualified, "core::cmp::Partial") {
 		return rustOperators[name]
+	} else if strings.HasPrefix(name, "{closure") || strings.HasPrefix(name, "{{closure") || strings.Contains(qualified, "core::ops::function::") {
+		return "()"
 	}
 	sign, found := strings.CutPrefix(name, "operator")
 	if !found || sign == "" {
@@ -349,6 +385,16 @@ func (p *printer) written(call sourceCall, depth int) phrase {
 	}
 	binds, isInfix := infixes[sign]
 	switch name := naming.Short(call.name); {
+	case call.pointer != nil && len(args) > 0 && p.language == ir.Rust && strings.HasSuffix(args[0].text, ".pointer"): // a dyn Fn
+		return callOf(strings.TrimSuffix(args[0].text, ".pointer"), args[1:]...)
+	case call.pointer != nil:
+		callee := p.value(call.pointer, depth)
+		if strings.Contains(callee.text, "_vptr") && len(args) > 0 { // a virtual function
+			return callOf(gap.text, args[1:]...)
+		}
+		return callOf(callee.within(atom), args...)
+	case (strings.HasPrefix(name, "operator ") || name == "clone" && p.language == ir.Rust) && len(args) == 1: // a conversion, or a copy
+		return args[0]
 	case isInfix && len(args) == 2:
 		return infix(args[0], sign, args[1], binds)
 	case sign == "-" && len(args) == 1:
@@ -357,24 +403,27 @@ func (p *printer) written(call sourceCall, depth int) phrase {
 		return phrase{sign + args[0].within(prefix), prefix}
 	case sign != "" && len(args) > 0:
 		return phrase{args[0].within(atom) + sign[:1] + list(args[1:]) + sign[1:], atom}
+	case p.language == ir.Rust && (!call.method || len(args) == 0):
+		return callOf(withType(call.name), args...)
 	case !call.method || len(args) == 0:
-		return phrase{name + "(" + list(args) + ")", atom}
+		return callOf(name, args...)
 	case args[0].text == "*this":
-		return phrase{name + "(" + list(args[1:]) + ")", atom}
+		return callOf(name, args[1:]...)
 	case args[0].binds == prefix && args[0].text[0] == '*':
-		return phrase{args[0].text[1:] + p.names.Arrow() + name + "(" + list(args[1:]) + ")", atom}
+		return callOf(args[0].text[1:]+p.names.Arrow()+name, args[1:]...)
 	default:
-		return phrase{args[0].within(atom) + "." + name + "(" + list(args[1:]) + ")", atom}
+		return method(args[0], name, args[1:]...)
 	}
 }
 
-// list joins arguments, with one gap for a row of them.
-func list(args []phrase) string {
-	var texts []string
-	for i, arg := range args {
-		if arg != gap || i == 0 || args[i-1] != gap {
-			texts = append(texts, arg.text)
+// withType returns a Rust function's name, after that of the type which it belongs to, if any.
+func withType(qualified string) string {
+	name := naming.Short(qualified)
+	for _, spelling := range naming.Spellings(qualified) {
+		owner, rest, _ := strings.Cut(spelling, "::")
+		if rest == name && owner != "" && ('A' <= owner[0] && owner[0] <= 'Z' || owner == "f32" || owner == "f64") && !strings.Contains(owner, "<") {
+			return spelling
 		}
 	}
-	return strings.Join(texts, ", ")
+	return name
 }

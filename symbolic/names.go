@@ -3,7 +3,6 @@ package symbolic
 import (
 	"cmp"
 	"fmt"
-	"strconv"
 	"strings"
 	"sync"
 
@@ -25,6 +24,7 @@ const (
 	comparison
 	sum
 	product
+	conversion // Rust's as
 	prefix
 	atom
 )
@@ -63,9 +63,13 @@ func scopeOf(instr *ir.Instr) *ir.Location {
 
 func (n *Namer) printer(function *ir.Function, call *ir.Location) *printer {
 	once, _ := n.functions.LoadOrStore(scope{function, call}, sync.OnceValue(func() *naming.ValueNames {
-		return n.values(function).Within(call)
+		return n.values(function).Within(call).WithLets()
 	}))
-	return &printer{layout: &n.module.Layout, names: once.(func() *naming.ValueNames)(), scope: call}
+	p := &printer{layout: &n.module.Layout, names: once.(func() *naming.ValueNames)(), scope: call}
+	if sub := function.Subprogram(); sub != nil {
+		p.language = sub.Language
+	}
+	return p
 }
 
 // Expression returns what an instruction of a function computes, down to named variables and constants. The names are
@@ -110,6 +114,7 @@ func Operation(instr *ir.Instr) string {
 }
 
 type printer struct {
+	dialect
 	layout *ir.DataLayout
 	names  *naming.ValueNames
 	scope  *ir.Location
@@ -132,6 +137,8 @@ type phrase struct {
 	text  string
 	binds int
 }
+
+func (p phrase) isZero() bool { return p.text == "0" || p.text == "0.0" }
 
 func (p phrase) hasGap() bool { return strings.Contains(p.text, gap.text) }
 
@@ -170,7 +177,7 @@ func add(x, y phrase) phrase {
 
 func (p *printer) value(value ir.Value, depth int) phrase {
 	if c, ok := value.(*ir.Const); ok {
-		written := constant(c)
+		written := p.constant(c)
 		p.lost = p.lost || written == gap
 		return written
 	}
@@ -190,33 +197,24 @@ func (p *printer) value(value ir.Value, depth int) phrase {
 	return p.instr(instr, depth+1)
 }
 
-func constant(c *ir.Const) phrase {
-	text := "…"
+func (p *printer) constant(c *ir.Const) phrase {
 	switch format := fp.FormatOf(c.Typ); {
 	case c.Kind == ir.ConstZero:
-		text = "0"
+		return number("0")
 	case c.Kind == ir.ConstScalar && format != 0:
-		bits := fp.Bits{Low: c.Lo, High: c.Hi}
-		if text = format.BitsText(bits); strings.Contains(text, ".") && strings.Contains(text, "e+0") && format <= fp.Double {
-			text = strconv.FormatFloat(format.Decode(bits), 'f', -1, int(8*max(4, format.Bytes()))) // 6371000, not 6.371e+06
-		}
+		return p.float(format, fp.Bits{Low: c.Lo, High: c.Hi})
 	case c.Kind == ir.ConstScalar && c.Typ.Kind == ir.Integer:
 		unused := 64 - min(64, c.Typ.Bits)
-		text = fmt.Sprint(int64(c.Lo<<unused) >> unused)
+		return number(fmt.Sprint(int64(c.Lo<<unused) >> unused))
 	}
-	return number(text)
+	return gap
 }
 
-func number(text string) phrase {
-	if text[0] == '-' {
-		return phrase{text, prefix}
+func (p *printer) toInteger(t *ir.Type, x phrase) phrase {
+	if t.Bits > 32 {
+		return p.cast("long", x)
 	}
-	return phrase{text, atom}
-}
-
-var comparisons = [...]string{
-	ir.FloatEqual: "==", ir.FloatGreater: ">", ir.FloatLess: "<", ir.FloatGreater | ir.FloatEqual: ">=",
-	ir.FloatLess | ir.FloatEqual: "<=", ir.FloatLess | ir.FloatGreater: "!=", 0: "!=", 7: "==",
+	return p.cast("int", x)
 }
 
 func (p *printer) instr(instr *ir.Instr, depth int) phrase {
@@ -229,7 +227,7 @@ func (p *printer) instr(instr *ir.Instr, depth int) phrase {
 		return add(operand(0), operand(1))
 	case ir.FSub, ir.Sub:
 		x, y := operand(0), operand(1)
-		if x.text == "0" {
+		if x.isZero() {
 			return negative(y)
 		}
 		return infix(x, "-", y, sum)
@@ -242,20 +240,29 @@ func (p *printer) instr(instr *ir.Instr, depth int) phrase {
 	case ir.FNeg:
 		return negative(operand(0))
 	case ir.FCmp:
-		return infix(operand(0), comparisons[instr.Pred&7], operand(1), comparison)
+		return p.compare(operand(0), instr.Pred, operand(1))
 	case ir.FPToSI, ir.FPToUI:
-		return phrase{"(int)" + operand(0).within(prefix), prefix}
+		return p.toInteger(instr.Typ, operand(0))
 	case ir.FPTrunc:
-		return phrase{"(" + fp.FormatOf(instr.Typ).String() + ")" + operand(0).within(prefix), prefix}
-	case ir.FPExt, ir.SIToFP, ir.UIToFP, ir.SExt, ir.ZExt, ir.Trunc, ir.Freeze:
+		return p.cast(fp.FormatOf(instr.Typ).String(), operand(0))
+	case ir.FPExt, ir.SIToFP, ir.UIToFP:
+		if p.language == ir.Rust { // which converts nothing by itself
+			return p.cast(fp.FormatOf(instr.Typ).String(), operand(0))
+		}
 		return operand(0)
+	case ir.SExt, ir.ZExt, ir.Trunc, ir.Freeze:
+		return operand(0)
+	case ir.ExtractValue:
+		if whole, ok := instr.Operands[0].(*ir.Instr); ok && len(instr.Indices) == 1 && whole.Typ.Kind == ir.Struct {
+			return p.partOfResult(whole, int64(p.layout.Offset(whole.Typ, int(instr.Indices[0]))), instr.Typ, depth)
+		}
 	case ir.Call, ir.Invoke:
 		return p.call(instr, operand, depth)
 	case ir.Load:
 		return p.loaded(instr, depth)
 	case ir.Select:
 		if test, ok := instr.Operands[0].(*ir.Instr); ok && test.Op == ir.FCmp && test.Pred < 8 { // the unordered ones are negations
-			return phrase{operand(0).within(comparison) + " ? " + operand(1).within(comparison) + " : " + operand(2).within(conditional), conditional}
+			return p.choice(operand(0), operand(1), operand(2))
 		}
 	}
 	return p.unknown()
@@ -278,12 +285,27 @@ func (p *printer) call(instr *ir.Instr, operand func(int) phrase, depth int) phr
 	switch {
 	case op == fp.FromInt || op == fp.Convert:
 		return operand(1)
+	case op == fp.ToInt && strings.Contains(fp.Callee(instr).Symbol, "fpto"):
+		return p.toInteger(instr.Typ, operand(1))
+	case op == fp.ToInt && p.language == ir.Fortran:
+		return callOf("nint", operand(1))
+	case op == fp.ToInt: // lround and its kin
+		name, _, _ = strings.Cut(strings.TrimPrefix(fp.Callee(instr).Symbol, "llvm."), ".")
+		return callOf(name, operand(1))
 	case op >= fp.Add && op <= fp.Div && count == 2:
 		return infix(operand(1), operators[op], operand(2), [...]int{fp.Add: sum, fp.Sub: sum, fp.Mul: product, fp.Div: product}[op])
 	case op >= fp.Add && op <= fp.Div && count == 4: // the parts of two complex numbers
-		return phrase{fmt.Sprintf("(%s, %s) %s (%s, %s)", operand(1).text, operand(2).text, operators[op], operand(3).text, operand(4).text), product}
-	}
-	if op == fp.Input {
+		return infix(p.complex(operand(1), operand(2)), operators[op], p.complex(operand(3), operand(4)), product)
+	case count == 2 && op >= fp.Csqrt && op <= fp.Catanh:
+		if p.language == ir.Fortran {
+			name = name[len("c"):]
+		}
+		return callOf(name, p.complex(operand(1), operand(2)))
+	case op == fp.Input && strings.HasPrefix(name, "llvm."):
+		return p.unknown()
+	case op == fp.Input && p.language == ir.Fortran:
+		return p.fortranCall(instr, depth)
+	case op == fp.Input:
 		return p.written(realCall(p.layout, instr), depth)
 	}
 	var args []phrase
@@ -293,7 +315,23 @@ func (p *printer) call(instr *ir.Instr, operand func(int) phrase, depth int) phr
 			args = append(args, operand(i+1))
 		}
 	}
-	return phrase{naming.Short(name) + "(" + list(args) + ")", atom}
+	return p.math(op, args...)
+}
+
+// complex writes a complex number that is given by its parts.
+func (p *printer) complex(re, im phrase) phrase {
+	for _, form := range [...][2]string{{"creal(", "cimag("}, {"crealf(", "cimagf("}, {"creall(", "cimagl("}, {"real(", "aimag("}} {
+		if z, found := strings.CutPrefix(re.text, form[0]); found && re.binds == atom && im.text == form[1]+z {
+			return named(strings.TrimSuffix(z, ")"))
+		}
+	}
+	switch {
+	case re == gap && im == gap:
+		return gap
+	case p.language == ir.Fortran:
+		return callOf("cmplx", re, im)
+	}
+	return callOf("CMPLX", re, im)
 }
 
 // addendLeads reports whether the source has the addend of a call of llvm.fmuladd before its product, as far as the

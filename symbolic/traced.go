@@ -17,7 +17,7 @@ func (n *Namer) Traced(t *exec.Trace, record int, inputs []string) string {
 	if text := static.instr(site.Instr, 0).text; !static.lost {
 		return text
 	}
-	p := tracePrinter{namer: n, trace: t, inputs: inputs, root: record, names: static.names}
+	p := tracePrinter{dialect: static.dialect, namer: n, trace: t, inputs: inputs, root: record, names: static.names}
 	return p.record(record, 0).text
 }
 
@@ -39,6 +39,7 @@ func operandName(names *naming.ValueNames, t *exec.Trace, record, position int) 
 }
 
 type tracePrinter struct {
+	dialect
 	namer  *Namer
 	trace  *exec.Trace
 	inputs []string
@@ -62,7 +63,8 @@ func (p *tracePrinter) operand(record, position, depth int) phrase {
 	case name != "":
 		return phrase{name, atom}
 	case source == 0:
-		return number(records[record].Format.Text(value))
+		format := min(records[record].Format, fp.Double)
+		return p.float(format, format.Encode(value))
 	case records[source].Op == fp.Input:
 		return phrase{p.inputs[source-1], atom}
 	case depth >= maxDepth/2 || p.nodes >= maxNodes/2:
@@ -92,17 +94,17 @@ func (p *tracePrinter) record(i, depth int) phrase {
 	case fp.Neg:
 		return negative(x)
 	case fp.ToInt:
-		return phrase{"(int)" + x.within(prefix), prefix}
+		return p.cast("int", x)
 	}
 	if op.Arity() == 1 {
-		return phrase{op.String() + "(" + x.text + ")", atom}
+		return p.math(op, x)
 	}
 	y := p.operand(i, 1, depth)
 	switch op {
 	case fp.Add, fp.FMA:
-		if x.text == "0" { // a runtime's sum starts from zero
+		if x.isZero() { // a runtime's sum starts from zero
 			return y
-		} else if y.text == "0" {
+		} else if y.isZero() {
 			return x
 		}
 		return add(x, y)
@@ -113,7 +115,7 @@ func (p *tracePrinter) record(i, depth int) phrase {
 	case fp.Div:
 		return infix(x, "/", y, product)
 	case fp.Compare:
-		return infix(x, comparisons[p.trace.Site(i).Pred&7], y, comparison)
+		return p.compare(x, p.trace.Site(i).Pred, y)
 	}
-	return phrase{op.String() + "(" + x.text + ", " + y.text + ")", atom}
+	return p.math(op, x, y)
 }

@@ -56,6 +56,7 @@ func (s *session) analyze(ctx context.Context) error {
 		}
 	}
 	files := s.sources()
+	report.Quote(result, files)
 	ignore.Apply(result, files)
 	s.subtract(baseline, result)
 	if err := s.writeReport(result, files); err != nil {

@@ -13,6 +13,7 @@ import (
 	"github.com/mgde-ir/mgde-ir/internal/project/compile"
 	"github.com/mgde-ir/mgde-ir/internal/project/config"
 	"github.com/mgde-ir/mgde-ir/internal/project/load"
+	"github.com/mgde-ir/mgde-ir/internal/report"
 	"github.com/mgde-ir/mgde-ir/internal/report/ignore"
 	"github.com/mgde-ir/mgde-ir/internal/report/source"
 	"github.com/mgde-ir/mgde-ir/internal/report/stated"
@@ -108,15 +109,16 @@ func (c *checker) check(ctx context.Context, b buffer, warn func(string)) ([]mar
 	if len(options.Functions) == 0 {
 		return k.marks(functions, nil), nil
 	}
-	report, err := analyze.Run(ctx, module, options)
+	result, err := analyze.Run(ctx, module, options)
 	if err != nil {
 		return nil, err
 	}
-	ignore.Apply(report, k.files)
-	for i := range report.Functions {
-		functions = append(functions, &report.Functions[i])
+	report.Quote(result, k.files)
+	ignore.Apply(result, k.files)
+	for i := range result.Functions {
+		functions = append(functions, &result.Functions[i])
 	}
-	return k.marks(functions, report.UnusedIgnores), nil
+	return k.marks(functions, result.UnusedIgnores), nil
 }
 
 func (c *checker) database(source string, warn func(string)) *compile.Database {

@@ -156,14 +156,14 @@ func (n *ValueNames) object(address ir.Value, depth int) object {
 		return object{}
 	}
 	if home := n.homes[address]; home != nil && standing(home) > 0 {
-		variable := object{term: term{home.Variable.Name, home.Variable.Type()}}
+		variable := object{term: term{text: home.Variable.Name, typ: home.Variable.Type()}}
 		variable.offset.constant = int64(home.OffsetBits / 8)
 		return variable
 	}
 	instr, _ := address.(*ir.Instr)
 	switch address := address.(type) {
 	case *ir.Global:
-		return object{term: term{globalName(address), n.sourceArray(address.ValueType)}}
+		return object{term: term{text: globalName(address), typ: n.sourceArray(address.ValueType)}}
 	case *ir.Const:
 		instr = address.Expr
 	}
@@ -182,10 +182,10 @@ func (n *ValueNames) object(address ir.Value, depth int) object {
 	switch {
 	case t == nil:
 		return object{term: pointer, pointed: true}
-	case t.Kind == ir.SourceReference:
-		return object{term: term{pointer.text, t.Elem()}}
+	case t.Kind == ir.SourceReference || pointer.borrowed:
+		return object{term: term{text: pointer.text, typ: t.Elem()}}
 	case t.Kind == ir.SourcePointer:
-		return object{term: term{pointer.text, t.Elem()}, pointed: true}
+		return object{term: term{text: pointer.text, typ: t.Elem()}, pointed: true}
 	}
 	// Containers and Fortran's descriptors go by the name of their elements.
 	return object{term: term{text: pointer.text}, pointed: true}
@@ -212,6 +212,8 @@ func (n *ValueNames) element(gep *ir.Instr, depth int) object {
 	o := n.object(gep.Operands[0], depth)
 	if o.text == "" {
 		return o
+	} else if element, ok := n.subscripted(o, gep, depth); ok {
+		return element
 	}
 	return n.advance(o, gep, depth)
 }

@@ -3,6 +3,7 @@
 package naming
 
 import (
+	"regexp"
 	"strings"
 
 	"github.com/ianlancetaylor/demangle"
@@ -13,7 +14,7 @@ import (
 // Function returns the qualified source name of fn, without parameters.
 func Function(fn *ir.Function) string {
 	sub := fn.Subprogram()
-	if sub == nil || sub.Name == "" {
+	if sub == nil || sub.Name == "" || sub.Name == fn.Symbol && sub.Language == ir.Fortran && strings.HasPrefix(sub.Name, "_") {
 		return Symbol(fn.Symbol)
 	}
 	// Rust's debug information numbers its impl blocks, where the symbol names the type and the trait.
@@ -23,11 +24,20 @@ func Function(fn *ir.Function) string {
 	if sub.Name == "operator()" && IsMangled(fn.Symbol) { // a lambda's class has no name in debug information
 		return Symbol(fn.Symbol)
 	}
-	if sub.Scope == "" {
-		return sub.Name
-	}
-	return sub.Scope + "::" + sub.Name
+	return Qualified(sub)
 }
+
+// Qualified returns a subprogram's name with its scopes.
+func Qualified(sub *ir.Subprogram) string {
+	name := sub.Name
+	if sub.Scope != "" {
+		name = sub.Scope + "::" + name
+	}
+	return strings.Replace(name, FortranProgram, "main", 1)
+}
+
+// FortranProgram is all that flang calls a main program, even in debug information.
+const FortranProgram = "_QQmain"
 
 // Aliases returns the source names of the user's other functions that share fn's code.
 func Aliases(fn *ir.Function) (names []string) {
@@ -50,6 +60,8 @@ func IsMangled(symbol string) bool {
 func Symbol(symbol string) string {
 	symbol = strings.TrimPrefix(symbol, "\x01") // LLVM's mark for a name that the linker takes as it is
 	switch {
+	case strings.HasPrefix(symbol, "_FortranA"):
+		return fortranIntrinsic(symbol)
 	case !IsMangled(symbol):
 		return symbol
 	case symbol[0] == '?':
@@ -64,7 +76,7 @@ func Symbol(symbol string) string {
 
 // flangName decodes names such as _QMmoduleFhostPprocedure, in which capitals separate the lower-case parts.
 func flangName(symbol string) string {
-	if symbol == "_QQmain" {
+	if strings.HasPrefix(symbol, FortranProgram) {
 		return "main"
 	}
 	var parts []string
@@ -87,6 +99,19 @@ func flangName(symbol string) string {
 	}
 	return strings.Join(parts, "::")
 }
+
+var runtimeRoutine = regexp.MustCompile(`^_FortranA(?:Cpp)?([A-Z][A-Za-z]*?(?:2|[JY]n)?)(?:(?:Real|Complex|Integer|Logical)\d+)*_?(?:2|3|4|8|10|16|F128)?$`)
+
+// fortranIntrinsic turns a routine of flang's runtime, such as _FortranADotProductReal8, into what the source calls.
+func fortranIntrinsic(symbol string) string {
+	m := runtimeRoutine.FindStringSubmatch(symbol)
+	if m == nil {
+		return symbol
+	}
+	return strings.ToLower(wordStart.ReplaceAllString(m[1], "${1}_$2"))
+}
+
+var wordStart = regexp.MustCompile(`([a-z])([A-Z])`)
 
 // microsoftName decodes names such as ?area@Shape@geo@@QEBANXZ. Operators and templates stay as they are.
 func microsoftName(symbol string) string {

@@ -85,7 +85,9 @@ func IsLibraryFunction(fn *ir.Function) bool {
 	if strings.HasPrefix(fn.Symbol, "__cxx_") || strings.HasPrefix(fn.Symbol, "_GLOBAL__") { // static initialisers
 		return true
 	}
-	if sub := fn.Subprogram(); sub != nil && sub.File.Name != "" && sub.File.Name != "<unknown>" {
+	if sub := fn.Subprogram(); sub != nil && sub.Language == ir.Fortran && fn.Symbol == "main" { // flang's, which calls the program
+		return true
+	} else if sub != nil && sub.File.Name != "" && sub.File.Name != "<unknown>" {
 		return IsLibraryCode(sub.File, sub)
 	}
 	if fn.Linkage == ir.AvailableExternally {

@@ -227,3 +227,14 @@ func nameProducts(t *testing.T, module *ir.Module, fn *ir.Function) []string {
 	}
 	return nil
 }
+
+func TestFortranRuntimeGoesByItsIntrinsics(t *testing.T) {
+	for symbol, want := range map[string]string{
+		"_FortranANorm2_8": "norm2", "_FortranADotProductReal8": "dot_product", "_FortranAMatmulReal8Real4": "matmul",
+		"_FortranACppSumComplex8": "sum", "_FortranAErfcScaled8": "erfc_scaled", "_FortranAMaxvalReal16": "maxval", "_QQmain": "main",
+	} {
+		if got := naming.Symbol(symbol); got != want {
+			t.Errorf("Symbol(%s) = %q, want %q", symbol, got, want)
+		}
+	}
+}

@@ -1,6 +1,7 @@
 package naming
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -33,7 +34,7 @@ func (n *ValueNames) part(o object, t *ir.Type) term {
 		case source.Kind == ir.SourceOther:
 			return term{}
 		case t.Kind == ir.Pointer && isContainer(source):
-			return term{o.text, elementPointer(source)}
+			return term{text: o.text, typ: elementPointer(source)}
 		case o.atStart() && sizeOf(source) == size && (t.Kind == ir.Struct || t.Kind == ir.Vector || t.Kind == ir.Array):
 		case source.Kind == ir.SourceArray:
 			o.typ = source.Elem()
@@ -55,7 +56,7 @@ func (n *ValueNames) part(o object, t *ir.Type) term {
 		(source.Kind == ir.SourceFloat || sizeOf(source) != size): // a field of a descriptor
 		return term{}
 	case o.pointed:
-		return term{"*" + o.text, o.typ}
+		return term{text: "*" + o.text, typ: o.typ}
 	}
 	return o.term
 }
@@ -107,6 +108,7 @@ func (n *ValueNames) indexed(o object, counts []int64, size int64) object {
 		slices.Reverse(counts)
 	}
 	indices := make([]string, len(counts))
+	element, _ := Underlying(o.typ)
 	for i := range counts {
 		stride := size
 		for _, count := range counts[i+1:] {
@@ -116,7 +118,16 @@ func (n *ValueNames) indexed(o object, counts []int64, size int64) object {
 			o.offset, indices = sum{}, []string{unknownIndex}
 			break
 		}
+		// What is added to a later subscript may be negative, as in a[i][j - 1], and is not to borrow from this one.
+		slack := int64(0)
+		for _, m := range o.offset.multiples {
+			if m.factor%stride != 0 && (i < len(counts)-1 || element != nil && element.Kind == ir.SourceArray) {
+				slack = cmp.Or(slack, stride/2) + m.factor*base
+			}
+		}
+		o.offset.constant += slack
 		indices[i] = o.offset.takeIndex(stride, base)
+		o.offset.constant -= slack
 	}
 	if n.language == ir.Fortran {
 		slices.Reverse(indices)
@@ -149,13 +160,17 @@ func (n *ValueNames) member(o object, owner *ir.SourceType, t *ir.Type) object {
 		return object{}
 	}
 	o.offset.constant -= int64(chosen.OffsetBits / 8)
-	o.typ = chosen.Type
+	o.typ, o.borrowed = chosen.Type, false
 	switch name := FieldName(owner, *chosen); {
 	case name == "":
 		if source, _ := Underlying(o.typ); o.pointed && source != nil && source.Kind == ir.SourceArray {
 			o.text, o.pointed = n.whole(o), false
 		}
 		return o
+	case o.text == captures:
+		o.text, o.borrowed = strings.ReplaceAll(name, "__", "."), name != chosen.Name
+	case n.language == ir.Rust && name == "length" && isContainer(owner):
+		o.text += ".len()"
 	case n.language == ir.Fortran:
 		o.text += "%" + name
 	case o.pointed && o.text == "this":

@@ -1,6 +1,7 @@
 package naming
 
 import (
+	"cmp"
 	"strconv"
 	"strings"
 
@@ -41,7 +42,9 @@ func Values(module *ir.Module, fn *ir.Function) *ValueNames {
 	for i := range bindings {
 		n.scopes[bindings[i].InlinedAt] = append(n.scopes[bindings[i].InlinedAt], bindings[i])
 		if param := SpilledAddress(body, bindings[i]); param != nil {
-			n.homes[param] = &bindings[i]
+			if _, isCapture := n.captured(param); !isCapture {
+				n.homes[param] = &bindings[i]
+			}
 		}
 		n.bind(&bindings[i])
 	}
@@ -135,17 +138,28 @@ func standing(binding *ir.Binding) int {
 
 // Name returns the source text by which the function's code knows v, or "" for a temporary. An index that has no
 // name in the source, as in an optimised loop, reads "…".
-func (n *ValueNames) Name(v ir.Value) string { return n.name(v, 0).text }
+func (n *ValueNames) Name(v ir.Value) string {
+	if text := n.name(v, 0).text; !strings.Contains(text, captures) {
+		return text
+	}
+	return ""
+}
 
 // A term is source text and, if known, its type.
 type term struct {
-	text string
-	typ  *ir.SourceType
+	text     string
+	typ      *ir.SourceType
+	borrowed bool // the type is a pointer that the source does not show
 }
 
 func (n *ValueNames) name(v ir.Value, depth int) term {
 	if depth > maxDepth {
 		return term{}
+	}
+	if param, ok := v.(*ir.Param); ok {
+		if named, ok := n.captured(param); ok {
+			return named
+		}
 	}
 	binding := n.values[v]
 	if binding != nil && !binding.Inlined {
@@ -169,7 +183,7 @@ func (n *ValueNames) name(v ir.Value, depth int) term {
 }
 
 func (n *ValueNames) bound(binding *ir.Binding, t *ir.Type) term {
-	variable := object{term: term{binding.Variable.Name, binding.Variable.Type()}}
+	variable := object{term: term{text: binding.Variable.Name, typ: binding.Variable.Type()}}
 	variable.offset.constant = int64(binding.OffsetBits / 8)
 	return n.part(variable, t)
 }
@@ -194,7 +208,7 @@ func (n *ValueNames) parameter(param *ir.Param, depth int) term {
 			return named
 		}
 	}
-	return term{text: Argument(n.fn, param.Index)}
+	return term{text: cmp.Or(param.Name, Argument(n.fn, param.Index))}
 }
 
 // Argument returns the name of an IR parameter that has none in the debug information: arg1, arg2 and so on, not
@@ -226,8 +240,13 @@ func globalName(global *ir.Global) string {
 	if name := global.SourceName(); name != "" {
 		return name
 	}
-	if global.Symbol == "" || global.Symbol[0] == '.' || strings.HasPrefix(global.Symbol, "alloc_") { // clang's and rustc's literals
-		return ""
+	for _, prefix := range [...]string{".", "alloc_", "anon.", "__const.", "_QQ"} { // the compilers' literals
+		if strings.HasPrefix(global.Symbol, prefix) {
+			return ""
+		}
+	}
+	if strings.HasPrefix(global.Symbol, "_Q") { // Fortran cannot qualify a name
+		return Short(Symbol(global.Symbol))
 	}
 	return Symbol(global.Symbol)
 }
@@ -260,7 +279,7 @@ func (n *ValueNames) extracted(instr *ir.Instr, depth int) term {
 	aggregate := instr.Operands[0]
 	var whole object
 	if binding := n.values[aggregate]; binding != nil && standing(binding) > 0 {
-		whole.term = term{binding.Variable.Name, binding.Variable.Type()}
+		whole.term = term{text: binding.Variable.Name, typ: binding.Variable.Type()}
 		whole.offset.constant = int64(binding.OffsetBits / 8)
 	} else if load, ok := aggregate.(*ir.Instr); ok && load.Op == ir.Load {
 		whole = n.object(load.Operands[0], depth)

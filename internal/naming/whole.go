@@ -1,6 +1,7 @@
 package naming
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/mgde-ir/mgde-ir/ir"
@@ -23,11 +24,32 @@ func (n *ValueNames) ObjectAt(address ir.Value, t *ir.SourceType) string {
 	return n.objectOfType(n.object(address, 0), t)
 }
 
+// Referent names the variable, array or element at an address, as Fortran passes it; or it returns "".
+func (n *ValueNames) Referent(address ir.Value) string {
+	o := n.object(address, 0)
+	if gep, ok := address.(*ir.Instr); ok && gep.Op == ir.GetElementPtr && gep.Elem.IsFloat() {
+		return n.part(o, gep.Elem).text
+	} else if !o.atStart() {
+		return ""
+	}
+	return o.text
+}
+
+// Stored returns what was last stored to a temporary before an instruction, however long before, or nil.
+func (n *ValueNames) Stored(temporary, before *ir.Instr) ir.Value {
+	for _, instr := range slices.Backward(n.instrs[:min(before.Index, len(n.instrs))]) {
+		if instr != nil && instr.Op == ir.Store && instr.Operands[1] == ir.Value(temporary) {
+			return instr.Operands[0]
+		}
+	}
+	return nil
+}
+
 // Holder names the object of type t that holds v at an offset in bytes, or returns "".
 func (n *ValueNames) Holder(v ir.Value, offset int64, t *ir.SourceType) string {
 	var o object
 	if binding := n.values[v]; binding != nil {
-		o.term, o.offset.constant = term{binding.Variable.Name, binding.Variable.Type()}, int64(binding.OffsetBits/8)
+		o.term, o.offset.constant = term{text: binding.Variable.Name, typ: binding.Variable.Type()}, int64(binding.OffsetBits/8)
 		if o.offset.constant -= offset; o.offset.constant >= 0 && sizeOf(o.typ) >= sizeOf(t) {
 			return n.objectOfType(o, t)
 		}
@@ -57,7 +79,7 @@ func (n *ValueNames) objectOfType(o object, t *ir.SourceType) string {
 	} else if shape == nil {
 		return ""
 	}
-	if named := n.part(o, shape); sizeOf(named.typ) == sizeOf(t) || named.typ == nil {
+	if named := n.part(o, shape); !strings.Contains(named.text, captures) && (sizeOf(named.typ) == sizeOf(t) || named.typ == nil) {
 		return named.text
 	}
 	return ""
@@ -65,7 +87,7 @@ func (n *ValueNames) objectOfType(o object, t *ir.SourceType) string {
 
 // Member names the value of type t at an offset in an object that is written as text, or returns "".
 func (n *ValueNames) Member(text string, whole *ir.SourceType, offset int64, t *ir.Type) string {
-	return n.part(object{term: term{text, whole}, offset: sum{constant: offset}}, t).text
+	return n.part(object{term: term{text: text, typ: whole}, offset: sum{constant: offset}}, t).text
 }
 
 // Temporary returns the local memory without a name into which an address points, and the offset in it; or nil.

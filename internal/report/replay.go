@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/mgde-ir/mgde-ir/analyze"
+	"github.com/mgde-ir/mgde-ir/internal/naming"
 )
 
 // DefaultThreshold is the relative error above which a result is wrong if nothing else is asked for.
@@ -30,7 +31,7 @@ func Replay(report *analyze.Report, function *analyze.Function, witness *analyze
 		}
 		words = append(words, input)
 	}
-	words = append(words, "-f", function.Symbol)
+	words = append(words, "-f", Selector(function.Symbol, function.Name))
 	settings := &report.Settings
 	words = append(words, rangeWords(settings, function, witness)...)
 	if len(settings.Results) > 0 && witness.ID == "" && witness.Result != "" {
@@ -51,6 +52,14 @@ func Replay(report *analyze.Report, function *analyze.Function, witness *analyze
 		words[i] = shellQuote(word)
 	}
 	return strings.Join(words, " ")
+}
+
+// Selector returns the word by which -f chooses just one function. A Fortran program goes by its name, if that is known.
+func Selector(symbol, name string) string {
+	if strings.HasPrefix(symbol, naming.FortranProgram) && name != "main" {
+		return name
+	}
+	return symbol
 }
 
 // rangeWords settles which inputs take values. It names each, unless there are many or a scenario pins some by itself.

@@ -11,9 +11,10 @@ import (
 )
 
 // NameDummies gives Fortran's parameters their names from the source, since flang's debug information leaves out dummy
-// procedures and some characters. A source that is not at hand, or no longer fits the code, names nothing.
+// procedures and some characters. It leaves out a main program's name too. A source that is not at hand, or no longer
+// fits the code, names nothing.
 func NameDummies(module *ir.Module) {
-	files := map[ir.File][]string{}
+	files, programs := map[ir.File][]string{}, map[ir.File]string{}
 	for _, f := range module.Functions {
 		if !strings.HasPrefix(f.Symbol, "_Q") && !strings.HasSuffix(f.Symbol, "_") {
 			continue // which spares reading the debug information of other languages
@@ -28,14 +29,20 @@ func NameDummies(module *ir.Module) {
 		}
 		if lines := files[sub.File]; sub.Line <= len(lines) {
 			nameParams(f, dummyNames(sub.Name, lines[sub.Line-1:]))
+			if m := programStatement.FindStringSubmatch(lines[sub.Line-1]); m != nil && sub.Name == naming.FortranProgram {
+				sub.Name, programs[sub.File] = m[1], m[1]
+			} else if name := programs[sub.File]; name != "" && sub.Scope == naming.FortranProgram {
+				sub.Scope = name
+			}
 		}
 	}
 }
 
 var (
 	// commentary matches comments, the marks of continued lines in either form, and blanks.
-	commentary = regexp.MustCompile(`(?m)^[c*] .*|^[c*]$|!.*|^     [^ 0a-z]|[&\s]`)
-	nameList   = regexp.MustCompile(`^[a-z][\w$]*(,[a-z][\w$]*)*$`)
+	commentary       = regexp.MustCompile(`(?m)^[c*] .*|^[c*]$|!.*|^     [^ 0a-z]|[&\s]`)
+	programStatement = regexp.MustCompile(`^[\s\d]*program\s+([a-z]\w*)`)
+	nameList         = regexp.MustCompile(`^[a-z][\w$]*(,[a-z][\w$]*)*$`)
 )
 
 // dummyNames reads the statement that opens a procedure.

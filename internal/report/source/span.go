@@ -109,14 +109,20 @@ func (q query) startingAt(i int) []node {
 
 // guess chooses among the expressions of a line, or of the Fortran statement there; failing that it takes them all.
 func (q query) guess(line []int) node {
-	first, last := line[0], line[len(line)-1]
-	for q.language.isFortran() && q.at(last+1).text != "" {
-		last++
-	}
+	first, last := line[0], q.statementEnd(line)
 	if fitting := q.fittingIn(first, last); len(fitting) == 1 || len(fitting) > 1 && q.expression != "" {
 		return q.likeliest(fitting)
 	}
 	return node{first: first, last: last, operator: first}
+}
+
+// statementEnd returns the last token of a line, or of the Fortran statement that goes on from it.
+func (f *file) statementEnd(line []int) int {
+	last := line[len(line)-1]
+	for f.language.isFortran() && f.at(last+1).text != "" {
+		last++
+	}
+	return last
 }
 
 // fittingIn returns the expressions that fit the operation and have their operator among the given tokens.

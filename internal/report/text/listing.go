@@ -27,7 +27,7 @@ func WriteListings(w io.Writer, listings []analyze.Listing, uncompiled []analyze
 
 func (p *printer) listing(listing *analyze.Listing) {
 	p.put(bold, listing.Name)
-	if listing.Symbol != listing.Name {
+	if report.Selector(listing.Symbol, listing.Name) != listing.Name {
 		p.put(plain, " ("+listing.Symbol+")")
 	}
 	if listing.Location != nil && listing.Location.File != "" {

@@ -1,0 +1,31 @@
+package report
+
+import (
+	"strings"
+
+	"github.com/mgde-ir/mgde-ir/analyze"
+	"github.com/mgde-ir/mgde-ir/internal/report/source"
+)
+
+// Quote puts the source's own text in place of each expression that the compiled code could not tell in full.
+func Quote(report *analyze.Report, files *source.Files) {
+	for i := range report.Functions {
+		for j := range report.Functions[i].Findings {
+			f := &report.Functions[i].Findings[j]
+			for k := range f.Related {
+				r := &f.Related[k]
+				r.Expression = files.Quote(r.Location, r.Operation, r.Expression)
+			}
+			rebuilt := f.Expression
+			f.Expression = files.Quote(f.Location, f.Operation, rebuilt)
+			f.Detail = strings.Replace(f.Detail, rebuilt, f.Expression, 1)
+			if f.Advice == nil {
+				continue
+			}
+			f.Advice.Text = strings.Replace(f.Advice.Text, rebuilt, f.Expression, 1)
+			if r := f.Advice.Rewrite; r != nil {
+				r.Replaces = files.Quote(r.Location, r.Operation, r.Replaces)
+			}
+		}
+	}
+}
