@@ -138,7 +138,7 @@ type phrase struct {
 	binds int
 }
 
-func (p phrase) isZero() bool { return p.text == "0" || p.text == "0.0" }
+func (p phrase) isZero() bool { return p.text == "0" || strings.TrimPrefix(p.text, "-") == "0.0" }
 
 func (p phrase) hasGap() bool { return strings.Contains(p.text, gap.text) }
 

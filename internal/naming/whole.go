@@ -70,7 +70,7 @@ func (n *ValueNames) Holder(v ir.Value, offset int64, t *ir.SourceType) string {
 
 func (n *ValueNames) objectOfType(o object, t *ir.SourceType) string {
 	shape := blob(t)
-	if source, _ := Underlying(o.typ); shape == nil && o.atStart() && source != nil && sizeOf(source) == 0 && o.text != "" {
+	if source, _ := Underlying(o.typ); shape == nil && o.atStart() && source != nil && sizeOf(source) == 0 && o.text != "" && o.text != captures {
 		// The debug information only declares the class.
 		if o.pointed {
 			return "*" + o.text
