@@ -123,3 +123,14 @@ func TestMergeRefuses(t *testing.T) {
 		}
 	}
 }
+
+func TestCallPathLeavesOutTheLibrary(t *testing.T) {
+	finding := &analyze.Finding{CallPath: []analyze.Location{
+		{File: "/app/sum.cpp", Line: 3, Function: "total"},
+		{File: "/usr/include/c++/12/bits/stl_numeric.h", Line: 169, Function: "std::accumulate"},
+		{File: "/app/sum.cpp", Line: 9, Function: "term"},
+	}}
+	if got, want := report.CallPathSentence(finding, report.Place), "total at /app/sum.cpp:3, then term at /app/sum.cpp:9"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}

@@ -11,6 +11,8 @@ import (
 	"strings"
 
 	"github.com/mgde-ir/mgde-ir/analyze"
+	"github.com/mgde-ir/mgde-ir/internal/naming"
+	"github.com/mgde-ir/mgde-ir/ir"
 )
 
 const (
@@ -151,13 +153,14 @@ func StatusSentence(function *analyze.Function) string {
 	return function.Name + " was analysed only in part: " + function.Reason
 }
 
-// CallPathSentence lists the calls that lead to a finding, or returns "". It writes each location with place.
+// CallPathSentence lists the user's calls that lead to a finding, or returns "". It writes each location with place.
 func CallPathSentence(finding *analyze.Finding, place func(analyze.Location) string) string {
 	var calls []string
-	for _, call := range finding.CallPath {
+	file := func(at analyze.Location) ir.File { return ir.File{Name: at.File, Directory: at.Directory} }
+	for i, call := range finding.CallPath {
 		if call.File == "" {
 			calls = append(calls, call.Function)
-		} else {
+		} else if i == 0 || !naming.IsLibrary(file(call), file(finding.CallPath[0])) {
 			calls = append(calls, call.Function+" at "+place(call))
 		}
 	}
