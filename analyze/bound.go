@@ -9,9 +9,9 @@ import (
 	"strings"
 	"sync/atomic"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/bind"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/bound"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/bound/worst"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/choose"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/subject"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/crash"
@@ -25,8 +25,8 @@ import (
 // that has no range is an error, except that if no function is named, those with no range at all are skipped. If ctx
 // ends early the bounds are looser, and the report is marked Interrupted.
 func Bound(ctx context.Context, module *ir.Module, options Options) (*BoundReport, error) {
-	options.Run = nil                                                  // a bound holds for every caller
-	a, err := newAnalysis(context.Background(), module, options, true) // a proof takes nothing from probes
+	options.Run = nil // a bound holds for every caller
+	a, err := newAnalysis(context.Background(), module, options, proving)
 	if err != nil {
 		return nil, err
 	}
@@ -45,18 +45,36 @@ func Bound(ctx context.Context, module *ir.Module, options Options) (*BoundRepor
 	for i, failure := range failures {
 		if missing, ok := errors.AsType[*missingRanges](failure); ok && missing.all && someBounded && len(options.Functions) == 0 {
 			report.Functions[i].Reason = "no range is given for its arguments"
+		} else if errors.As(failure, new(*crash.Error)) {
+			f := &report.Functions[i]
+			f.Status, f.Reason, f.InternalError, f.Bounds = Skipped, faultText(failure), stackOf(failure), []ResultBound{}
+			if f.Verdict != "" {
+				f.Verdict = Unproved
+			}
 		} else if failure != nil {
 			return nil, failure
 		}
 	}
-	report.Interrupted = ctx.Err() != nil
+	report.Interrupted, report.Unchecked = ctx.Err() != nil, a.uncheckedLimits()
 	return report, nil
+}
+
+func (r *rule) hasLimit() bool { return r.MaxError != 0 || r.MaxRelativeError != 0 }
+
+// uncheckedLimits names the rules with a limit that apply to no chosen function.
+func (a *analysis) uncheckedLimits() (unchecked []string) {
+	for _, r := range a.rules {
+		if r.hasLimit() && !slices.ContainsFunc(a.jobs, func(j *job) bool { return r.appliesTo(j.function) }) {
+			unchecked = append(unchecked, r.Function)
+		}
+	}
+	return unchecked
 }
 
 // boundSettings returns the limits and the accuracy of libm that hold for a function.
 func (a *analysis) boundSettings(function *ir.Function) (settings Rule, err error) {
 	for _, r := range a.rules {
-		if r.Function != "*" && !choose.Matches(r.Function, function) || r.Only != nil && r.Only != function {
+		if !r.appliesTo(function) {
 			continue
 		}
 		if r.LibmULPs != 0 && !(r.LibmULPs >= 0.5 && r.LibmULPs <= 1e6) {
@@ -77,8 +95,8 @@ func (a *analysis) bound(ctx context.Context, j *job, f *BoundedFunction) error 
 	if settings.MaxError != 0 || settings.MaxRelativeError != 0 {
 		f.Verdict = Unproved
 	}
-	if f.Reason = j.unbound; err != nil || j.plan == nil {
-		return err
+	if f.Reason = j.unbound; err != nil || j.plan == nil || j.fault != nil {
+		return cmp.Or(err, j.fault)
 	}
 	machine := a.program.NewMachine()
 	b := j.bind(machine)
@@ -88,9 +106,13 @@ func (a *analysis) bound(ctx context.Context, j *job, f *BoundedFunction) error 
 		return nil
 	}
 	f.Inputs = a.needs.files(a.needs.closure(a.needs.roots(j), a.needs.initialisers()))
-	options := bound.Options{Accuracy: bound.Accuracy(settings.LibmULPs), Effort: a.options.Effort}
-	paths, err := a.explore(ctx, j, b, options)
-	if err != nil {
+	whole := j.everyInput()
+	proved := whole.subject(a.program.NewMachine())
+	options := bound.Options{
+		Accuracy: bound.Accuracy(settings.LibmULPs), Effort: a.options.Effort, Triple: a.module.Triple, AnyFusion: a.options.FMA == FuseAsTarget,
+	}
+	paths := bound.Explore(ctx, proved, whole.plan, options)
+	if err := checkRanges(whole, proved, paths); err != nil {
 		return err
 	}
 	proofs, leads := make([]bound.Proof, len(s.Results)), make([][]worst.Lead, len(s.Results))
@@ -99,10 +121,12 @@ func (a *analysis) bound(ctx context.Context, j *job, f *BoundedFunction) error 
 		if o := proofs[i].Obstacle; o != nil && o.Trap != nil && o.Trap.Kind == exec.Damaged {
 			return errors.New(o.Trap.Cause)
 		}
-		leads[i] = proofs[i].Leads
+		for _, lead := range proofs[i].Leads {
+			leads[i] = append(leads[i], narrowedTo(s, proved, lead))
+		}
 	}
 	f.Status, f.Parameters, f.Where = Analyzed, parameters(s), b.condition.String()
-	f.Assumptions = a.assumptions(b, machine, paths, options.Accuracy)
+	f.Assumptions = a.assumptions(j, whole, machine, paths, options)
 	for i := range s.Variables {
 		if v := &s.Variables[i]; !hasRange(b, v) {
 			f.Unused, v.Low, v.High = append(f.Unused, v.Name), v.Clamp(0), v.Clamp(0)
@@ -116,7 +140,7 @@ func (a *analysis) bound(ctx context.Context, j *job, f *BoundedFunction) error 
 		if proofs[i].Absent && found[worst.Absolute].Point == nil {
 			continue
 		}
-		result := resultBound(s, i, &proofs[i], found, &settings)
+		result := resultBound(s, proved, i, checked(&proofs[i], found, s, options.Accuracy), found, &settings)
 		f.Bounds = append(f.Bounds, result)
 		for _, verdict := range [...]Verdict{result.Absolute.Verdict, result.Relative.Verdict} {
 			if verdict == Refuted || verdict == Unproved && f.Verdict != Refuted {
@@ -130,31 +154,52 @@ func (a *analysis) bound(ctx context.Context, j *job, f *BoundedFunction) error 
 	return nil
 }
 
-// explore finds a function's paths, and checks that each argument which they use has a range.
-func (a *analysis) explore(ctx context.Context, j *job, b *binding, options bound.Options) (*bound.Paths, error) {
-	if len(b.plan.Inputs) != len(j.plan.Inputs) {
-		// Trial runs took some memory for an output alone. A path that they missed may read it.
-		whole := &binding{function: j.function, plan: j.plan}
-		if j.condition != nil {
-			whole.condition, _ = subject.NewCondition(j.condition, j.plan)
-			whole.plan = whole.condition.Narrow(j.plan)
-		}
-		if _, err := a.explore(ctx, j, whole, options); err != nil {
-			return nil, err
+// everyInput is bind for a proof. Trial runs may take some memory for an output alone, and so may the optimiser's
+// attributes, where a path reads it or leaves it as it was.
+func (j *job) everyInput() *binding {
+	plan := *j.plan
+	plan.Inputs = slices.Clone(plan.Inputs)
+	places := map[bind.Place]bool{}
+	for _, input := range plan.Inputs {
+		places[input.Place] = true
+	}
+	for _, output := range plan.Outputs {
+		if output.Place.Area == bind.InBuffer && output.Type.IsFloat() && !places[output.Place] && !bind.IsWithin(output.Name, "ret") && len(plan.Steps) == 0 {
+			old := bind.NewInput(output.Scalar)
+			old.Tentative = true
+			plan.Inputs = append(plan.Inputs, old)
 		}
 	}
-	s := b.subject(a.program.NewMachine())
-	paths := bound.Explore(ctx, s, b.plan, options)
-	missing := &missingRanges{function: naming.Function(j.function), all: true}
+	b := &binding{function: j.function, plan: &plan}
+	if j.condition != nil {
+		b.condition, b.unknown = subject.NewCondition(j.condition, b.plan)
+		b.plan = b.condition.Narrow(b.plan)
+	}
+	return b
+}
+
+// narrowedTo keeps of a lead the ranges of the variables that are searched.
+func narrowedTo(searched, proved *subject.Subject, lead worst.Lead) (kept worst.Lead) {
+	for i, v := range proved.Variables {
+		if len(kept) < len(searched.Variables) && searched.Variables[len(kept)].Name == v.Name {
+			kept = append(kept, lead[i])
+		}
+	}
+	return kept
+}
+
+// checkRanges checks that each argument which a function's paths use has a range.
+func checkRanges(b *binding, s *subject.Subject, paths *bound.Paths) error {
+	missing := &missingRanges{function: naming.Function(b.function), all: true}
 	for i, v := range s.Variables {
 		if missing.all = missing.all && !b.plan.Inputs[v.Input].Stated; paths.Used[i] && !hasRange(b, &v) {
 			missing.names = append(missing.names, v.Name)
 		}
 	}
 	if missing.names != nil {
-		return nil, missing
+		return missing
 	}
-	return paths, nil
+	return nil
 }
 
 // hasRange reports whether a variable's range comes from the user. A default is a guess, unless it is a truth value's.

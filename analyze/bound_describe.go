@@ -3,7 +3,6 @@ package analyze
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -13,25 +12,34 @@ import (
 	"github.com/mgde-ir/mgde-ir/analyze/internal/subject"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
-	"github.com/mgde-ir/mgde-ir/ir"
 )
 
-func resultBound(s *subject.Subject, result int, proof *bound.Proof, found worst.Found, limits *Rule) ResultBound {
-	const maxSources, rangeDigits = 5, 4
-	// The search may show that an assumption is false, such as the accuracy that the user claims for libm.
+// checked withdraws a proof that the search has refuted, and says which assumption is false.
+func checked(proof *bound.Proof, found worst.Found, s *subject.Subject, accuracy bound.Accuracy) *bound.Proof {
 	const slack = 1 - 0x1p-30
-	if found[worst.Absolute].Error*slack > proof.Absolute || found[worst.Relative].Error*slack > proof.Relative {
-		proof = &bound.Proof{Absolute: math.Inf(1), Relative: math.Inf(1), Obstacle: &bound.Obstacle{
-			Reason: "the error found is above what the assumptions allow, so this host's libm does not meet them; raise --libm-ulps",
-		}}
+	for i, ceiling := range [...]float64{worst.Absolute: proof.Absolute, worst.Relative: proof.Relative} {
+		if !(found[i].Error*slack > ceiling) {
+			continue
+		}
+		reason := "the error found is above the ceiling that was derived, which is a fault in mgde-ir; please report it"
+		if op, ulps := bound.WorstLibm(s, found[i].Point, accuracy); ulps > accuracy.Of(op) {
+			reason = fmt.Sprintf("this host's %v errs by %s ulps at the worst input, above the %v that is assumed; raise --libm-ulps", op, digits(ulps, 3), accuracy.Of(op))
+		}
+		return &bound.Proof{Absolute: math.Inf(1), Relative: math.Inf(1), Obstacle: &bound.Obstacle{Reason: reason}}
 	}
+	return proof
+}
+
+// resultBound describes what was found of one subject and proved of another, which may have more inputs.
+func resultBound(s, proved *subject.Subject, result int, proof *bound.Proof, found worst.Found, limits *Rule) ResultBound {
+	const maxSources, rangeDigits = 5, 4
 	b := ResultBound{
 		Result:   s.Results[result].Name,
 		Absolute: errorBound(s, found[worst.Absolute], proof.Absolute, limits.MaxError),
 		Relative: errorBound(s, found[worst.Relative], proof.Relative, limits.MaxRelativeError),
 	}
 	if o := proof.Obstacle; o != nil {
-		b.Absolute.Reason = obstacleText(s, o)
+		b.Absolute.Reason = obstacleText(proved, o)
 		if len(o.Place) > 0 {
 			b.Absolute.Location = new(ownLocation(o.Place))
 		}
@@ -109,69 +117,4 @@ func obstacleText(s *subject.Subject, o *bound.Obstacle) string {
 		return o.Reason
 	}
 	return o.Reason + ", as at " + strings.Join(near, ", ")
-}
-
-// assumptions lists what a function's proofs take for granted.
-func (a *analysis) assumptions(b *binding, machine *exec.Machine, paths *bound.Paths, accuracy bound.Accuracy) (list []string) {
-	assume := func(format string, args ...any) { list = append(list, fmt.Sprintf(format, args...)) }
-	var functions []string
-	for _, op := range paths.LibmOperations {
-		functions = append(functions, fmt.Sprintf("%v by %v", op, accuracy.Of(op)))
-	}
-	if functions != nil {
-		assume("libm errs at most, in ulps: %s (--libm-ulps sets that)", strings.Join(functions, ", "))
-	}
-	globals, mayFuse := a.surroundings(b.function)
-	if mayFuse && paths.Fuses {
-		assume("products are fused into sums wherever the compiler may do so (--fma sets that)")
-	} else if mayFuse {
-		assume("no product is fused into a sum (--fma sets that)")
-	}
-	if globals != nil {
-		assume("these variables hold their initial values: %s", strings.Join(globals, ", "))
-	}
-	if failures := machine.FailedInitialisers(); len(failures) > 0 {
-		assume("what a static initialiser had not set when it stopped (%s) is zero", trapText(search.Stop{Trap: failures[0]}))
-	}
-	list = append(list, b.plan.Notes...)
-	if o := paths.Rejection; o != nil && len(o.Place) > 0 {
-		at := ownLocation(o.Place)
-		assume("inputs do not count if %s (%s:%d)", o.Trap.Cause, at.File, at.Line)
-	}
-	if paths.UnusedClauses > 0 || len(b.unknown) > 0 {
-		assume("only part of the condition: a proof uses no clause with a result or a function of libm")
-	}
-	return list
-}
-
-// surroundings returns the variables that a function and its callees name, and whether they let the compiler fuse.
-func (a *analysis) surroundings(root *ir.Function) (globals []string, mayFuse bool) {
-	var visit func(ir.Value)
-	visit = func(value ir.Value) {
-		switch v := value.(type) {
-		case *ir.Global:
-			if name := v.Definition().SourceName(); !v.Definition().Constant && !slices.Contains(globals, name) {
-				globals = append(globals, name)
-			}
-		case *ir.Function:
-			mayFuse = mayFuse || strings.HasPrefix(v.Symbol, "llvm.fmuladd.")
-		case *ir.Const:
-			for i := 0; v.Kind == ir.ConstExpr && i < len(v.Expr.Operands); i++ {
-				visit(v.Expr.Operands[i])
-			}
-		}
-	}
-	functions, _ := a.graph.Reach(root)
-	for _, function := range functions {
-		body, _ := function.Body()
-		for i := 0; body != nil && i < len(body.Blocks); i++ {
-			for _, instr := range body.Blocks[i].Instrs {
-				mayFuse = mayFuse || instr.Op == ir.FMul && instr.FastMath&ir.AllowContract != 0
-				for _, operand := range instr.Operands {
-					visit(operand)
-				}
-			}
-		}
-	}
-	return globals, mayFuse
 }

@@ -6,8 +6,10 @@ type BoundReport struct {
 	Inputs      []string          `json:"inputs,omitempty"` // set by the caller
 	Settings    Settings          `json:"settings"`
 	Interrupted bool              `json:"interrupted,omitempty"`
-	Functions   []BoundedFunction `json:"functions"`            // sorted by symbol
-	Uncompiled  []Uncompiled      `json:"uncompiled,omitempty"` // set by the caller
+	Functions   []BoundedFunction `json:"functions"` // sorted by symbol
+	// Unchecked holds the names in the Rules that have a limit and apply to none of the Functions.
+	Unchecked  []string     `json:"unchecked,omitempty"`
+	Uncompiled []Uncompiled `json:"uncompiled,omitempty"` // set by the caller
 }
 
 // A BoundedFunction holds the bounds of one function.
@@ -21,10 +23,11 @@ type BoundedFunction struct {
 	Unused     []string    `json:"unused,omitempty"` // the Parameters that have no range and need none
 	Inputs     []string    `json:"inputs,omitempty"` // as in a Function
 	Where      string      `json:"where,omitempty"`
-	// Assumptions are what the proofs take for granted, beyond IEEE 754 arithmetic that rounds to nearest.
-	Assumptions []string      `json:"assumptions,omitempty"`
-	Bounds      []ResultBound `json:"bounds"`
-	Verdict     Verdict       `json:"verdict,omitempty"` // the worst of its bounds'; set if a limit applies
+	// Assumptions are what the proofs take for granted.
+	Assumptions   []string      `json:"assumptions,omitempty"`
+	Bounds        []ResultBound `json:"bounds"`
+	Verdict       Verdict       `json:"verdict,omitempty"`        // the worst of its bounds'; set if a limit applies
+	InternalError string        `json:"internal_error,omitempty"` // as in a Function
 }
 
 // A ResultBound says how wrong one output can be.

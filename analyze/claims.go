@@ -55,11 +55,13 @@ func (c claims) addTo(earlier []*claim, _ *rule) []*claim {
 	return earlier
 }
 
-// withClaimed adds to the default choice the functions, such as static ones, that a rule makes a claim of by name.
+// withClaimed adds to the default choice the functions, such as static ones, that a rule makes a claim of by name, or
+// gives a limit to prove.
 func (a *analysis) withClaimed(chosen []*ir.Function, omitted []choose.Omission) ([]*ir.Function, []choose.Omission) {
 	before := len(chosen)
 	for _, r := range a.rules {
-		if len(r.claims) == 0 || len(a.options.Functions) > 0 || r.Only == nil && naming.IsGlob(r.Function) {
+		isLimited := a.purpose == proving && r.hasLimit() && strings.Trim(r.Function, "*") != ""
+		if len(a.options.Functions) > 0 || !isLimited && (len(r.claims) == 0 || r.Only == nil && naming.IsGlob(r.Function)) {
 			continue
 		}
 		named := []*ir.Function{r.Only}

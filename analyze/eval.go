@@ -29,9 +29,9 @@ const maxEvalSteps = 200
 // Eval runs the one function that options choose, on values for its parameters that are not pinned, in order: for those
 // that it reads, or else for all that its pointers reach.
 func Eval(ctx context.Context, module *ir.Module, options Options, values []string) (*Evaluation, error) {
-	e, err := eval(ctx, module, options, values, false)
+	e, err := eval(ctx, module, options, values, searching)
 	if errors.As(err, new(countError)) {
-		if whole, wholeErr := eval(ctx, module, options, values, true); whole != nil {
+		if whole, wholeErr := eval(ctx, module, options, values, asDeclared); whole != nil {
 			return whole, wholeErr
 		}
 	}
@@ -41,8 +41,8 @@ func Eval(ctx context.Context, module *ir.Module, options Options, values []stri
 // A countError says that the values are too many or too few.
 type countError struct{ error }
 
-func eval(ctx context.Context, module *ir.Module, options Options, values []string, whole bool) (*Evaluation, error) {
-	a, err := newAnalysis(ctx, module, options, whole)
+func eval(ctx context.Context, module *ir.Module, options Options, values []string, purpose purpose) (*Evaluation, error) {
+	a, err := newAnalysis(ctx, module, options, purpose)
 	if err != nil {
 		return nil, err
 	}

@@ -60,7 +60,12 @@ func (w *worker) finding(judge *confirm.Judge, confirmed *confirm.Finding) Findi
 		return f
 	}
 	var extent *confirm.Region
-	if region, ok := judge.Region(first); ok {
+	decisive := judge.Decisive(first)
+	const fewArguments = 8
+	for i := 0; i < len(decisive) && len(first.Point) > max(fewArguments, len(decisive)); i++ {
+		f.Witnesses[0].Decisive = append(f.Witnesses[0].Decisive, s.Variables[decisive[i]].Name)
+	}
+	if region, ok := judge.Region(first, decisive); ok {
 		extent = &region
 		f.Region = describeRegion(&s.Variables[region.Axis], region, first.Point[region.Axis])
 		if w.options.Plots {

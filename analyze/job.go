@@ -31,7 +31,7 @@ type analysis struct {
 	binder    *bind.Binder
 	namer     *symbolic.Namer
 	graph     symbolic.CallGraph
-	whole     bool   // functions are bound as bind.Request.Whole says
+	purpose   purpose
 	rules     []rule // the options' own settings come last
 	jobs      []*job
 	omitted   []choose.Omission
@@ -39,12 +39,25 @@ type analysis struct {
 	callers
 }
 
+// A purpose says how an analysis binds its functions.
+type purpose uint8
+
+const (
+	searching  purpose = iota // to what they read
+	asDeclared                // as bind.Request.Whole says
+	proving                   // likewise, since a proof can take nothing from probes
+)
+
 // A rule is a parsed Rule.
 type rule struct {
 	Rule
 	ranges    []bind.Range
 	condition *where.Expr
 	claims    claims
+}
+
+func (r *rule) appliesTo(function *ir.Function) bool {
+	return (r.Function == "*" || choose.Matches(r.Function, function)) && (r.Only == nil || r.Only == function)
 }
 
 // A job is a chosen function with the settings that hold for it.
@@ -68,14 +81,14 @@ type job struct {
 }
 
 // newAnalysis stops running tests when ctx ends.
-func newAnalysis(ctx context.Context, module *ir.Module, options Options, whole bool) (*analysis, error) {
+func newAnalysis(ctx context.Context, module *ir.Module, options Options, purpose purpose) (*analysis, error) {
 	options.Method, options.Effort = cmp.Or(options.Method, DefaultMethod), cmp.Or(options.Effort, 1)
 	if err := options.check(); err != nil {
 		return nil, err
 	}
 	fusion := map[Fusion]exec.Fusion{FuseAlways: exec.FuseAlways, FuseNever: exec.FuseNever}[options.FMA]
 	a := &analysis{
-		module: module, options: options, whole: whole, threshold: cmp.Or(options.Threshold, defaultThreshold),
+		module: module, options: options, purpose: purpose, threshold: cmp.Or(options.Threshold, defaultThreshold),
 		program: exec.NewProgram(module, fusion), namer: symbolic.NewNamer(module),
 	}
 	if len(options.Run) > 0 {
@@ -116,8 +129,8 @@ func newAnalysis(ctx context.Context, module *ir.Module, options Options, whole 
 		return nil, err
 	}
 	a.settleChoice(onTrial)
-	if err = a.checkNames(); err != nil && !whole { // a name may be one that only the signature alone gives
-		if other, otherErr := newAnalysis(ctx, module, options, true); otherErr == nil {
+	if err = a.checkNames(); err != nil && purpose == searching { // a name may be one that only the signature alone gives
+		if other, otherErr := newAnalysis(ctx, module, options, asDeclared); otherErr == nil {
 			return other, nil
 		}
 	}
@@ -169,11 +182,11 @@ func parseRule(r Rule) (parsed rule, err error) {
 
 func (a *analysis) newJob(function *ir.Function) (*job, error) {
 	j := &job{function: function, threshold: defaultThreshold, used: map[*bind.Range]bool{}}
-	request := bind.Request{Whole: a.whole}
+	request := bind.Request{Whole: a.purpose != searching}
 	var ranges []*bind.Range
 	for i := range a.rules {
 		r := &a.rules[i]
-		if r.Function != "*" && !choose.Matches(r.Function, function) || r.Only != nil && r.Only != function {
+		if !r.appliesTo(function) {
 			continue
 		}
 		j.claims = r.claims.addTo(j.claims, r)

@@ -23,7 +23,7 @@ func Choose(module *ir.Module, globs ...string) ([]*ir.Function, error) {
 
 // List describes the chosen functions without searching them.
 func List(module *ir.Module, options Options) ([]Listing, error) {
-	a, err := newAnalysis(context.Background(), module, options, false)
+	a, err := newAnalysis(context.Background(), module, options, searching)
 	if err != nil {
 		return nil, err
 	}

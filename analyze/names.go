@@ -14,6 +14,7 @@ import (
 func (a *analysis) checkNames() error {
 	for i := range a.rules {
 		r := &a.rules[i]
+		a.definePi(r)
 		// A file's glob may be meant for functions that are not chosen now.
 		strict := r.Origin == "" || r.Only != nil || !naming.IsGlob(r.Function)
 		err := a.checkClaims(r, strict)
@@ -25,6 +26,21 @@ func (a *analysis) checkNames() error {
 		}
 	}
 	return nil
+}
+
+func (a *analysis) definePi(r *rule) {
+	isArgument := func(name string) bool {
+		return len(a.jobsWhere(func(j *job) bool {
+			_, has := subject.Resolve(name, j.plan)
+			return has && r.appliesTo(j.function)
+		})) > 0
+	}
+	if r.condition != nil {
+		r.condition.DefinePi(isArgument)
+	}
+	for _, c := range r.claims {
+		c.Expr.DefinePi(isArgument)
+	}
 }
 
 func (a *analysis) checkRule(r *rule) error {

@@ -255,15 +255,17 @@ type Related struct {
 // A Witness is an input that shows a finding. Where no true value is known, Reference and RelativeError are empty;
 // where the call aborts, so are Result and Computed.
 type Witness struct {
-	Arguments     []Argument  `json:"arguments"` // the parameters that were searched, in order
-	Result        string      `json:"result"`    // the output that is wrong
-	Computed      string      `json:"computed"`
-	Reference     string      `json:"reference"`
-	RelativeError string      `json:"relative_error"`
-	Condition     string      `json:"condition,omitempty"` // the function's own condition number here
-	Other         *OtherPoint `json:"other,omitempty"`
-	Scenario      string      `json:"scenario,omitempty"` // the Name of the Scenario whose parameters the Arguments are
-	ID            string      `json:"id,omitempty"`       // for Options.Witness; set if the arguments are too many for a command line
+	Arguments     []Argument `json:"arguments"` // the parameters that were searched, in order
+	Result        string     `json:"result"`    // the output that is wrong
+	Computed      string     `json:"computed"`
+	Reference     string     `json:"reference"`
+	RelativeError string     `json:"relative_error"`
+	Condition     string     `json:"condition,omitempty"` // the function's own condition number here
+	// Decisive names the Arguments on which the blamed operation depends, if they are only some of many.
+	Decisive []string    `json:"decisive,omitempty"`
+	Other    *OtherPoint `json:"other,omitempty"`
+	Scenario string      `json:"scenario,omitempty"` // the Name of the Scenario whose parameters the Arguments are
+	ID       string      `json:"id,omitempty"`       // for Options.Witness; set if the arguments are too many for a command line
 }
 
 // An OtherPoint is the second input of a witness that needs two: across a jump, or out of order.

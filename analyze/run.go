@@ -28,7 +28,7 @@ func Run(ctx context.Context, module *ir.Module, options Options) (*Report, erro
 }
 
 func run(ctx context.Context, module *ir.Module, options Options) (*Report, error) {
-	a, err := newAnalysis(ctx, module, options, false)
+	a, err := newAnalysis(ctx, module, options, searching)
 	if err != nil {
 		return nil, err
 	}

@@ -20,6 +20,13 @@ type Watcher interface {
 	Calls(site *Site, callee *ir.Function, args []Value)
 }
 
+// A Vetter is a Watcher that must know each instruction before a run may pass it.
+type Vetter interface {
+	Watcher
+	// Vet returns nil, or what to call in place of going on.
+	Vet(function *ir.Function, instr *ir.Instr) (objection func())
+}
+
 // watched returns a block with a check before each instruction that needs one, if the run has a Watcher.
 func (c *compiler) watched(source *code.Block) *code.Block {
 	watcher, ok := c.machine.arithmetic.(Watcher)
@@ -29,7 +36,17 @@ func (c *compiler) watched(source *code.Block) *code.Block {
 	copied := *source
 	copied.Insts = nil
 	for _, inst := range append(slices.Clip(source.Insts), source.Exit) {
-		if check := c.check(watcher, inst); check != nil {
+		check := c.check(watcher, inst)
+		if vetter, ok := watcher.(Vetter); ok && inst.Source != nil {
+			if objection := vetter.Vet(c.code.Source, inst.Source); objection != nil {
+				check = func() {
+					if !c.machine.cannotReturn(c.code.Source, inst.Source) {
+						objection()
+					}
+				}
+			}
+		}
+		if check != nil {
 			run := func(_, _, _ Value) Value {
 				check()
 				return Value{}

@@ -1,6 +1,10 @@
 package ir
 
-import "sync"
+import (
+	"iter"
+	"strings"
+	"sync"
+)
 
 // A Module is one LLVM module, or several linked ones. It is safe for concurrent use and must not be modified.
 type Module struct {
@@ -58,6 +62,8 @@ type Function struct {
 	// Aliases are its other symbols, such as those of identical functions that the optimiser merged into it.
 	Aliases []string
 
+	attributes string // see Attributes
+
 	source source
 	id     int // how the source finds it
 	winner *Function
@@ -67,7 +73,7 @@ type Function struct {
 }
 
 // A targetSet holds the attributes of a function that say how it is compiled.
-type targetSet struct{ cpu, features, subnormals, floatSubnormals string }
+type targetSet struct{ cpu, features, subnormals, floatSubnormals, others string }
 
 func (t *targetSet) set(key, value string) {
 	switch key {
@@ -79,11 +85,25 @@ func (t *targetSet) set(key, value string) {
 		t.subnormals = value
 	case "denormal-fp-math-f32":
 		t.floatSubnormals = value
+	default:
+		t.others += key + "=" + value + "\n"
 	}
 }
 
 func (t targetSet) applyTo(f *Function) {
 	f.CPU, f.Features, f.Subnormals, f.FloatSubnormals = t.cpu, t.features, t.subnormals, t.floatSubnormals
+	f.attributes = t.others
+}
+
+// Attributes yields the keys and values of the function's string attributes that have no field of their own.
+func (f *Function) Attributes() iter.Seq2[string, string] {
+	return func(yield func(string, string) bool) {
+		for line := range strings.Lines(f.attributes) {
+			if key, value, _ := strings.Cut(line[:len(line)-1], "="); !yield(key, value) {
+				return
+			}
+		}
+	}
 }
 
 // An alias is a second name for a function or variable.

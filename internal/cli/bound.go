@@ -66,12 +66,16 @@ func (s *session) bound(ctx context.Context, limits analyze.Rule) error {
 		return text.WriteBounds(w, result, text.Options{Files: s.sources(), Colour: s.wantsColour()})
 	})
 	summary, fails := report.LimitSummary(result)
+	failed := slices.IndexFunc(result.Functions, func(f analyze.BoundedFunction) bool { return f.InternalError != "" })
 	isSkipped := func(f analyze.BoundedFunction) bool { return f.Status == analyze.Skipped }
 	switch {
 	case err != nil:
 		return err
 	case result.Interrupted:
 		return context.Canceled
+	case failed >= 0:
+		f := result.Functions[failed]
+		return internalErrors(&analyze.Report{Functions: []analyze.Function{{Name: f.Name, InternalError: f.InternalError}}})
 	case !fails && s.strict && (len(result.Uncompiled) > 0 || slices.ContainsFunc(result.Functions, isSkipped)):
 		s.say("--strict: a file was not compiled, or a function was skipped")
 	case !fails:

@@ -25,6 +25,12 @@ func AccountOf(function *analyze.Function, finding *analyze.Finding) (a Account)
 	if len(call) > longestCall && len(inputs) > 1 {
 		call, a.Inputs = function.Name+"(…)", strings.Join(Assignments(inputs), ", ")
 	}
+	if isFolded := strings.Contains(call+a.Inputs, " more"); isFolded && len(witness.Decisive) > 0 {
+		isDecisive := func(a analyze.Argument) bool { return slices.Contains(witness.Decisive, a.Name) }
+		rest := slices.DeleteFunc(slices.Clone(inputs), isDecisive)
+		decisive := slices.DeleteFunc(inputs, func(a analyze.Argument) bool { return !isDecisive(a) })
+		call, a.Inputs = function.Name+"(…)", strings.Join(Assignments(decisive), ", ")+"; also "+strings.Join(members(rest, mostValues/3), ", ")
+	}
 	if scenario := scenarioOf(function, witness); scenario != nil {
 		a.Scenario = scenario.Text
 	}
@@ -108,10 +114,11 @@ func Call(name string, arguments []analyze.Argument) string {
 	return name + "(" + strings.Join(Assignments(arguments), ", ") + ")"
 }
 
+const mostValues = 36
+
 // Assignments writes arguments as the source would group them: "x = 1", "v = {1, 2, 3}", "p = {x = 1, y = 2}". Long
 // lists are cut short.
 func Assignments(arguments []analyze.Argument) []string {
-	const mostValues = 36
 	return members(arguments, mostValues)
 }
 

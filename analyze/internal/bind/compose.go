@@ -22,13 +22,13 @@ func (m *Binder) Apply(fn *ir.Function, plan *Plan, request Request) (used []boo
 	}
 	b.readSignature()
 	d := &draft{binder: b, plan: *plan}
-	for _, input := range plan.Inputs {
+	for n, input := range plan.Inputs {
 		from := origin{domain: signedIntegers}
 		if input.Type.IsFloat() {
 			from.domain = floats
 		}
 		if i := slices.IndexFunc(b.params, func(p parameter) bool { return IsWithin(input.Name, p.name) }); i >= 0 {
-			from.position = b.params[i].position
+			from.position, plan.Inputs[n].Position = b.params[i].position, b.params[i].position
 		}
 		d.origins = append(d.origins, from)
 	}

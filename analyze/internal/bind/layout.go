@@ -156,7 +156,9 @@ func (d *draft) lay(s *shape, at site, w walk) {
 	}
 	switch s.kind {
 	case blank:
-		if s.isText && w.input && at.area == InBuffer && s.size > 1 {
+		if s.isText && w.input && d.request.Whole {
+			d.note("%s is given an empty string", withoutIndices(w.path))
+		} else if s.isText && w.input && at.area == InBuffer && s.size > 1 {
 			d.inlineText(at, s.size, w)
 		}
 		if s.what != "" && w.input {
@@ -245,7 +247,9 @@ func (d *draft) scalar(s *shape, place Place, w walk) {
 				f.give(&input)
 			}
 		}
+		low, high := input.Low, input.High
 		d.applyRole(&input)
+		input.Open = (s.domain == signedIntegers || s.domain == unsignedIntegers) && (input.Low == low && input.High == high || d.wide[withoutIndices(w.path)])
 		d.addInput(input, w, s.domain)
 	}
 	if w.output {
@@ -341,8 +345,8 @@ func (d *draft) fixAddress(place Place, buffer int, offset uint64) {
 }
 
 func (d *draft) note(format string, args ...any) {
-	const mostNotes = 8 // an array of structs would repeat each note
-	if len(d.plan.Notes) == mostNotes {
+	const mostNotes = 8                                     // an array of structs would repeat each note
+	if len(d.plan.Notes) == mostNotes && !d.request.Whole { // a proof must state them all
 		return
 	}
 	if text := fmt.Sprintf(format, args...); !slices.Contains(d.plan.Notes, text) {

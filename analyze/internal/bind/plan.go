@@ -84,6 +84,7 @@ type Input struct {
 	Tentative bool
 	Flag      *Flag // if it is a letter or a word
 	Stated    bool  // the user gave the range
+	Open      bool  // an integer whose default range nothing in the code asks for
 	Position  int   // of the parameter that it is part of, from 1; 0 if there is none
 }
 

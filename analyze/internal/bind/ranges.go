@@ -125,6 +125,9 @@ func limits(s Scalar) (low, high float64) {
 	return -high, high
 }
 
+// Limits returns the least and the greatest value of the input's type.
+func (in *Input) Limits() (low, high float64) { return limits(in.Scalar) }
+
 // roundToNarrow rounds x to the nearest number with the given significant bits and least exponent.
 func roundToNarrow(x float64, precision, leastExponent int) float64 {
 	_, exponent := math.Frexp(x)

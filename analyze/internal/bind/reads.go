@@ -155,7 +155,12 @@ func (d *draft) isNamed(path string) bool {
 		names = append(names, r.Name)
 	}
 	return slices.ContainsFunc(names, func(name string) bool {
-		s := d.selector(strings.TrimPrefix(name, "$"))
+		rest := strings.TrimLeft(name, "$0123456789")
+		if rest == name {
+			rest = ""
+		}
+		s := d.selector(strings.TrimPrefix(name[:len(name)-len(rest)], "$"))
+		s.pattern += rest
 		return IsWithin(withoutIndices(s.pattern), withoutIndices(path)) || IsWithin(withoutIndices(s.receiver+"."+s.pattern), withoutIndices(path))
 	})
 }

@@ -134,7 +134,7 @@ func (b *binder) sourceArray(t *ir.SourceType, depth int) *shape {
 	s.columnMajor = b.language == ir.Fortran
 	s.size = max(s.size, t.SizeBits/8) // a vector of three is as large as one of four
 	if elem.kind == number && elem.domain == characters {
-		return &shape{size: s.size, isText: elem.isLetter && len(counts) == 1 && !b.request.Whole}
+		return &shape{size: s.size, isText: elem.isLetter && len(counts) == 1}
 	}
 	return s
 }

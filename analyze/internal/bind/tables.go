@@ -115,7 +115,7 @@ func (d *draft) narrow(t table, at func(n int64) *lookups) table {
 	// A mask may fold the ends back into the table.
 	if !leaves(t.low) && !leaves(t.high) && !leaves(max(t.low, t.high-1)) {
 		// A function of integers alone computes nothing until they are past its table.
-		if t.name == "" && d.takesOnlyIntegers() && inside(t.high) && !inside(longest) {
+		if t.name == "" && !d.readsFloat() && inside(t.high) && !inside(longest) {
 			last := end(t.high)
 			if leaves(last + 1) {
 				return table{interval{t.low, last}, name, false}
@@ -141,10 +141,6 @@ func (d *draft) narrow(t table, at func(n int64) *lookups) table {
 		high = end(high)
 	}
 	return table{interval{low, high}, name, false}
-}
-
-func (d *draft) takesOnlyIntegers() bool {
-	return !slices.ContainsFunc(d.plan.Inputs, func(input Input) bool { return input.Type.IsFloat() && !input.Tentative })
 }
 
 // mayIndexTable reports whether an input can flow into the index of an array that is no argument. This glance at the

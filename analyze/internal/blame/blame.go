@@ -50,7 +50,13 @@ func (p *Pairing) Explain(record int, step int32, computed float64) Cause {
 			if flip == 0 || found.Record != 0 {
 				break
 			}
-			at, flip, chain = p.operand(flip, p.steps[flip], p.Trace.Records()[flip].R), 0, nil
+			decision := p.operand(flip, p.steps[flip], p.Trace.Records()[flip].R)
+			// A clamp hands on no more error than it was given, whichever way it goes.
+			if tested, gain := p.dominant(decision); gain != 0 && len(chain) > 0 && at.error < gross && at.absolute <= 4*tested.absolute {
+				at, flip = tested, 0
+				continue
+			}
+			at, flip, chain = decision, 0, nil
 		}
 		r := &p.Trace.Records()[at.record]
 		if r.Op == fp.Input {

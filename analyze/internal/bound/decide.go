@@ -1,6 +1,7 @@
 package bound
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
@@ -85,7 +86,10 @@ func (e *explorer) enclose(r ref) (values interval.Interval, safe bool) {
 		}
 		var fault interval.Fault
 		if values, fault = applyTo(n.op, x, y, n.x == n.y); fault == interval.None && !e.exactly {
-			values, fault = round(n.op, n.format, e.accuracy.Of(n.op), values, x, y)
+			values, fault = round(n.op, cmp.Or(n.loosely(), n.format), e.accuracy.Of(n.op), values, x, y)
+			if n.loosely() != 0 {
+				values = values.Hull(x)
+			}
 		} else if fault == interval.None {
 			values = values.Meet(e.exactRange(r))
 		}

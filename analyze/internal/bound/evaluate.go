@@ -193,6 +193,9 @@ func (e *evaluator) operate(i int32) outcome {
 			e.failure = failure{fault, i, false}
 			return failing
 		}
+		if s.loose {
+			rounded = rounded.Hull(unrounded)
+		}
 		g := grainAfter(s.op, e.grains[c.x], e.grains[c.y])
 		a.rounding = s.rounding(unrounded, x, y, g)
 		if a.own = interval.Within(a.size); a.size != 0 && x.IsPoint() && y.IsPoint() {
@@ -201,7 +204,9 @@ func (e *evaluator) operate(i int32) outcome {
 		if v[c.out] = v[c.out].Meet(rounded); v[c.out].IsEmpty() {
 			return impossible
 		}
-		e.grains[c.out] = max(g, grainOf(v[c.out], s.format))
+		if e.grains[c.out] = g; !s.loose {
+			e.grains[c.out] = max(g, grainOf(v[c.out], s.format))
+		}
 	}
 	if c := s.exact; c.out != 0 {
 		exact, fault := applyTo(s.op, v[c.x], v[c.y], c.x == c.y)

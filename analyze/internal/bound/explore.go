@@ -11,6 +11,7 @@ import (
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/internal/num/interval"
+	"github.com/mgde-ir/mgde-ir/ir"
 )
 
 const (
@@ -41,6 +42,12 @@ type explorer struct {
 	ranges   []interval.Interval // by variable
 	accuracy Accuracy
 	budget   int64
+	triple   string
+	vetted   map[*ir.Function]string
+	runtime  []string // the functions of the runtime whose arithmetic it has followed
+
+	// Where the compiler chooses what to fuse, fusible holds the products that it may.
+	fusible map[ref]bool
 
 	// The integers whose values are followed one by one: by site if converted, by node if inputs.
 	enumerated   map[meaning]bool
@@ -61,6 +68,7 @@ type explorer struct {
 	script, decisions []decision
 	limits            map[ref]span
 	signSplits        int
+	choices           uint64 // of the back end, so far
 	site              *exec.Site
 	ending            ending
 	obstacle          *Obstacle
@@ -180,7 +188,7 @@ func (e *explorer) run(body func()) {
 	}()
 	e.runs++
 	e.work += int64(operationCost * (1 + len(e.given) + len(e.script)))
-	e.decisions, e.limits, e.signSplits, e.site, e.ending = nil, map[ref]span{}, 0, nil, notEnded
+	e.decisions, e.limits, e.signSplits, e.choices, e.site, e.ending = nil, map[ref]span{}, 0, 0, nil, notEnded
 	for _, d := range e.given {
 		if !e.exactly || e.isExact(d.node) {
 			e.narrow(d.node, d.within)
@@ -214,6 +222,9 @@ func (e *explorer) call(p *path) {
 	if trap != nil && e.ending == notEnded {
 		stop := *trap
 		p.obstacle = &Obstacle{Trap: &stop, Place: place.Of(s.Call.Callers(), trap.Function, trap.Instr)}
+		if p.isRejected() && isCaught(trap, s.Call.Callers()) {
+			p.obstacle.Trap, p.obstacle.Reason = nil, "an exception is thrown here and may be caught, and handlers are not covered"
+		}
 	}
 	if trap == nil {
 		results := make([]ref, len(s.Results))

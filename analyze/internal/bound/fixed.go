@@ -54,9 +54,16 @@ func (g *graph) fix(r ref) {
 	default:
 		return
 	}
+	if within := enclosing(value); value.Num().BitLen()+value.Denom().BitLen() <= maxBits && within.IsBounded() {
+		g.fixed[r] = fixed{value, within}
+	}
+}
+
+// enclosing returns the doubles on either side of a fraction.
+func enclosing(value *big.Rat) interval.Interval {
 	near, _ := value.Float64()
-	if value.Num().BitLen()+value.Denom().BitLen() > maxBits || !fp.Finite(near) {
-		return
+	if !fp.Finite(near) {
+		return interval.Entire
 	}
 	within := interval.Point(near)
 	if side := value.Cmp(new(big.Rat).SetFloat64(near)); side > 0 {
@@ -64,5 +71,5 @@ func (g *graph) fix(r ref) {
 	} else if side < 0 {
 		within.Lo = -interval.Above(-near)
 	}
-	g.fixed[r] = fixed{value, within}
+	return within
 }

@@ -20,11 +20,20 @@ type node struct {
 	op     fp.Op
 	format fp.Format // that its computed value belongs to; 0 if it is not rounded, as the product within an FMA
 	x, y   ref
-	bits   uint64 // a constant's value as a double, or an input's position
+	bits   uint64 // a constant's value as a double, an input's position, or see loosely
 }
 
 func (n *node) isLeaf() bool   { return n.op == constant || n.op == fp.Input }
 func (n *node) value() float64 { return math.Float64frombits(n.bits) }
+
+// loosely returns the format to which the machine may or may not round a node, or 0. Such a node is a conversion that
+// belongs to no format. Its bits hold that one, and tell it from its like.
+func (n *node) loosely() fp.Format {
+	if n.op != fp.Convert {
+		return 0
+	}
+	return fp.Format(n.bits)
+}
 
 // An origin is an operation in the code, with the calls that led there. A condition's operations have none.
 type origin struct {

@@ -12,10 +12,12 @@ import (
 	"slices"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/bind"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/place"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/subject"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/where"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/internal/num/interval"
+	"github.com/mgde-ir/mgde-ir/ir"
 )
 
 // couplingBudget bounds the decisions that are compared to find the pairs of paths.
@@ -25,13 +27,18 @@ const couplingBudget = 200_000_000
 type Options struct {
 	Accuracy Accuracy
 	Effort   float64 // scales the budgets
+	Triple   string
+	// AnyFusion asks for a proof that holds whichever products the back end fuses, of those that it may.
+	AnyFusion bool
 }
 
 // Paths are the ways through a function, from which each result can be bounded.
 type Paths struct {
-	Used           []bool    // by variable: the function computes with it
-	UnusedClauses  int       // of the condition: those that narrow no proof
-	Rejection      *Obstacle // where the function may abort or throw; such inputs have no error
+	Used           []bool      // by variable: the function computes with it
+	UnusedClauses  int         // of the condition: those that narrow no proof
+	Rejections     []*Obstacle // where the function may abort or throw, in either arithmetic; such inputs have no error
+	Absences       bool        // an output may exist in one arithmetic alone, and then has no error
+	Runtime        []string    // functions that are taken to compute as their stand-ins do
 	LibmOperations []fp.Op
 	Fuses          bool // a product is fused into a sum, though the code does not ask for it
 
@@ -43,6 +50,7 @@ type Paths struct {
 	couples  []couple
 	obstacle *Obstacle
 	slacks   map[ref]float64
+	forms    *forms
 	compared int64
 }
 
@@ -50,6 +58,7 @@ type Paths struct {
 // may end at an obstacle.
 type couple struct {
 	given           []decision
+	implied         map[ref]interval.Interval
 	computed, exact *path
 }
 
@@ -62,8 +71,12 @@ func Explore(ctx context.Context, s *subject.Subject, plan *bind.Plan, options O
 	e := &explorer{
 		graph: p.graph, tokens: newTokens(), ctx: ctx, subject: s, plan: plan, ranges: p.ranges, accuracy: options.Accuracy,
 		budget: int64(exploringBudget * options.Effort), enumerated: map[meaning]bool{}, used: p.Used,
+		triple: options.Triple, vetted: map[*ir.Function]string{},
 		// Which outputs exist is read from memory after the run, unwatched.
 		enumerateAll: plan.Spans != nil || slices.ContainsFunc(plan.Outputs, func(o bind.Output) bool { return o.Guard != nil }),
+	}
+	if options.AnyFusion {
+		e.fusible = map[ref]bool{}
 	}
 	all, others := s.InputClauses()
 	clauses := slices.DeleteFunc(slices.Clone(all), func(t where.Term) bool { return !isTest(t) })
@@ -71,7 +84,7 @@ func Explore(ctx context.Context, s *subject.Subject, plan *bind.Plan, options O
 	for p.exploreAll(e, clauses); e.ending == restarted; {
 		p.exploreAll(e, clauses)
 	}
-	if p.Fuses = e.fuses; e.ending == surrendered {
+	if p.Fuses, p.Runtime = e.fuses, e.runtime; e.ending == surrendered {
 		p.obstacle = e.obstacle
 	}
 	for _, n := range p.nodes {
@@ -83,7 +96,7 @@ func Explore(ctx context.Context, s *subject.Subject, plan *bind.Plan, options O
 }
 
 func (p *Paths) exploreAll(e *explorer, clauses []where.Term) {
-	p.couples, p.Rejection, e.given, e.exactly = nil, nil, nil, false
+	p.couples, p.Rejections, e.given, e.exactly = nil, nil, nil, false
 	cases := e.explore(func(*path) {
 		if !e.holds(where.Term{Op: "&&", Args: clauses}) {
 			e.discard()
@@ -108,17 +121,20 @@ func (p *Paths) exploreAll(e *explorer, clauses []where.Term) {
 }
 
 func (p *Paths) couple(given []decision, computed, exact []*path) {
+	implied := p.implied(given)
 	for _, a := range computed {
 		if a.isRejected() {
-			p.Rejection, a.obstacle = a.obstacle, nil
+			p.noteRejection(a.obstacle)
+			a.obstacle = nil
 		}
 		// A path was chosen as if all values were finite, so even one that gives nothing must be checked for faults.
 		if a.results == nil || slices.Contains(a.results, 0) {
-			p.couples = append(p.couples, couple{given, a, nil})
+			p.couples = append(p.couples, couple{given, implied, a, nil})
 		}
 		for _, b := range exact {
 			if a.results != nil && b.results != nil && p.compatible(a, b) {
-				p.couples = append(p.couples, couple{given, a, b})
+				p.couples = append(p.couples, couple{given, implied, a, b})
+				p.noteDifferences(a.results, b.results)
 			}
 		}
 		if p.compared > int64(couplingBudget*p.effort) || len(p.couples) > maxKeptSteps {
@@ -127,8 +143,30 @@ func (p *Paths) couple(given []decision, computed, exact []*path) {
 		}
 	}
 	for _, b := range exact {
-		if b.obstacle != nil && !b.isRejected() {
-			p.couples = append(p.couples, couple{given, nil, b})
+		if b.isRejected() {
+			p.noteRejection(b.obstacle)
+		} else if b.obstacle != nil {
+			p.couples = append(p.couples, couple{given, implied, nil, b})
+		}
+	}
+}
+
+func (p *Paths) noteRejection(o *Obstacle) {
+	own := func(o *Obstacle) place.Key { return o.Place[o.Place.Own()].Key() }
+	if len(o.Place) > 0 && !slices.ContainsFunc(p.Rejections, func(known *Obstacle) bool { return own(known) == own(o) }) {
+		p.Rejections = append(p.Rejections, o)
+	}
+}
+
+// noteDifferences looks at the results of two paths that one input may take. Where only one of them leaves an output as it
+// was, the old value counts.
+func (p *Paths) noteDifferences(computed, exact []ref) {
+	for i := range computed {
+		p.Absences = p.Absences || (computed[i] == 0) != (exact[i] == 0)
+		for _, r := range [...]ref{computed[i], exact[i]} {
+			if n := &p.nodes[r]; r != 0 && n.op == fp.Input && computed[i] != exact[i] {
+				p.Used[n.bits] = true
+			}
 		}
 	}
 }

@@ -107,7 +107,7 @@ func (p *prover) weaveAll(result int) (cover []region, _ *Obstacle) {
 				}
 			}
 		}
-		t := p.newWeaver(p.accuracy).weave(c.given, c.computed, c.exact, result, nonFinite)
+		t := p.newWeaver(p.accuracy).weave(c.given, c.implied, c.computed, c.exact, result, nonFinite)
 		p.work += 3 * int64(len(t.steps))
 		if whole := p.wholeBox(t); p.evaluate(t, whole, quickly) != impossible {
 			cover, kept = append(cover, region{tape: t, box: whole, axes: make([]axis, len(whole))}), kept+len(t.steps)

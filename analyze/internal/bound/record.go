@@ -22,8 +22,6 @@ func (e *explorer) Apply(site *exec.Site, o exec.Operation, x, y, z exec.Value) 
 		return exec.Native(o, x, y, z)
 	case !covered(o.Format) || o.Op == fp.Convert && !covered(o.From):
 		e.refuse("only float and double are covered")
-	case site.Instr.FastMath&(ir.AllowReassoc|ir.AllowReciprocal|ir.ApproxFunc) != 0:
-		e.refuse("the compiler may still reorder or approximate this operation; compile without -ffast-math")
 	}
 	var result ref
 	switch o.Op {
@@ -77,9 +75,17 @@ func (e *explorer) operand(v exec.Value, format fp.Format) ref { return e.use(e.
 func (e *explorer) compose(op fp.Op, format fp.Format, x, y, z ref) ref {
 	second := e.nodes[y]
 	switch op {
+	case fp.Add, fp.Sub:
+		x, y = e.perhapsFused(x), e.perhapsFused(y)
+	case fp.Mul:
+		return e.product(format, x, y)
 	case fp.FMA:
 		callee := fp.Callee(e.site.Instr)
-		e.fuses = e.fuses || e.site.Instr.Op != ir.Call || callee != nil && strings.Contains(callee.Symbol, "fmuladd")
+		isContracted := e.site.Instr.Op != ir.Call
+		if isContracted && e.fusible != nil {
+			return e.compose(fp.Add, format, e.product(format, x, y), z, 0)
+		}
+		e.fuses = e.fuses || isContracted || callee != nil && strings.Contains(callee.Symbol, "fmuladd")
 		return e.operation(fp.Add, format, e.operation(fp.Mul, 0, x, y), z)
 	case fp.Fdim:
 		return e.operation(fp.Max, format, e.operation(fp.Sub, format, x, y), e.constant(0))
@@ -100,6 +106,9 @@ func (e *explorer) compose(op fp.Op, format fp.Format, x, y, z ref) ref {
 		}
 	case fp.Powi:
 		if second.op == constant {
+			if math.Abs(second.value()) > 3 {
+				e.follows("powi")
+			}
 			return e.integerPower(format, x, int64(second.value()))
 		}
 	}
@@ -110,6 +119,42 @@ func (e *explorer) compose(op fp.Op, format fp.Format, x, y, z ref) ref {
 		e.refuse("this use of " + op.String() + " is not covered")
 	}
 	return e.operation(op, format, x, y)
+}
+
+// product multiplies, and notes whether the back end may fuse that into a sum.
+func (e *explorer) product(format fp.Format, x, y ref) ref {
+	r := e.operation(fp.Mul, format, x, y)
+	if n := &e.nodes[r]; e.fusible != nil && e.mayContract() && n.op == fp.Mul && n.format == format {
+		e.fusible[r] = true
+	}
+	return r
+}
+
+func (e *explorer) mayContract() bool {
+	return e.site.Instr.FastMath&ir.AllowContract != 0 && fp.Fuses(e.triple, e.site.Function)
+}
+
+// perhapsFused returns a term of the sum under way. If it is a product that may be fused, it may or may not be rounded
+// first, whatever becomes of the same product in another sum.
+func (e *explorer) perhapsFused(term ref) ref {
+	n := e.nodes[term]
+	if len(e.fusible) == 0 || !e.mayContract() {
+		return term
+	} else if n.op == fp.Neg {
+		if inner := e.perhapsFused(n.x); inner != n.x {
+			return e.operation(fp.Neg, 0, inner, 0)
+		}
+	}
+	if !e.fusible[term] {
+		return term
+	}
+	e.choices++
+	r, isNew := e.intern(node{op: fp.Convert, x: e.operation(fp.Mul, 0, n.x, n.y), bits: uint64(e.site.Key)<<32 | e.choices<<8&(1<<32-1) | uint64(n.format)})
+	if isNew {
+		e.origins[r] = e.origins[term]
+		e.fix(r)
+	}
+	return r
 }
 
 // extreme drops the infinity with which a search for the least or greatest often starts.

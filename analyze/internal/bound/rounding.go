@@ -4,8 +4,10 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/subject"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/internal/num/interval"
+	"github.com/mgde-ir/mgde-ir/internal/num/mpfr"
 )
 
 // An Accuracy is the most that any libm function errs by, in ulps. Zero gives each function its own default.
@@ -194,4 +196,28 @@ func (s *step) rounding(v, x, y interval.Interval, g grain) rounding {
 		return scales(y.Most() <= 1)
 	}
 	return r
+}
+
+// WorstLibm returns the function of libm that is furthest beyond its assumed accuracy at a point, and its error in ulps.
+func WorstLibm(s *subject.Subject, x []float64, accuracy Accuracy) (worst fp.Op, ulps float64) {
+	trace, _ := s.Trace(x)
+	var arena mpfr.Arena
+	defer arena.Close()
+	arena.Reset(mpfr.ShortPrecision)
+	for _, r := range trace.Records() {
+		if !usesLibm(r.Op) || !fp.Finite(r.R) {
+			continue
+		}
+		first, second := mpfr.Number{Parts: [3]float64{r.X}}, mpfr.Number{Parts: [3]float64{r.Y}}
+		result, err := arena.Apply(1, r.Op, r.Format, &first, &second, &second)
+		if err != nil {
+			continue
+		}
+		truth := arena.Detail(result.Number)
+		size := math.Abs(truth.Float())
+		if off := truth.ErrorOf(mpfr.Number{Parts: [3]float64{r.R}}) * size / powerOfTwo(spacing(r.Format, size)); off/accuracy.Of(r.Op) > ulps/accuracy.Of(worst) {
+			worst, ulps = r.Op, off
+		}
+	}
+	return worst, ulps
 }

@@ -35,6 +35,7 @@ type step struct {
 	op              fp.Op
 	format          fp.Format // of the computed node
 	fitsX, fitsY    bool      // the format holds that operand
+	loose           bool      // it may also go unrounded
 	signedZero      bool      // the result may depend on the sign of a zero that the two runs need not agree on
 	computed, exact side
 	x, y            int32 // the steps of the operands; for an input, x is its coordinate
@@ -76,8 +77,9 @@ func (g *graph) newWeaver(accuracy Accuracy) *weaver {
 	}
 }
 
-// weave compares a result of two paths under the decisions that are given. One path may be nil.
-func (w *weaver) weave(given []decision, computed, exact *path, result int, obstacle *Obstacle) *tape {
+// weave compares a result of two paths under the decisions that are given, and the exact ranges that they imply. One
+// path may be nil.
+func (w *weaver) weave(given []decision, implied map[ref]interval.Interval, computed, exact *path, result int, obstacle *Obstacle) *tape {
 	var ofComputed, ofExact []decision
 	if computed != nil {
 		ofComputed, obstacle = computed.decisions, cmp.Or(obstacle, computed.obstacle)
@@ -97,6 +99,11 @@ func (w *weaver) weave(given []decision, computed, exact *path, result int, obst
 	}
 	for _, d := range ofExact {
 		w.constrain(d, w.isExact(d.node), true)
+	}
+	for r, at := range w.exact {
+		if limit, known := implied[r]; known && at != 0 {
+			w.limits[at] = w.limits[at].Meet(limit)
+		}
 	}
 	return w.finish(ofExact)
 }
@@ -147,6 +154,9 @@ func (w *weaver) pair(a, b ref) int32 {
 	}
 	s := w.newStep(a, b)
 	s.node, s.format, s.limit = a, w.nodes[a].format, interval.Entire
+	if loosely := w.nodes[a].loosely(); loosely != 0 {
+		s.format, s.loose = loosely, true
+	}
 	if a == 0 {
 		s.node = b
 	}

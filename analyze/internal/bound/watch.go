@@ -21,9 +21,6 @@ func (e *explorer) Reads(function *ir.Function, instr *ir.Instr, v exec.Value) {
 	if instr != nil && instr.Op == ir.Call && testsFiniteness(instr) {
 		e.requireFinite(v)
 		return
-	} else if modes := function.Subnormals + function.FloatSubnormals; strings.Contains(modes, "-") { // as in preserve-sign
-		e.needIntegers()
-		e.refuse("code that flushes subnormals to zero, as with -ffast-math, is not covered")
 	}
 	e.readsBits(v)
 }
@@ -76,7 +73,8 @@ var (
 	printing    = strings.Fields("printf fprintf __printf_chk __fprintf_chk puts fputs putchar fputc fflush")
 	moving      = strings.Fields(`memcpy memmove memset __memcpy_chk __memmove_chk __memset_chk llvm.mem llvm.stack
 		malloc calloc realloc free _Zn _Zd __cxa_guard_ __cxa_atexit`)
-	fortran = strings.Fields("Sum Product DotProduct Matmul Maxval Minval Norm2 Transpose Reshape Assign Allocatable Initialize Destroy FPow")
+	fortranArithmetic = strings.Fields("Sum Product DotProduct Matmul Norm2 FPow")
+	fortran           = append(strings.Fields("Maxval Minval Transpose Reshape Assign Allocatable Initialize Destroy"), fortranArithmetic...)
 )
 
 // Calls implements exec.Watcher.
@@ -88,26 +86,34 @@ func (e *explorer) Calls(site *exec.Site, callee *ir.Function, args []exec.Value
 			return symbol == name || symbol == name+"f" || strings.HasPrefix(symbol, name+".")
 		})
 	}
-	starts := func(symbol string, prefixes []string) bool {
-		return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(symbol, prefix) })
-	}
 	_, isMath := fp.Named(symbol)
 	routine, isFortran := strings.CutPrefix(symbol, "_FortranA")
 	switch {
 	case named(printing):
 		return
-	case isMath || named(computing) || named(classifying):
-	case isFortran && starts(routine, fortran), strings.Contains(symbol, "7raw_vec"):
-		e.needIntegers() // it reads sizes from memory
-	case starts(symbol, moving) || strings.Contains(symbol, "__rust_") && strings.Contains(symbol, "alloc"):
+	case named(computing):
+		e.follows(symbol)
+	case isMath || named(classifying):
+	case isFortran && startsWithAny(routine, fortran), strings.Contains(symbol, "7raw_vec"):
+		if e.needIntegers(); isFortran && startsWithAny(routine, fortranArithmetic) { // it reads sizes from memory
+			e.follows("Fortran's intrinsics")
+		}
+	case startsWithAny(symbol, moving) || strings.Contains(symbol, "__rust_") && strings.Contains(symbol, "alloc"):
 	default:
 		e.refuse(naming.Symbol(symbol) + " is not covered")
 	}
 	for _, v := range args {
-		if m, ok := e.meaningOf(v); v.Tag != 0 && (!ok || m.format == 0 || starts(symbol, moving)) {
+		if m, ok := e.meaningOf(v); v.Tag != 0 && (!ok || m.format == 0 || startsWithAny(symbol, moving)) {
 			e.readsBits(v)
 		} else if !isMath {
 			e.requireFinite(v)
 		}
+	}
+}
+
+// follows notes that a proof rests on how the interpreter computes a function whose operations no standard fixes.
+func (e *explorer) follows(name string) {
+	if !strings.Contains(name, "modf") && !strings.Contains(name, "sincos") && !slices.Contains(e.runtime, name) {
+		e.runtime = append(e.runtime, name)
 	}
 }

@@ -96,7 +96,8 @@ func TestRegions(t *testing.T) {
 		{"length", []float64{1e200}, 0, 0, 0x1p512, math.MaxFloat64},
 	} {
 		judge := newJudge(t, c.function)
-		region, found := judge.Region(witness(t, judge, c.x...))
+		w := witness(t, judge, c.x...)
+		region, found := judge.Region(w, judge.Decisive(w))
 		near := func(end, want float64) bool { ratio := (end - c.centre) / want; return ratio > 0.4 && ratio < 2.5 }
 		if !found || region.Axis != c.axis || !near(region.Low, c.low) || !near(region.High, c.high) {
 			t.Errorf("%s: got %+v, %v; want %v to %v from %v", c.function, region, found, c.low, c.high, c.centre)
@@ -107,7 +108,7 @@ func TestRegions(t *testing.T) {
 func TestPlotsShowTheTrueError(t *testing.T) {
 	judge := newJudge(t, "gain", "x=-1:1")
 	w := witness(t, judge, 1e-15)
-	region, _ := judge.Region(w)
+	region, _ := judge.Region(w, judge.Decisive(w))
 	for _, zoomed := range []bool{false, true} {
 		samples := judge.Plot(w, region, zoomed)
 		for i, sample := range samples {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/blame"
+	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 )
 
@@ -16,14 +17,47 @@ type Region struct {
 	Low, High float64
 }
 
-// Region returns the interval around a witness along the variable that confines it most. It returns false if that
+// Decisive returns the variables on which the blamed operation of a witness depends: the floats that flow into it, and
+// the integers that change what it is given.
+func (j *Judge) Decisive(w *Witness) (variables []int) {
+	const maxIntegers = 32
+	s, at := j.Subject, w.Blamed.Record
+	if len(w.Point) == 1 || w.Long {
+		return []int{0}[:min(1, len(w.Point))]
+	}
+	trace, _ := s.Trace(w.Point)
+	if j.steps += s.Call.Steps(); at >= len(trace.Records()) {
+		return nil
+	}
+	blamed, feeds, tried := trace.Records()[at], s.FeedingRecords(trace, at), 0
+	x := slices.Clone(w.Point)
+	for i, v := range s.Variables {
+		matters := feeds[v.Input]
+		if v.Format == 0 && tried < maxIntegers {
+			if tried, x[i] = tried+1, v.Clamp(x[i]+1); x[i] == w.Point[i] {
+				x[i] = v.Clamp(x[i] - 1)
+			}
+			trace, _ = s.Trace(x)
+			j.steps, x[i] = j.steps+s.Call.Steps(), w.Point[i]
+			matters = !slices.ContainsFunc(trace.Records(), func(r exec.Record) bool {
+				return r.SiteNumber == blamed.SiteNumber && r.Op == blamed.Op && r.X == blamed.X && r.Y == blamed.Y
+			})
+		}
+		if matters {
+			variables = append(variables, i)
+		}
+	}
+	return variables
+}
+
+// Region returns the interval around a witness along the decisive variable that confines it most. It returns false if that
 // would take too long, or if no neighbour of the witness is wrong too.
-func (j *Judge) Region(w *Witness) (best Region, found bool) {
+func (j *Judge) Region(w *Witness, decisive []int) (best Region, found bool) {
 	j.limit = j.allowance(w)
 	narrowest := math.Inf(1)
-	for axis := 0; axis < min(len(w.Point), maxRegionAxes) && !w.Long; axis++ {
+	for _, axis := range decisive[:min(len(decisive), maxRegionAxes)] {
 		v := &j.Subject.Variables[axis]
-		if v.Flag != nil {
+		if v.Flag != nil || w.Long {
 			continue
 		}
 		region := Region{axis, j.regionEnd(w, axis, v.Low), j.regionEnd(w, axis, v.High)}
@@ -50,7 +84,7 @@ func (j *Judge) work() int64 { return j.steps + j.Reference.Work() }
 // regionEnd gallops from the witness toward a limit until the result looks right, then closes in on where it turned.
 func (j *Judge) regionEnd(w *Witness, axis int, limit float64) float64 {
 	x, format := slices.Clone(w.Point), j.Subject.Variables[axis].Format
-	from, direction := format.Ordinal(x[axis]), int64(1)
+	x0, from, direction := x[axis], format.Ordinal(x[axis]), int64(1)
 	if limit < x[axis] {
 		direction = -1
 	}
@@ -70,7 +104,9 @@ func (j *Judge) regionEnd(w *Witness, axis int, limit float64) float64 {
 		if !estimate.Valid || estimate.Bound <= j.Threshold || estimate.Overflows && w.Mechanism != blame.Overflow {
 			return false
 		}
-		if !exact {
+		if w.outOfRange() && !estimate.LeavesRange() {
+			return false // whatever is wrong there is another fault
+		} else if !exact && fp.Finite(estimate.Error) { // an infinite one is only a suspicion of a zero or a NaN
 			return true
 		}
 		wrong := false
@@ -87,7 +123,16 @@ func (j *Judge) regionEnd(w *Witness, axis int, limit float64) float64 {
 			outside = distance
 			break
 		}
-		if inside = distance; inside == room {
+		// Long strides may have leapt over the ordinary numbers.
+		for _, plain := range [...]float64{-30, -2.5, -1, -0.1, 0.1, 1, 2.5, 30} {
+			if d := uint64((format.Ordinal(plain) - from) * direction); (plain-x0)*float64(direction) > 0 && inside < d && d < distance &&
+				(outside == 0 || d < outside) && format != 0 && !wrong(d) {
+				outside = d
+			}
+		}
+		if outside != 0 {
+			break
+		} else if inside = distance; inside == room {
 			return limit
 		}
 		if distance < binade {

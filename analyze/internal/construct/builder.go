@@ -142,7 +142,7 @@ func (b *builder) call(m *maker, h *home) {
 	}
 	for _, input := range m.plan.Inputs {
 		if h == nil || !bind.IsWithin(input.Name, m.self.Path) {
-			input.Place, input.Tentative = shift(input.Place), false
+			input.Place, input.Tentative, input.Position = shift(input.Place), false, 0
 			b.added = append(b.added, addedInput{input, step})
 		}
 	}

@@ -1,6 +1,7 @@
 package intent
 
 import (
+	"math"
 	"slices"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/blame"
@@ -40,7 +41,7 @@ func (b *blamer) cause(byFit func() (experiment.Cause, bool)) experiment.Cause {
 			return cause
 		}
 	}
-	if cause, ok := b.branch(); ok {
+	if cause, ok := b.branch(byFit != nil || roundingAlone); ok {
 		return cause
 	}
 	if roundingAlone {
@@ -61,8 +62,9 @@ func (b *blamer) firstResult() int {
 }
 
 // branch blames a comparison whose other way computes values that meet the claim. A constant, such as an early
-// return's, meets too many claims to count.
-func (b *blamer) branch() (experiment.Cause, bool) {
+// return's, meets too many claims to count. So do many formulas, unless meeting the claim is telling: else the point must
+// lie near the comparison's limit.
+func (b *blamer) branch(isTelling bool) (experiment.Cause, bool) {
 	const maxTried = 24
 	trace, _ := b.Trace(b.x)
 	decisions, executions := experiment.Decisions(trace), map[uint32]int{}
@@ -70,6 +72,13 @@ func (b *blamer) branch() (experiment.Cause, bool) {
 		executions[trace.Key(i)]++
 	}
 	decisions = slices.DeleteFunc(decisions, func(i int) bool { return trace.Records()[i].Op != fp.Compare || executions[trace.Key(i)] > 1 })
+	decisions = slices.DeleteFunc(decisions, func(i int) bool {
+		r := &trace.Records()[i]
+		if r.X == 0 || r.Y == 0 { // a test of the sign has no scale of its own
+			return !isTelling && math.Abs(r.X-r.Y) > 0.1
+		}
+		return !isTelling && math.Abs(r.X-r.Y) > 0.9*max(math.Abs(r.X), math.Abs(r.Y))
+	})
 	computed := func(output int) bool {
 		_, value := b.Subject.Operand(subject.Operand{Output: true, Index: output})
 		return resultOf(b.Subject, output) >= 0 && value.Tag != 0

@@ -85,7 +85,7 @@ func describe(r experiment.Replacement) string {
 	for digits < 12 && experiment.Difference(fp.ToDigits(r.New, digits), r.Old) < 10*math.Pow10(-digits) {
 		digits++
 	}
-	return fmt.Sprintf("about %s in place of %s", experiment.Brief(r.New, digits+1), min(format, fp.Double).Text(r.Old))
+	return fmt.Sprintf("about %s in place of %s", experiment.WithKind(r.Site, experiment.Brief(r.New, digits+1)), experiment.LiteralText(min(format, fp.Double), r.Old))
 }
 
 // residuals returns the signed relative errors with some constants replaced.

@@ -12,7 +12,8 @@ import (
 // operator-, so that is the call of such a helper. origin is the record whose rounding the blamed one made matter.
 func Relying(trace *exec.Trace, stack Stack, record, origin int) int {
 	depth := stack.Own()
-	for ; depth > 0 && stack[depth].Location != nil; depth-- {
+	// What a library calls, such as a closure, has no call of the user's to take the blame.
+	for ; depth > 0 && stack[depth].Location != nil && stack[depth-1].isOwn(); depth-- {
 		lines, straight := extent(stack[depth])
 		inside := func(record int) bool {
 			if record == 0 || trace.Site(record) == nil {

@@ -108,11 +108,18 @@ func lastStatement(end *ir.Location) *ir.Location {
 // Own returns the position of the innermost frame in the user's own code, or of the innermost one if none is.
 func (s Stack) Own() int {
 	for i, frame := range slices.Backward(s) {
-		if frame.Location == nil && !naming.IsLibraryFunction(frame.Function) || frame.Location != nil && !naming.IsLibraryCode(frame.Location.File, frame.Location.Subprogram) {
+		if frame.isOwn() {
 			return i
 		}
 	}
 	return len(s) - 1
+}
+
+func (f Frame) isOwn() bool {
+	if f.Location == nil {
+		return !naming.IsLibraryFunction(f.Function)
+	}
+	return !naming.IsLibraryCode(f.Location.File, f.Location.Subprogram)
 }
 
 // A Key is equal for frames at the same place in the source.

@@ -70,7 +70,7 @@ func frameworkTests(module *ir.Module) []*Test {
 func programs(module *ir.Module) (tests []*Test) {
 	hasFortran := declares(module, "_QQmain")
 	for _, fn := range choose.Definitions(module) {
-		if isMain(fn) && !(hasFortran && fn.Symbol == "main" && fn.Subprogram() == nil) { // flang's own only calls the program
+		if isMain(fn) && !naming.IsLibraryFunction(fn) && !(hasFortran && fn.Symbol == "main" && fn.Subprogram() == nil) { // flang's own only calls the program
 			tests = append(tests, &Test{Name: "main", Function: fn})
 		}
 	}

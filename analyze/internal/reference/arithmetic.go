@@ -39,6 +39,9 @@ type arithmetic struct {
 	// standing is the worst of the values on which the run has taken a decision.
 	standing standing
 
+	// reversed names one execution of a comparison that is to give the other answer.
+	reversed reversal
+
 	work, started, nextPause int64
 	// rounding holds the sites whose results the program takes apart as bits. It means those to be rounded.
 	rounding     map[*exec.Site]bool
@@ -159,6 +162,11 @@ func (a *arithmetic) Apply(site *exec.Site, o exec.Operation, x, y, z exec.Value
 	step.Value = result.Number
 	if op == fp.Compare {
 		holds := uint64(min(1, uint8(result.Float())&uint8(o.Pred)))
+		if a.reversed.site == site {
+			if a.reversed.left--; a.reversed.left == 0 {
+				holds ^= 1
+			}
+		}
 		step.Value = mpfr.Number{Parts: [3]float64{float64(holds)}}
 		a.commit(step, 0, fp.Bits{})
 		return exec.Value{Bits: holds}
@@ -166,7 +174,8 @@ func (a *arithmetic) Apply(site *exec.Site, o exec.Operation, x, y, z exec.Value
 	rounded := result.Round(o.Format)
 	switch {
 	case o.Op == fp.ToInt:
-		return exec.Native(o, a.commit(step, o.Format, rounded), y, z)
+		a.commit(step, o.Format, rounded)
+		return a.toInt(o, step.Value)
 	case result.Cell == 0:
 		step.Value = mpfr.Exactly(o.Format, rounded)
 	case splits || len(a.rounding) > 0 && a.rounding[site] || a.addsMagicConstant(o, step) || a.signalsRange(o, step):
@@ -197,6 +206,21 @@ func (a *arithmetic) pause() {
 		exec.Abandon(errInterrupted.Error())
 	}
 	a.nextPause = a.work + interval
+}
+
+// toInt converts a whole number that the operand's type may not hold.
+func (a *arithmetic) toInt(o exec.Operation, whole mpfr.Number) exec.Value {
+	var none exec.Value
+	if !o.Format.Wide() {
+		o.Format = fp.Double
+	}
+	rounded := whole.Round(o.Format)
+	n := exec.Native(o, exec.Value{Bits: rounded.Low, High: rounded.High}, none, none)
+	if size := math.Abs(whole.Float()); !o.Format.Wide() && o.Width == 64 && 0x1p53 <= size && size < 0x1p63 {
+		detail := a.arena.Detail(whole)
+		n.Bits += uint64(int64(math.Ldexp(detail.Parts[0], int(detail.Exponent)) - whole.Float() + math.Ldexp(detail.Parts[1], int(detail.Exponent))))
+	}
+	return n
 }
 
 // fromInt converts an integer exactly, as the sum of its 32-bit pieces.

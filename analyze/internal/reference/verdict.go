@@ -15,8 +15,8 @@ type Verdict struct {
 	Reference mpfr.Number
 	Error     float64 // relative
 	Wrong     bool
-	// Blurred is set if the result would be Wrong, but the rounding of inexact constants can account for that. A point
-	// at which the error is smaller may still give a verdict.
+	// Blurred is set if the result would be Wrong, but inexact constants or the rest of an iteration can account for
+	// that. A point at which the error is smaller may still give a verdict.
 	Blurred bool
 	// Run is the reference run, in which this result has settled.
 	Run *Run
@@ -44,7 +44,11 @@ func (e *Evaluator) Judge(s *subject.Subject, x []float64, result int, threshold
 		return v, nil
 	}
 	e.addMeant(run, s, x)
-	return Compare(run, s, result, computed.Float(), threshold), nil
+	v := Compare(run, s, result, computed.Float(), threshold)
+	if v.Wrong && e.isUnfinished(s, x, &v, threshold) {
+		v.Wrong, v.Blurred = false, true
+	}
+	return v, nil
 }
 
 // Compare holds a computed result against a reference run. A reference outside the normal range confirms nothing,

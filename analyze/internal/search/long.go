@@ -81,8 +81,8 @@ func (e *searcher) retryLongRuns() {
 	b.work, b.stepCap, b.quickCap, e.last.trace = b.whole/5, exec.MaxSteps, exec.MaxSteps, nil
 	if len(e.counts) > 0 {
 		b.work = max(b.work, int64(maxWork*e.Effort))
-	} else if e.terrain == extremesMostly || e.Again {
-		b.work = 0 // the other stream meets the same loops
+	} else if e.terrain == extremesMostly || e.Again || e.integerReach > 0 {
+		b.work = 0 // the other stream meets the same loops, or they are known to grow with the integers
 	}
 	for ; len(long) > 0 && b.work > 0 && e.ctx.Err() == nil; long = long[1:] {
 		if len(e.counts) == 0 && !e.endsWithin(long[0], b.whole/(8*recordWork)) {

@@ -81,7 +81,7 @@ func (e *searcher) calibrate(x []float64) {
 				copy(x, starts[n%len(starts)])
 			}
 			seen := e.observe(x)
-			if seen.rounded || e.last.steps >= e.budget.stepCap || len(x) < 2 {
+			if seen.rounded || e.last.steps >= min(e.budget.stepCap, longRun) || len(x) < 2 {
 				steps = append(steps, e.last.steps)
 			}
 			if e.last.steps >= exec.MaxSteps || e.last.steps >= longRun && len(steps) >= 3 {
@@ -97,9 +97,41 @@ func (e *searcher) calibrate(x []float64) {
 			e.fitBudget(typical)
 			return
 		}
-		e.budget.stepCap, e.budget.long, e.last.trace = min(exec.MaxSteps, 10*e.budget.stepCap), nil, nil
+		if e.budget.stepCap < longRun || !e.preferSmallerIntegers() {
+			e.budget.stepCap = min(exec.MaxSteps, 10*e.budget.stepCap)
+		}
+		e.budget.long, e.last.trace = nil, nil
 		clear(e.visited)
 	}
+}
+
+// preferSmallerIntegers lowers the integers that are drawn, and reports whether it could. Where the length of a run grows
+// with a size or an order, small ones mostly do the same arithmetic, and the rest must not use up the search.
+func (e *searcher) preferSmallerIntegers() bool {
+	const least = 3
+	var most float64
+	for i := range e.subject.Variables {
+		if v := &e.subject.Variables[i]; isSmallInteger(v) {
+			most = max(most, e.lowered(v, v.High)-max(v.Low, 0))
+		}
+	}
+	if most <= least || len(e.subject.Starts) > 0 {
+		return false
+	}
+	e.integerReach = max(least, math.Floor(most/3))
+	return true
+}
+
+func isSmallInteger(v *subject.Variable) bool {
+	return v.Format == 0 && v.Flag == nil && v.High-v.Low <= wideRange
+}
+
+// lowered folds a drawn integer into those that are preferred.
+func (e *searcher) lowered(v *subject.Variable, x float64) float64 {
+	if base := max(v.Low, 0); e.integerReach > 0 && isSmallInteger(v) && x > base+e.integerReach {
+		return base + e.integerReach - math.Mod(v.High-x, e.integerReach)
+	}
+	return x
 }
 
 // sampleLine samples a function of one argument: each interval of either sign, the ends, and a bounded range evenly.
@@ -209,7 +241,7 @@ func (e *searcher) drawOrdinary(v *subject.Variable) float64 {
 	if v.Format == 0 && v.High-v.Low > wideRange && v.Low >= -wideRange { // a count, whose cost may grow with it
 		return v.Clamp(v.Low - 1 + math.Pow(v.High-v.Low+1, share))
 	}
-	return v.Clamp(v.Low*(1-share) + v.High*share)
+	return e.lowered(v, v.Clamp(v.Low*(1-share)+v.High*share))
 }
 
 func (e *searcher) drawMagnitude(format fp.Format) float64 {

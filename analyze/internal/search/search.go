@@ -89,11 +89,12 @@ type searcher struct {
 	solver  *solve.Solver
 	budget  budget
 
-	last    lastRun
-	decides bool // some run has compared a float, or cut it to a whole number
-	solving bool // whether the points being observed come from an equation
-	focus   int  // a result that every run screens, or -1
-	turn    int  // rotates through many results
+	last         lastRun
+	integerReach float64 // if not 0, how far above its least value an ordinary integer lies
+	decides      bool    // some run has compared a float, or cut it to a whole number
+	solving      bool    // whether the points being observed come from an equation
+	focus        int     // a result that every run screens, or -1
+	turn         int     // rotates through many results
 
 	groups      map[uint64]*Group
 	classes     map[uint64]bool // of the groups
@@ -190,7 +191,7 @@ func (e *searcher) explore() {
 	}
 	e.softenCandidates()
 	e.Untried = e.equations.untried()
-	e.Starved = e.budget.work <= 0 && e.Runs < e.budget.runs/4 && e.budget.stepCap <= longRun
+	e.Starved = e.budget.work <= 0 && e.Runs < e.budget.runs/4 && e.budget.stepCap <= longRun && e.integerReach == 0
 }
 
 // keep returns a lasting copy of a point.

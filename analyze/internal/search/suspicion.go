@@ -119,6 +119,9 @@ type Estimate struct {
 	explained bool       // whether the function's conditioning seems to account for the error
 }
 
+// LeavesRange reports whether a value on the way overflowed, underflowed or became NaN.
+func (e Estimate) LeavesRange() bool { return e.event != nil }
+
 // Like reports whether e looks wrong in the way that the other does, and no more excusably.
 func (e Estimate) Like(other Estimate) bool {
 	return (e.event == nil || e.event == other.event) && (e.event != nil || other.event == nil) && (!e.explained || other.explained)

@@ -58,8 +58,14 @@ func NewCondition(expr *where.Expr, plan *bind.Plan) (condition *Condition, unkn
 // Resolve finds what a name stands for. It prefers an input, unless it is memory that the function may write.
 func Resolve(name string, plan *bind.Plan) (Operand, bool) {
 	if digits, ok := strings.CutPrefix(name, "$"); ok {
-		position, _ := strconv.Atoi(digits)
-		return Operand{Index: position - 1}, position >= 1 && position <= len(plan.Inputs)
+		rest := strings.TrimLeft(digits, "0123456789")
+		position, _ := strconv.Atoi(digits[:len(digits)-len(rest)])
+		i := slices.IndexFunc(plan.Inputs, func(in bind.Input) bool { return in.Position == position })
+		if i < 0 {
+			return Operand{}, false
+		}
+		parameter, _, _ := strings.Cut(strings.ReplaceAll(plan.Inputs[i].Name, "[", "."), ".")
+		name = parameter + rest
 	}
 	input := slices.IndexFunc(plan.Inputs, func(in bind.Input) bool { return in.Name == name })
 	output := slices.IndexFunc(plan.Outputs, func(out bind.Output) bool { return out.Name == name })

@@ -18,24 +18,44 @@ func (c *Condition) Narrow(plan *bind.Plan) *bind.Plan {
 	}
 	narrowed := *plan
 	c.given, narrowed.Inputs = plan.Inputs, slices.Clone(plan.Inputs)
+	allowed := map[int][2]float64{}
 	for _, clause := range c.clauses {
 		for _, part := range clause.expr.Parts() {
-			name, low, high, ok := part.Interval()
-			if !ok || clause.operands[name].Output {
-				continue
-			}
-			input := &narrowed.Inputs[clause.operands[name].Index]
-			format := fp.FormatOf(input.Type)
-			if low, high = max(low, input.Low), min(high, input.High); low > high {
-				continue
-			}
-			if low, high = inward(format, low, 1), inward(format, high, -1); low <= high {
-				input.Low, input.High = low, high
-				input.Stated = input.Stated || -low < format.Greatest() && high < format.Greatest()
+			if name, low, high, ok := part.Interval(); ok && !clause.operands[name].Output {
+				i := clause.operands[name].Index
+				if earlier, known := allowed[i]; known {
+					low, high = max(low, earlier[0]), min(high, earlier[1])
+				}
+				allowed[i] = [2]float64{low, high}
 			}
 		}
 	}
+	for i, ends := range allowed {
+		narrow(&narrowed.Inputs[i], ends[0], ends[1])
+	}
 	return &narrowed
+}
+
+// narrow gives an input the part of its range that a condition allows. Two limits replace a default range of integers,
+// and the range counts as the user's only if it leaves out nothing that they allow.
+func narrow(input *bind.Input, low, high float64) {
+	format := fp.FormatOf(input.Type)
+	least, most := input.Limits()
+	if format == 0 && least == 0 {
+		low = max(low, 0)
+	}
+	isBounded := fp.Finite(low) && fp.Finite(high)
+	if format != 0 || input.Stated || !input.Open || !isBounded {
+		least, most = input.Low, input.High
+	}
+	from, to := max(low, least), min(high, most)
+	if from > to {
+		return
+	}
+	if from, to = inward(format, from, 1), inward(format, to, -1); from <= to {
+		isWhole := isBounded && (input.Open || format != 0 || inward(0, low, 1) >= from && inward(0, high, -1) <= to)
+		input.Low, input.High, input.Stated = from, to, input.Stated || isWhole
+	}
 }
 
 // GivenRange returns an input's range before the condition narrowed it, unless that pinned it.
@@ -43,7 +63,7 @@ func (s *Subject) GivenRange(input int) (low, high float64) {
 	if v := &s.Inputs[input]; s.condition == nil || len(s.condition.given) != len(s.Inputs) || v.Low == v.High {
 		return v.Low, v.High
 	}
-	return s.condition.given[input].Low, s.condition.given[input].High
+	return min(s.condition.given[input].Low, s.Inputs[input].Low), max(s.condition.given[input].High, s.Inputs[input].High)
 }
 
 // inward returns the first value of a format from x on, in a direction.

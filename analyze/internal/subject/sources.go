@@ -23,9 +23,18 @@ func (s *Subject) Sources(x []float64, result int) (names []string) {
 
 // Feeding tells, by input, whether it flows into one of some results of the run just traced.
 func (s *Subject) Feeding(trace *exec.Trace, results ...int) []bool {
+	records := make([]int, len(results))
+	for i, result := range results {
+		records[i] = s.Source(trace, result)
+	}
+	return s.FeedingRecords(trace, records...)
+}
+
+// FeedingRecords tells, by input, whether it flows into one of some records.
+func (s *Subject) FeedingRecords(trace *exec.Trace, records ...int) []bool {
 	live := make([]bool, len(trace.Records()))
-	for _, result := range results {
-		live[s.Source(trace, result)] = true
+	for _, record := range records {
+		live[record] = true
 	}
 	for i := len(live) - 1; i > len(s.Inputs); i-- {
 		if live[i] {

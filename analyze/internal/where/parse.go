@@ -3,6 +3,7 @@ package where
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -243,6 +244,13 @@ func (p *parser) operand() *node {
 
 func startsWithDigit(s string) bool { return s != "" && '0' <= s[0] && s[0] <= '9' }
 
+// The endings that give a literal its type in Rust and Fortran.
+var (
+	singleSuffix = regexp.MustCompile(`_?f32$|_(sp|real32)$`)
+	kindSuffix   = regexp.MustCompile(`_?f64$|_(dp|wp|rk|real64)$`)
+	numberedKind = regexp.MustCompile(`\.(\d*)_(4|8|10|16)$`)
+)
+
 // number reads a literal as C, Rust or Fortran writes it. C's suffix f rounds it to float.
 func (p *parser) number() *node {
 	start := p.at
@@ -261,6 +269,13 @@ func (p *parser) number() *node {
 	}
 	written := p.text[start:p.at]
 	literal, bits := strings.ToLower(written), 64
+	if !hex {
+		literal = kindSuffix.ReplaceAllString(singleSuffix.ReplaceAllString(literal, "f"), "")
+	}
+	if kind := numberedKind.FindStringSubmatch(literal); kind != nil && len(kind[1])%3 != 0 {
+		p.fail(start, "the end of %s may be a kind or more digits; leave it out", written)
+	}
+	literal = strings.ReplaceAll(literal, "_", "")
 	if hex && !strings.Contains(literal, "p") {
 		literal += "p0"
 	} else if !hex {

@@ -39,6 +39,23 @@ func (e *Expr) Calling(call func(which int, args []float64) float64) *Expr {
 	return &bound
 }
 
+// DefinePi makes pi and PI stand for the number, as they should where no argument has the name. It must precede any
+// concurrent use.
+func (e *Expr) DefinePi(isArgument func(name string) bool) {
+	var names nameTable
+	e.root = e.root.copied(func(n *node) {
+		if n.op != opName {
+			return
+		}
+		if name := e.names[n.index]; strings.EqualFold(name, "pi") && !isArgument(name) {
+			n.op, n.name, n.number = opNumber, "M_PI", math.Pi
+		} else {
+			n.index = names.index(name)
+		}
+	})
+	e.names = names.list
+}
+
 // Column returns where one of Names first appears, in characters from 1.
 func (e *Expr) Column(name string) int {
 	first := len(e.text)

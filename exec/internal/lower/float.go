@@ -1,6 +1,8 @@
 package lower
 
 import (
+	"sort"
+
 	"github.com/mgde-ir/mgde-ir/exec/internal/code"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/internal/num/libm"
@@ -69,7 +71,8 @@ func (l *lowerer) fusesIn(format fp.Format) bool {
 func (l *lowerer) contract(sum *ir.Instr, format fp.Format, lane int) code.Reg {
 	for side, operand := range sum.Operands {
 		product, ok := operand.(*ir.Instr)
-		if !ok || product.Op != ir.FMul || product.FastMath&sum.FastMath&ir.AllowContract == 0 || l.values[product.Index].uses != 1 {
+		if !ok || product.Op != ir.FMul || product.FastMath&sum.FastMath&ir.AllowContract == 0 || l.values[product.Index].uses != 1 ||
+			!l.inOneBlock(product, sum) {
 			continue
 		}
 		operands := [3]ir.Value{product.Operands[0], product.Operands[1], sum.Operands[1-side]}
@@ -82,6 +85,14 @@ func (l *lowerer) contract(sum *ir.Instr, format fp.Format, lane int) code.Reg {
 		return l.float(l.newSite(code.Operation{Op: fp.FMA, Format: format}, operands[:]...), regs[0], regs[1], regs[2])
 	}
 	return 0
+}
+
+// inOneBlock reports whether two instructions lie in the same block, beyond which a back end does not look.
+func (l *lowerer) inOneBlock(first, second *ir.Instr) bool {
+	blockOf := func(instr *ir.Instr) int {
+		return sort.Search(len(l.body.Blocks), func(i int) bool { return l.body.Blocks[i].Instrs[0].Index > instr.Index })
+	}
+	return blockOf(first) == blockOf(second)
 }
 
 // multiplyAdd lowers one lane of llvm.fmuladd.

@@ -31,6 +31,9 @@ func WriteBounds(w io.Writer, r *analyze.BoundReport, options Options) error {
 	for _, reason := range reasons {
 		p.remark("nothing is proved of " + report.SomeOf(skipped[reason]) + ": " + reason)
 	}
+	for _, name := range r.Unchecked {
+		p.remark("the limit for " + name + " was not checked, since no chosen function has that name")
+	}
 	p.uncompiled(r.Uncompiled)
 	if r.Interrupted {
 		p.remark("the run was interrupted, so the bounds may be looser than usual")
