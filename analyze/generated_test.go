@@ -57,6 +57,7 @@ func programFlags(seed uint64) []string {
 	pick := func(choices ...string) string { return choices[random.IntN(len(choices))] }
 	flags := []string{pick("clang-14", "clang-19", "clang-22"), []string{"-O0", "-O2"}[seed%2], pick("-g", "-g", "-g0")}
 	if random.IntN(4) == 0 {
+		flags[0] = "clang-19" // 14 writes invalid IR for va_arg of an empty struct on ARM
 		flags = append(flags, "--target="+pick(testmodule.Targets...))
 	}
 	return slices.Concat(flags, testprogram.Flags)
