@@ -106,7 +106,7 @@ func (a *analysis) bound(ctx context.Context, j *job, f *BoundedFunction) error 
 		return nil
 	}
 	f.Inputs = a.needs.files(a.needs.closure(a.needs.roots(j), a.needs.initialisers()))
-	whole := j.everyInput()
+	whole := j.everyInput(b.plan)
 	proved := whole.subject(a.program.NewMachine())
 	options := bound.Options{
 		Accuracy: bound.Accuracy(settings.LibmULPs), Effort: a.options.Effort, Triple: a.module.Triple, AnyFusion: a.options.FMA == FuseAsTarget,
@@ -156,12 +156,15 @@ func (a *analysis) bound(ctx context.Context, j *job, f *BoundedFunction) error 
 
 // everyInput is bind for a proof. Trial runs may take some memory for an output alone, and so may the optimiser's
 // attributes, where a path reads it or leaves it as it was.
-func (j *job) everyInput() *binding {
+func (j *job) everyInput(settled *bind.Plan) *binding {
 	plan := *j.plan
 	plan.Inputs = slices.Clone(plan.Inputs)
 	places := map[bind.Place]bool{}
-	for _, input := range plan.Inputs {
+	for i, input := range plan.Inputs {
 		places[input.Place] = true
+		if k := slices.IndexFunc(settled.Inputs, func(in bind.Input) bool { return in.Name == input.Name }); k >= 0 {
+			plan.Inputs[i].Tentative = settled.Inputs[k].Tentative // a condition must mean what it does in the search
+		}
 	}
 	for _, output := range plan.Outputs {
 		if output.Place.Area == bind.InBuffer && output.Type.IsFloat() && !places[output.Place] && !bind.IsWithin(output.Name, "ret") && len(plan.Steps) == 0 {

@@ -153,7 +153,7 @@ func checkBindings(t *testing.T, module *ir.Module, bindings []binding, optimise
 	t.Helper()
 	for _, b := range bindings {
 		fn := testmodule.Function(t, module, b.function)
-		plan, _, err := bind.Function(module, fn, bind.Request{})
+		plan, _, err := bind.Function(module, fn, bind.Request{Whole: true})
 		if err != nil {
 			t.Errorf("%s: %v", b.function, err)
 			continue

@@ -142,7 +142,11 @@ func (h *hunter) move(turn int) {
 		if h.sampler.Draw(x); h.random.IntN(2) == 0 {
 			h.sampler.DrawOrdinary(x)
 		}
-		h.sample(x)
+		if h.sample(x); from == nil {
+			tied := slices.Clone(x)
+			h.tie(tied)
+			h.visit(tied)
+		}
 		h.sampler.Round(x)
 		h.sample(x)
 	case choice == 6:
@@ -175,14 +179,15 @@ func (h *hunter) start() (point []float64, height int) {
 	return h.elites[height][h.climber].point, height
 }
 
-// tie makes one coordinate equal to another, or a round number.
+// tie makes one coordinate equal to another or to a round number, or all but.
 func (h *hunter) tie(x []float64) {
 	i := h.random.IntN(len(x))
 	value := x[h.random.IntN(len(x))]
 	if value == x[i] {
 		value = fp.ToDigits(value, 1+h.random.IntN(3))
 	}
-	x[i] = h.Subject.Variables[i].Clamp(value)
+	v := &h.Subject.Variables[i]
+	x[i] = v.Clamp(v.Format.Step(v.Clamp(value), h.random.Int64N(3)-1))
 }
 
 // creep moves every coordinate by about a share of its size.

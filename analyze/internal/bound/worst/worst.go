@@ -75,11 +75,13 @@ func Search(ctx context.Context, sub *subject.Subject, leads [][]Lead, seed uint
 		return s.found
 	}
 	s.crossEdges(slices.Concat(leads...))
-	for result := range s.found {
+	// Each climb makes a run, however small its share, so long runs could overdraw the whole.
+	lasts := s.allowance(2 * (edgeBudget + absoluteBudget + relativeBudget + 2*polishBudget) * int64(len(s.found)))
+	for result := 0; result < len(s.found) && (result == 0 || lasts()); result++ {
 		s.ascend(target{result, Absolute}, leads[result], absoluteBudget)
 		s.ascend(target{result, Relative}, leads[result], relativeBudget)
 	}
-	for result := range s.found {
+	for result := 0; result < len(s.found) && lasts(); result++ {
 		s.polish(target{result, Absolute})
 		s.polish(target{result, Relative})
 	}
