@@ -42,7 +42,7 @@ func (r *request) choiceFlags() []usage.Flag {
 	o := &r.options
 	return []usage.Flag{
 		{Name: "function", Short: "f", Value: "GLOB", Repeatable: true, Set: appendTo(&o.Functions),
-			Help: "choose functions by symbol or source name; by default, those of your own files that have a floating-point argument and result"},
+			Help: "choose functions by symbol or source name; by default, those of your own files that compute in floating point"},
 		{Name: "exclude", Value: "GLOB", Repeatable: true, Set: r.addExcluded,
 			Help: "link the functions of these source files or folders, but do not choose them"},
 		{Name: "arg", Value: "NAME=LO:HI", Repeatable: true, Set: appendTo(&o.Arguments),

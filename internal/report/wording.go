@@ -21,7 +21,7 @@ const (
 	// NoDebugInfo is for reports in which a finding has no source line.
 	NoDebugInfo = "there is no debug information, so findings name instructions; compile with -g for source lines and names"
 	// NothingChosen is for reports without functions.
-	NothingChosen = "no function of your own files has both a floating-point argument and result; name functions with -f"
+	NothingChosen = "no function of your own files computes a result from its inputs in floating point; name functions with -f"
 	// NothingCalled is for reports whose entry points showed nothing.
 	NothingCalled = "no entry point that --run named called a function of the project, so nothing was learnt from them"
 	// Interruption is for reports marked Interrupted.

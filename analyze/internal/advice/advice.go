@@ -139,10 +139,10 @@ func (s *scene) fittingRule() identity.Rule {
 		for _, proposal := range proposals {
 			// Terms can meet and drop out while those that are left cancel as badly as before.
 			merges := proposal.Rule == identity.Rearrange || proposal.Rule == identity.Denominator
-			// expm1 gains nothing where its argument is not small.
+			// expm1 gains nothing where its argument is not small, or where other terms are left to cancel.
 			isNoNearer := func(e *formula.Expr) bool { return e.Op == fp.Expm1 && math.Abs(e.Args[0].Value) > 0.1 }
 			if !proposal.Rule.Weak() && !(merges && proposal.Forms[0].Find(cancels) != nil) &&
-				!(proposal.Rule == identity.Expm1 && s.trouble == identity.Digits && proposal.Forms[0].Find(isNoNearer) != nil) {
+				!(proposal.Rule == identity.Expm1 && s.trouble == identity.Digits && (proposal.Forms[0].IsSum() || proposal.Forms[0].Find(isNoNearer) != nil)) {
 				return proposal.Rule
 			}
 		}

@@ -44,12 +44,12 @@ func TestDefaultChoice(t *testing.T) {
 		void through_pointer(const double *x, double *y) { *y = *x * 2; }
 		int next(int n) { return n + 1; }`)
 	chosen, omitted, err := functions(module, nil)
-	if want := "helper integrand integrate outer ping through_pointer"; err != nil || names(chosen) != want {
+	if want := "harmonic helper integrand integrate outer ping through_pointer"; err != nil || names(chosen) != want {
 		t.Errorf("chose %s, %v; want %s", names(chosen), err, want)
 	}
 	want := [][2]string{
-		{"constant", "no argument"}, {"harmonic", "name it with -f"}, {"main", "no floating-point result"},
-		{"sample", "f is a callback"},
+		{"a_leaf", "left to ping"}, {"constant", "no argument"}, {"inner", "left to outer"}, {"main", "no argument"},
+		{"middle", "left to outer"}, {"pong", "left to ping"}, {"sample", "f is a callback"}, {"weight", "left to outer"},
 	}
 	if !slices.EqualFunc(omitted, want, func(o choose.Omission, want [2]string) bool {
 		return o.Function.Symbol == want[0] && strings.Contains(o.Reason, want[1])
@@ -151,7 +151,7 @@ func TestUnboundHelpersAreLeftToTheirCallers(t *testing.T) {
 		double bound(double x) { return apply(half, x); }
 		double passes_on(double (*f)(double)) { return apply(f, 1); }`)
 	chosen, omitted, _ := functions(module, nil)
-	if names(chosen) != "bound" || len(omitted) != 1 || omitted[0].Function.Symbol != "passes_on" {
+	if names(chosen) != "bound half" || len(omitted) != 1 || omitted[0].Function.Symbol != "apply" {
 		t.Errorf("chose %s and omitted %+v", names(chosen), omitted)
 	}
 }
