@@ -28,9 +28,9 @@ func (c *claim) explain(err error) error { return fmt.Errorf("%s: %w", c, err) }
 
 func (c *claim) String() string {
 	if c.Spec {
-		return fmt.Sprintf("the spec %q", c.text)
+		return fmt.Sprintf("the spec %.200q", c.text)
 	}
-	return fmt.Sprintf("the condition %q", c.text)
+	return fmt.Sprintf("the condition %.200q", c.text)
 }
 
 func parseClaims(r Rule) (parsed claims, err error) {

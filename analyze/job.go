@@ -173,7 +173,7 @@ func parseRule(r Rule) (parsed rule, err error) {
 	}
 	if r.Where != "" {
 		if parsed.condition, err = where.Parse(r.Where); err != nil {
-			return parsed, fmt.Errorf("the condition %q: %w", r.Where, err)
+			return parsed, fmt.Errorf("the condition %.200q: %w", r.Where, err)
 		}
 	}
 	parsed.claims, err = parseClaims(r)

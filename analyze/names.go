@@ -73,7 +73,7 @@ func (a *analysis) checkRule(r *rule) error {
 			return !slices.Contains(unknown, name)
 		}
 		if !slices.ContainsFunc(jobs, has) {
-			return fmt.Errorf("the condition %q: %w", r.Where, unknownName("argument or result", name, jobs, allNames))
+			return fmt.Errorf("the condition %.200q: %w", r.Where, unknownName("argument or result", name, jobs, allNames))
 		}
 	}
 	return nil

@@ -179,15 +179,17 @@ func (h *hunter) start() (point []float64, height int) {
 	return h.elites[height][h.climber].point, height
 }
 
-// tie makes one coordinate equal to another or to a round number, or all but.
+// tie makes one coordinate a round number, or equal to another, or all but.
 func (h *hunter) tie(x []float64) {
 	i := h.random.IntN(len(x))
 	value := x[h.random.IntN(len(x))]
+	v := &h.Subject.Variables[i]
 	if value == x[i] {
 		value = fp.ToDigits(value, 1+h.random.IntN(3))
+	} else {
+		value = v.Format.Step(v.Clamp(value), h.random.Int64N(3)-1)
 	}
-	v := &h.Subject.Variables[i]
-	x[i] = v.Clamp(v.Format.Step(v.Clamp(value), h.random.Int64N(3)-1))
+	x[i] = v.Clamp(value)
 }
 
 // creep moves every coordinate by about a share of its size.

@@ -12,10 +12,11 @@ import (
 	"github.com/mgde-ir/mgde-ir/internal/naming"
 )
 
-// Limits that keep parsing and evaluation from running out of stack.
+// Limits that keep evaluation quick, and it and parsing from running out of stack.
 const (
-	maxLength  = 1 << 16
-	maxNesting = 200
+	maxLength   = 1 << 16
+	maxOperands = 2000
+	maxNesting  = 200
 )
 
 // A SyntaxError says where and why a condition cannot be read.
@@ -49,13 +50,14 @@ func parse(p parser) (*Expr, error) {
 
 // A parser keeps its first error and then jumps to the end of the text, so the rules need not check.
 type parser struct {
-	text    string
-	at      int
-	nesting int
-	names   nameTable
-	open    bool // unknown functions are the caller's business
-	calls   []Call
-	err     *SyntaxError
+	text     string
+	at       int
+	nesting  int
+	operands int
+	names    nameTable
+	open     bool // unknown functions are the caller's business
+	calls    []Call
+	err      *SyntaxError
 }
 
 func (p *parser) fail(at int, format string, args ...any) {
@@ -227,6 +229,9 @@ func (p *parser) unary() *node {
 func (p *parser) operand() *node {
 	start := p.skipSpace()
 	var n *node
+	if p.operands++; p.operands > maxOperands {
+		p.fail(start, "the condition has more than %d operands; give ranges with --arg, or write it as a function", maxOperands)
+	}
 	switch rest := p.text[start:]; {
 	case p.accept("(") != "":
 		n = p.choice()

@@ -122,6 +122,7 @@ func TestErrors(t *testing.T) {
 		"x \xff":                   `column 3: expected an operator, found "\xff"`,
 		strings.Repeat("(", 999):   "column 201: the condition is nested more than 200 deep",
 		strings.Repeat("x^", 999):  "column 401: the condition is nested",
+		strings.Repeat("x+", 3e3):  "column 4001: the condition has more than 2000 operands",
 		strings.Repeat("x+", 40e3): "column 65537: the condition is longer than 65536 bytes",
 	} {
 		if _, err := Parse(text); err == nil || !strings.HasPrefix(err.Error(), want) {
