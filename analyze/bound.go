@@ -12,6 +12,7 @@ import (
 	"github.com/mgde-ir/mgde-ir/analyze/internal/bind"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/bound"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/bound/worst"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/subject"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/crash"
@@ -109,13 +110,17 @@ func (a *analysis) bound(ctx context.Context, j *job, f *BoundedFunction) error 
 	whole := j.everyInput(b.plan)
 	proved := whole.subject(a.program.NewMachine())
 	options := bound.Options{
-		Accuracy: bound.Accuracy(settings.LibmULPs), Effort: a.options.Effort, Triple: a.module.Triple, AnyFusion: a.options.FMA == FuseAsTarget,
+		Accuracy: bound.Accuracy(settings.LibmULPs), Effort: a.options.Effort, Module: a.module, AnyFusion: a.options.FMA == FuseAsTarget,
 	}
 	paths := bound.Explore(ctx, proved, whole.plan, options)
-	if err := checkRanges(whole, proved, paths); err != nil {
+	if err := checkRanges(whole, proved, paths, j.request.Named); err != nil {
 		return err
 	}
 	proofs, leads := make([]bound.Proof, len(s.Results)), make([][]worst.Lead, len(s.Results))
+	around := surroundingsOf(j.function)
+	if failures := machine.FailedInitialisers(); len(failures) > 0 && around.variables != nil {
+		paths.Refuse("its variables may be unset, since a static initialiser stopped: " + trapText(search.Stop{Trap: failures[0]}))
+	}
 	for i := range proofs {
 		proofs[i] = paths.Prove(ctx, i)
 		if o := proofs[i].Obstacle; o != nil && o.Trap != nil && o.Trap.Kind == exec.Damaged {
@@ -126,7 +131,7 @@ func (a *analysis) bound(ctx context.Context, j *job, f *BoundedFunction) error 
 		}
 	}
 	f.Status, f.Parameters, f.Where = Analyzed, parameters(s), b.condition.String()
-	f.Assumptions = a.assumptions(j, whole, machine, paths, options)
+	f.Assumptions = a.assumptions(j, whole, around, paths, options)
 	for i := range s.Variables {
 		if v := &s.Variables[i]; !hasRange(b, v) {
 			f.Unused, v.Low, v.High = append(f.Unused, v.Name), v.Clamp(0), v.Clamp(0)
@@ -191,12 +196,18 @@ func narrowedTo(searched, proved *subject.Subject, lead worst.Lead) (kept worst.
 	return kept
 }
 
-// checkRanges checks that each argument which a function's paths use has a range.
-func checkRanges(b *binding, s *subject.Subject, paths *bound.Paths) error {
+// checkRanges checks that each argument which a function's paths use has a range, and that a condition names no length
+// that was only guessed.
+func checkRanges(b *binding, s *subject.Subject, paths *bound.Paths, named []string) error {
 	missing := &missingRanges{function: naming.Function(b.function), all: true}
 	for i, v := range s.Variables {
 		if missing.all = missing.all && !b.plan.Inputs[v.Input].Stated; paths.Used[i] && !hasRange(b, &v) {
 			missing.names = append(missing.names, v.Name)
+		}
+	}
+	for _, input := range b.plan.Inputs {
+		if input.Low == input.High && !input.Stated && slices.Contains(named, input.Name) {
+			missing.names = append(missing.names, input.Name)
 		}
 	}
 	if missing.names != nil {

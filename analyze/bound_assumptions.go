@@ -6,14 +6,13 @@ import (
 	"strings"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/bound"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/search"
-	"github.com/mgde-ir/mgde-ir/exec"
+	"github.com/mgde-ir/mgde-ir/internal/naming"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
 // assumptions lists all that a function's proofs take for granted.
-func (a *analysis) assumptions(j *job, b *binding, machine *exec.Machine, paths *bound.Paths, options bound.Options) (list []string) {
+func (a *analysis) assumptions(j *job, b *binding, around *surroundings, paths *bound.Paths, options bound.Options) (list []string) {
 	assume := func(format string, args ...any) { list = append(list, fmt.Sprintf(format, args...)) }
 	var functions []string
 	for _, op := range paths.LibmOperations {
@@ -25,8 +24,12 @@ func (a *analysis) assumptions(j *job, b *binding, machine *exec.Machine, paths 
 	if paths.Runtime != nil {
 		assume("the runtime computes these as GCC 12's and Flang 19's do, unfused: %s", strings.Join(paths.Runtime, ", "))
 	}
-	globals, mayFuse := a.surroundings(b.function)
-	switch fusesHere := options.AnyFusion && fp.Fuses(a.module.Triple, b.function); {
+	globals, mayFuse := around.variables, around.mayFuse
+	fusesHere := options.AnyFusion && fp.Fuses(a.module.Triple, b.function)
+	if fusesHere && around.hasPlainProduct {
+		assume("a product is fused only where the module allows it, which -ffp-contract=fast overrides")
+	}
+	switch {
 	case mayFuse && paths.Fuses && fusesHere:
 		assume("a product is fused into a sum of the same expression, as the target does (--fma sets that)")
 	case mayFuse && paths.Fuses:
@@ -43,8 +46,8 @@ func (a *analysis) assumptions(j *job, b *binding, machine *exec.Machine, paths 
 	if globals != nil {
 		assume("these variables hold their initial values: %s", strings.Join(globals, ", "))
 	}
-	if failures := machine.FailedInitialisers(); len(failures) > 0 {
-		assume("what a static initialiser had not set when it stopped (%s) is zero", trapText(search.Stop{Trap: failures[0]}))
+	if around.weak != nil {
+		assume("no other definition replaces these weak ones: %s", strings.Join(around.weak, ", "))
 	}
 	list = append(list, b.plan.Notes...)
 	if guesses := guessedIntegers(b, paths); guesses != nil {
@@ -57,13 +60,17 @@ func (a *analysis) assumptions(j *job, b *binding, machine *exec.Machine, paths 
 	if paths.Absences {
 		assume("inputs do not count at which only one of the machine and exact arithmetic gives a result")
 	}
-	if paths.UnusedClauses > 0 || len(b.unknown) > 0 {
-		assume("only part of the condition: a proof uses no clause with a result or a function of libm")
+	if paths.UnusedClauses != nil {
+		assume("only part of the condition: a proof cannot use %s", strings.Join(paths.UnusedClauses, " && "))
 	}
-	if len(b.plan.Buffers) > 1 {
-		assume("no two pointers overlap")
+	if len(b.unknown) > 0 {
+		assume("only part of the condition: nothing is called %s", strings.Join(b.unknown, ", "))
 	}
-	assume("the process rounds to nearest and keeps subnormals; the code reads nothing unset and has no undefined behaviour")
+	if len(b.plan.Buffers) > 0 {
+		assume("pointers are aligned and not null, and overlap neither each other nor a variable")
+	}
+	assume("the process rounds to nearest and keeps subnormals; the code has no undefined behaviour, reads nothing " +
+		"that is unset or set from outside, and gets the memory that it asks for")
 	return list
 }
 
@@ -82,34 +89,71 @@ func guessedIntegers(b *binding, paths *bound.Paths) (guesses []string) {
 	return guesses
 }
 
-// surroundings returns the variables that a function and its callees name, and whether they let the compiler fuse.
-func (a *analysis) surroundings(root *ir.Function) (globals []string, mayFuse bool) {
-	var visit func(ir.Value)
-	visit = func(value ir.Value) {
-		switch v := value.(type) {
-		case *ir.Global:
-			if name := v.Definition().SourceName(); !v.Definition().Constant && !slices.Contains(globals, name) {
-				globals = append(globals, name)
-			}
-		case *ir.Function:
-			mayFuse = mayFuse || strings.HasPrefix(v.Symbol, "llvm.fmuladd.")
-		case *ir.Const:
-			for i := 0; v.Kind == ir.ConstExpr && i < len(v.Expr.Operands); i++ {
-				visit(v.Expr.Operands[i])
-			}
+// surroundings are what a function and its callees rest on.
+type surroundings struct {
+	variables, weak []string
+	// Whether some product may be fused, and whether some may not.
+	mayFuse, hasPlainProduct bool
+	seen                     map[ir.Value]bool
+}
+
+func surroundingsOf(root *ir.Function) *surroundings {
+	s := &surroundings{seen: map[ir.Value]bool{}}
+	s.visit(root)
+	return s
+}
+
+// visit follows addresses too, since a constant table may lead to a variable or a function.
+func (s *surroundings) visit(value ir.Value) {
+	if s.seen[value] {
+		return
+	}
+	s.seen[value] = true
+	// The linker may choose among the copies of an inline function or a template, but they are all alike.
+	noteWeak := func(linkage ir.Linkage, symbol string) {
+		if linkage == ir.Weak && !naming.IsMangled(symbol) && !strings.HasPrefix(symbol, "__") && !slices.Contains(s.weak, symbol) {
+			s.weak = append(s.weak, symbol)
 		}
 	}
-	functions, _ := a.graph.Reach(root)
-	for _, function := range functions {
-		body, _ := function.Body()
+	switch v := value.(type) {
+	case *ir.Global:
+		if v = v.Definition(); v.Constant {
+			noteWeak(v.Linkage, v.Symbol)
+		} else if !slices.Contains(s.variables, v.SourceName()) {
+			s.variables = append(s.variables, v.SourceName())
+		}
+		if initial, _ := v.Init(); initial != nil {
+			s.visit(initial)
+		}
+	case *ir.Function:
+		v = v.Definition()
+		noteWeak(v.Linkage, v.Symbol)
+		s.mayFuse = s.mayFuse || !v.Defined && strings.Contains(v.Symbol, ".fmuladd.")
+		body, _ := v.Body()
 		for i := 0; body != nil && i < len(body.Blocks); i++ {
 			for _, instr := range body.Blocks[i].Instrs {
-				mayFuse = mayFuse || instr.Op == ir.FMul && instr.FastMath&ir.AllowContract != 0
-				for _, operand := range instr.Operands {
-					visit(operand)
-				}
+				s.visitInstr(instr)
 			}
 		}
+	case *ir.Const:
+		for _, element := range v.Elems {
+			s.visit(element)
+		}
+		if v.Kind == ir.ConstExpr {
+			s.visitInstr(v.Expr)
+		}
 	}
-	return globals, mayFuse
+}
+
+func (s *surroundings) visitInstr(instr *ir.Instr) {
+	if instr.Op == ir.FMul && instr.FastMath&ir.AllowContract != 0 {
+		s.mayFuse = true
+	} else if instr.Op == ir.FMul {
+		s.hasPlainProduct = true
+	}
+	for _, operand := range instr.Operands {
+		if _, isLocal := operand.(*ir.Instr); !isLocal {
+			s.visit(operand)
+		}
+	}
 }

@@ -25,6 +25,20 @@ type Vetter interface {
 	Watcher
 	// Vet returns nil, or what to call in place of going on.
 	Vet(function *ir.Function, instr *ir.Instr) (objection func())
+	// Catches reports whether a function may return after a callee of it has thrown.
+	Catches(function *ir.Function) bool
+}
+
+// isLost reports whether a run that has reached an instruction is sure to give no result.
+func (c *compiler) isLost(instr *ir.Instr) bool {
+	m := c.machine
+	if !m.cannotReturn(c.code.Source, instr) {
+		return false
+	}
+	vetter, ok := m.arithmetic.(Vetter)
+	return !ok || !vetter.Catches(c.code.Source) && !slices.ContainsFunc(m.frames, func(f frame) bool {
+		return f.call.site != nil && vetter.Catches(f.call.site.Function)
+	})
 }
 
 // watched returns a block with a check before each instruction that needs one, if the run has a Watcher.
@@ -40,7 +54,7 @@ func (c *compiler) watched(source *code.Block) *code.Block {
 		if vetter, ok := watcher.(Vetter); ok && inst.Source != nil {
 			if objection := vetter.Vet(c.code.Source, inst.Source); objection != nil {
 				check = func() {
-					if !c.machine.cannotReturn(c.code.Source, inst.Source) {
+					if !c.isLost(inst.Source) {
 						objection()
 					}
 				}
@@ -76,7 +90,7 @@ func (c *compiler) check(watcher Watcher, inst code.Inst) func() {
 	m := c.machine
 	return func() {
 		for _, v := range read {
-			if v.Tag != 0 && !c.movesHalves(&inst) && !m.cannotReturn(c.code.Source, inst.Source) {
+			if v.Tag != 0 && !c.movesHalves(&inst) && !c.isLost(inst.Source) {
 				watcher.Reads(c.code.Source, inst.Source, *v)
 			}
 		}
@@ -87,7 +101,7 @@ func (c *compiler) check(watcher Watcher, inst code.Inst) func() {
 		if callee == nil {
 			callee = m.functionAt(read[0].Bits, inst.Site)
 		}
-		if !callee.Defined && external.Lookup(callee.Symbol).Func != nil && !m.cannotReturn(c.code.Source, inst.Source) {
+		if !callee.Defined && external.Lookup(callee.Symbol).Func != nil && !c.isLost(inst.Source) {
 			watcher.Calls(inst.Site, callee, m.values(c.slotList(inst.List.Args)))
 		}
 	}

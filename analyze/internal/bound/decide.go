@@ -2,6 +2,7 @@ package bound
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
@@ -169,7 +170,11 @@ func (e *explorer) enumerate(n ref) int64 {
 	}
 	values, safe := e.enclose(n)
 	if !safe || values.Hi-values.Lo > maxPaths || values.Most() >= 0x1p52 {
-		e.refuse("an integer that the code branches on, indexes or computes with may take too many values")
+		what := "an integer that the code branches on, indexes or computes with"
+		if e.isIntegerInput(n) {
+			what = e.subject.Variables[e.nodes[n].bits].Name + ", whose values must be followed one by one,"
+		}
+		e.refuse(fmt.Sprintf("%s may take more than %d values", what, maxPaths))
 	}
 	var choices []decision
 	for k := math.Trunc(values.Lo); k <= math.Trunc(values.Hi); k++ {

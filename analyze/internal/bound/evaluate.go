@@ -184,7 +184,7 @@ func (e *evaluator) operate(i int32) outcome {
 	}
 	if c := s.computed; c.out != 0 {
 		x, y := v[c.x], v[c.y]
-		unrounded, fault := applyTo(s.op, x, y, c.x == c.y)
+		unrounded, fault := e.applyOn(s.op, c)
 		rounded := unrounded
 		if fault == interval.None {
 			rounded, fault = round(s.op, s.format, s.ulps, unrounded, x, y)
@@ -209,7 +209,7 @@ func (e *evaluator) operate(i int32) outcome {
 		}
 	}
 	if c := s.exact; c.out != 0 {
-		exact, fault := applyTo(s.op, v[c.x], v[c.y], c.x == c.y)
+		exact, fault := e.applyOn(s.op, c)
 		if fault != interval.None {
 			e.failure = failure{fault, i, true}
 			return failing
@@ -222,6 +222,17 @@ func (e *evaluator) operate(i int32) outcome {
 		e.propagate(s, a)
 	}
 	return bounded
+}
+
+// applyOn applies an operation on one side, unrounded.
+func (e *evaluator) applyOn(op fp.Op, c side) (interval.Interval, interval.Fault) {
+	result, fault := applyTo(op, e.values[c.x], e.values[c.y], c.x == c.y)
+	if k := e.values[c.sign]; c.sign != 0 && k.Lo >= 0 {
+		result.Lo = max(result.Lo, min(0, result.Hi))
+	} else if c.sign != 0 && k.Hi <= 0 {
+		result.Hi = min(result.Hi, max(0, result.Lo))
+	}
+	return result, fault
 }
 
 // propagate adds to a step's rounding what its operands bring.

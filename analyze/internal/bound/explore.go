@@ -42,8 +42,8 @@ type explorer struct {
 	ranges   []interval.Interval // by variable
 	accuracy Accuracy
 	budget   int64
-	triple   string
-	vetted   map[*ir.Function]string
+	module   *ir.Module
+	vetted   map[*ir.Function]*vetting
 	runtime  []string // the functions of the runtime whose arithmetic it has followed
 
 	// Where the compiler chooses what to fuse, fusible holds the products that it may.

@@ -2,6 +2,7 @@ package bound
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/internal/num/interval"
@@ -86,7 +87,9 @@ func (p *prover) describeFailure(r *region, traced bool) *Obstacle {
 			obstacle.Reason += ", or the budget ran out before that was excluded"
 		}
 	}
-	if culprits := p.culprits(); traced && culprits != nil {
+	if p.UnusedClauses != nil && p.failure.fault != interval.None { // which may well exclude the fault
+		obstacle.Reason += ", since a proof cannot use " + strings.Join(p.UnusedClauses, " && ")
+	} else if culprits := p.culprits(); traced && culprits != nil {
 		obstacle.Near = map[int]float64{}
 		for i, variable := range r.tape.variables {
 			if culprits[i] {

@@ -27,7 +27,7 @@ const couplingBudget = 200_000_000
 type Options struct {
 	Accuracy Accuracy
 	Effort   float64 // scales the budgets
-	Triple   string
+	Module   *ir.Module
 	// AnyFusion asks for a proof that holds whichever products the back end fuses, of those that it may.
 	AnyFusion bool
 }
@@ -35,7 +35,7 @@ type Options struct {
 // Paths are the ways through a function, from which each result can be bounded.
 type Paths struct {
 	Used           []bool      // by variable: the function computes with it
-	UnusedClauses  int         // of the condition: those that narrow no proof
+	UnusedClauses  []string    // of the condition: those that narrow no proof
 	Rejections     []*Obstacle // where the function may abort or throw, in either arithmetic; such inputs have no error
 	Absences       bool        // an output may exist in one arithmetic alone, and then has no error
 	Runtime        []string    // functions that are taken to compute as their stand-ins do
@@ -71,16 +71,15 @@ func Explore(ctx context.Context, s *subject.Subject, plan *bind.Plan, options O
 	e := &explorer{
 		graph: p.graph, tokens: newTokens(), ctx: ctx, subject: s, plan: plan, ranges: p.ranges, accuracy: options.Accuracy,
 		budget: int64(exploringBudget * options.Effort), enumerated: map[meaning]bool{}, used: p.Used,
-		triple: options.Triple, vetted: map[*ir.Function]string{},
+		module: options.Module, vetted: map[*ir.Function]*vetting{},
 		// Which outputs exist is read from memory after the run, unwatched.
 		enumerateAll: plan.Spans != nil || slices.ContainsFunc(plan.Outputs, func(o bind.Output) bool { return o.Guard != nil }),
 	}
 	if options.AnyFusion {
 		e.fusible = map[ref]bool{}
 	}
-	all, others := s.InputClauses()
-	clauses := slices.DeleteFunc(slices.Clone(all), func(t where.Term) bool { return !isTest(t) })
-	p.UnusedClauses = others + len(all) - len(clauses)
+	clauses, unused := s.InputClauses(isTest)
+	p.UnusedClauses = unused
 	for p.exploreAll(e, clauses); e.ending == restarted; {
 		p.exploreAll(e, clauses)
 	}
@@ -94,6 +93,9 @@ func Explore(ctx context.Context, s *subject.Subject, plan *bind.Plan, options O
 	}
 	return p
 }
+
+// Refuse rules out every proof.
+func (p *Paths) Refuse(reason string) { p.obstacle = &Obstacle{Reason: reason} }
 
 func (p *Paths) exploreAll(e *explorer, clauses []where.Term) {
 	p.couples, p.Rejections, e.given, e.exactly = nil, nil, nil, false

@@ -80,12 +80,11 @@ func (e *explorer) compose(op fp.Op, format fp.Format, x, y, z ref) ref {
 	case fp.Mul:
 		return e.product(format, x, y)
 	case fp.FMA:
-		callee := fp.Callee(e.site.Instr)
-		isContracted := e.site.Instr.Op != ir.Call
+		isContracted := e.site.Instr.Op == ir.FAdd || e.site.Instr.Op == ir.FSub
 		if isContracted && e.fusible != nil {
 			return e.compose(fp.Add, format, e.product(format, x, y), z, 0)
 		}
-		e.fuses = e.fuses || isContracted || callee != nil && strings.Contains(callee.Symbol, "fmuladd")
+		e.fuses = e.fuses || isContracted || isIntrinsicCall(e.site.Instr) && strings.Contains(fp.Callee(e.site.Instr).Symbol, "fmuladd")
 		return e.operation(fp.Add, format, e.operation(fp.Mul, 0, x, y), z)
 	case fp.Fdim:
 		return e.operation(fp.Max, format, e.operation(fp.Sub, format, x, y), e.constant(0))
@@ -131,7 +130,7 @@ func (e *explorer) product(format fp.Format, x, y ref) ref {
 }
 
 func (e *explorer) mayContract() bool {
-	return e.site.Instr.FastMath&ir.AllowContract != 0 && fp.Fuses(e.triple, e.site.Function)
+	return e.site.Instr.FastMath&ir.AllowContract != 0 && fp.Fuses(e.module.Triple, e.site.Function)
 }
 
 // perhapsFused returns a term of the sum under way. If it is a product that may be fused, it may or may not be rounded

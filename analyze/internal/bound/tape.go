@@ -26,7 +26,10 @@ type tape struct {
 type slot = int32
 
 // A side is a step's result and operands in one arithmetic.
-type side struct{ out, x, y slot }
+type side struct {
+	out, x, y slot
+	sign      slot // of k, in a product (k * t) * t
+}
 
 // A step pairs a computed node with an exact one. Their difference is its error. A step that has only one of the two
 // serves to find its range.
@@ -196,7 +199,7 @@ func (w *weaver) newStep(a, b ref) step {
 // operation pairs the operands of two nodes that perform the same operation. One of the nodes may be empty.
 func (w *weaver) operation(m, n node) step {
 	s := step{op: max(m.op, n.op), x: w.pair(m.x, n.x), y: w.pair(m.y, n.y), ulps: 0.5}
-	s.computed, s.exact = side{x: w.computed[m.x], y: w.computed[m.y]}, side{x: w.exact[n.x], y: w.exact[n.y]}
+	s.computed, s.exact = w.sideOf(m, w.computed), w.sideOf(n, w.exact)
 	fits := func(r ref) bool { return w.nodes[r].format != 0 && w.nodes[r].format <= m.format }
 	s.fitsX, s.fitsY = fits(m.x), fits(m.y)
 	if usesLibm(s.op) {
@@ -204,6 +207,16 @@ func (w *weaver) operation(m, n node) step {
 	}
 	agree := func(a, b ref) bool { return a == b && w.nodes[a].isLeaf() }
 	s.signedZero = s.op == fp.CopySign && !agree(m.y, n.y) || s.op == fp.Atan2 && !(agree(m.x, n.x) && agree(m.y, n.y))
+	return s
+}
+
+func (w *weaver) sideOf(n node, slots map[ref]slot) side {
+	s := side{x: slots[n.x], y: slots[n.y]}
+	for _, factors := range [...][2]ref{{n.x, n.y}, {n.y, n.x}} {
+		if inner, t := &w.nodes[factors[0]], factors[1]; n.op == fp.Mul && inner.op == fp.Mul && (inner.x == t || inner.y == t) {
+			s.sign = slots[inner.x+inner.y-t]
+		}
+	}
 	return s
 }
 

@@ -36,23 +36,58 @@ var (
 	exactOnDevices = strings.Fields("fabs fmin fmax floor ceil trunc rint round copysign fma fmod")
 )
 
+// A vetting is what is known of one function.
+type vetting struct {
+	objections map[*ir.Instr]objection
+	catches    bool
+}
+
+type objection struct {
+	instr  *ir.Instr
+	reason string
+}
+
+// vet objects to the rest of a block from the first instruction that is not covered, since the interpreter needs no step
+// for some.
+func (e *explorer) vet(function *ir.Function) *vetting {
+	if known := e.vetted[function]; known != nil {
+		return known
+	}
+	v, ofArithmetic := &vetting{objections: map[*ir.Instr]objection{}}, vetFunction(e.module.Triple, function)
+	e.vetted[function] = v
+	body, _ := function.Body() // the run says why there is none
+	for i := 0; body != nil && i < len(body.Blocks); i++ {
+		var first objection
+		for _, instr := range body.Blocks[i].Instrs {
+			if first.reason == "" {
+				first = objection{instr, vetInstr(e.module, function, instr)}
+			}
+			if first.reason == "" && (fp.Of(instr) != fp.Input || instr.Typ.IsFloat() && (instr.Op == ir.Call || instr.Op == ir.AtomicRMW)) {
+				first.reason = ofArithmetic
+			}
+			if first.reason != "" {
+				v.objections[instr] = first
+			}
+			v.catches = v.catches || isCatching(instr)
+		}
+	}
+	return v
+}
+
 // Vet implements exec.Vetter.
-func (e *explorer) Vet(function *ir.Function, instr *ir.Instr) (objection func()) {
-	if _, known := e.vetted[function]; !known {
-		e.vetted[function] = vetFunction(e.triple, function)
-	}
-	reason := vetInstr(e.triple, function, instr)
-	if isFloating := fp.Of(instr) != fp.Input || instr.Op == ir.Call && instr.Typ.IsFloat(); reason == "" && isFloating {
-		reason = e.vetted[function]
-	}
-	if reason == "" {
+func (e *explorer) Vet(function *ir.Function, instr *ir.Instr) func() {
+	o, objects := e.vet(function).objections[instr]
+	if !objects {
 		return nil
 	}
 	return func() {
-		e.site = &exec.Site{Function: function, Instr: instr}
-		e.refuse(reason)
+		e.site = &exec.Site{Function: function, Instr: o.instr}
+		e.refuse(o.reason)
 	}
 }
+
+// Catches implements exec.Vetter.
+func (e *explorer) Catches(function *ir.Function) bool { return e.vet(function).catches }
 
 func startsWithAny(text string, prefixes []string) bool {
 	return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(text, prefix) })
@@ -85,15 +120,23 @@ func vetFunction(triple string, f *ir.Function) string {
 }
 
 // vetInstr says why an instruction is not covered, or returns "".
-func vetInstr(triple string, f *ir.Function, instr *ir.Instr) string {
-	op := fp.Of(instr)
-	for _, operand := range instr.Operands {
-		if reason := vetOperand(operand, op != fp.Input); reason != "" {
-			return reason
-		}
+func vetInstr(module *ir.Module, f *ir.Function, instr *ir.Instr) string {
+	op, triple := fp.Of(instr), module.Triple
+	isUndefined := func(v ir.Value) bool {
+		c, ok := v.(*ir.Const)
+		return ok && c.Kind == ir.ConstUndef && (instr.Op == ir.Freeze || op != fp.Input && c.Typ.IsFloat())
 	}
+	isLowered := instr.Op == ir.FRem || op != fp.Input && isIntrinsicCall(instr) // the back end chooses its code
 	isFloatVector := func(t *ir.Type) bool { return t.Kind == ir.Vector && t.Elem.Kind == ir.Float }
 	switch {
+	case slices.ContainsFunc(instr.Operands, isUndefined):
+		return "an operand is undefined"
+	case isLowered && op != fp.Sqrt && op != fp.Abs && op != fp.CopySign && definesOwn(module, op, instr.Typ):
+		return "this operation may be linked to the module's own " + op.String() + "; compile with -fno-builtin"
+	case isLowered && (usesLibm(op) || op == fp.Fmod) && fp.OnDevice(triple, f):
+		return op.String() + " is approximate on a device, which is not covered"
+	case instr.Op == ir.FMul && fp.Fuses(triple, f) && slices.ContainsFunc(instr.Operands, func(v ir.Value) bool { return mayDistribute(instr, v) }):
+		return "the compiler may multiply this product out; compile without -ffinite-math-only"
 	case op != fp.Input && instr.FastMath&(ir.AllowReassoc|ir.AllowReciprocal|ir.ApproxFunc) != 0:
 		return "the compiler may still reorder or approximate this operation; compile without -ffast-math"
 	case op != fp.Input && startsWithAny(triple, []string{"armv", "arm-", "thumb"}) &&
@@ -109,32 +152,34 @@ func vetInstr(triple string, f *ir.Function, instr *ir.Instr) string {
 	return ""
 }
 
-// vetOperand looks at values that take no instruction of the interpreter's, and for which it makes one choice of many.
-func vetOperand(v ir.Value, isComputed bool) string {
-	switch v := v.(type) {
-	case *ir.Const:
-		if v.Kind == ir.ConstUndef && isComputed && v.Typ.IsFloat() {
-			return "an operand is undefined"
-		}
-	case *ir.Instr:
-		if v.Op == ir.Freeze {
-			return vetOperand(v.Operands[0], true)
-		} else if v.Op != ir.Call {
-			break
-		}
-		if c, isAssembly := v.Operands[0].(*ir.Const); isAssembly && c.Kind == ir.ConstAsm && len(c.Data) > 0 {
-			return "inline assembly is not covered"
-		} else if callee := fp.Callee(v); callee != nil && startsWithAny(callee.Symbol, []string{"llvm.is.constant", "llvm.allow."}) {
-			return "the answer of " + callee.Symbol + " depends on the optimiser"
-		}
+func isIntrinsicCall(instr *ir.Instr) bool {
+	return instr.Op == ir.Call && fp.Callee(instr) != nil && strings.HasPrefix(fp.Callee(instr).Symbol, "llvm.")
+}
+
+// definesOwn reports whether a module has a function of libm's name for an operation.
+func definesOwn(module *ir.Module, op fp.Op, t *ir.Type) bool {
+	name := op.String()
+	if t.Kind == ir.Float || t.Kind == ir.Vector && t.Elem.Kind == ir.Float {
+		name += "f"
 	}
-	return ""
+	own := module.Function(name)
+	return own != nil && own.Defined && own.Linkage != ir.Internal && own.Linkage != ir.AvailableExternally
+}
+
+// mayDistribute recognises (x + 1) * y, which a back end that need not mind infinities makes fma(x, y, y).
+func mayDistribute(product *ir.Instr, factor ir.Value) bool {
+	sum, ok := factor.(*ir.Instr)
+	return ok && (sum.Op == ir.FAdd || sum.Op == ir.FSub) && product.FastMath&ir.AllowContract != 0 && (product.FastMath|sum.FastMath)&ir.NoInfs != 0 &&
+		slices.ContainsFunc(sum.Operands, func(v ir.Value) bool { _, isConstant := v.(*ir.Const); return isConstant })
 }
 
 // vetCall leaves a function of the runtime to Calls, which is told of it when it is called.
 func vetCall(triple string, f *ir.Function, call *ir.Instr) string {
 	callee := fp.Callee(call)
 	if c, ok := call.Operands[0].(*ir.Const); ok && c.Kind == ir.ConstAsm {
+		if len(c.Data) == 0 && call.Typ.Kind == ir.Void { // a barrier to the optimiser
+			return ""
+		}
 		return "inline assembly is not covered"
 	} else if callee == nil {
 		return ""
@@ -180,9 +225,11 @@ func isCaught(trap *exec.Trap, callers []*exec.Site) bool {
 	for _, site := range callers {
 		instrs = append(instrs, site.Instr)
 	}
-	return slices.ContainsFunc(instrs, func(instr *ir.Instr) bool {
-		return instr != nil && instr.Op == ir.Invoke && mayReturn(instr.Targets[1], map[*ir.Block]bool{})
-	})
+	return slices.ContainsFunc(instrs, isCatching)
+}
+
+func isCatching(instr *ir.Instr) bool {
+	return instr != nil && instr.Op == ir.Invoke && mayReturn(instr.Targets[1], map[*ir.Block]bool{})
 }
 
 func mayReturn(block *ir.Block, seen map[*ir.Block]bool) bool {

@@ -89,7 +89,7 @@ func (e *explorer) Calls(site *exec.Site, callee *ir.Function, args []exec.Value
 	_, isMath := fp.Named(symbol)
 	routine, isFortran := strings.CutPrefix(symbol, "_FortranA")
 	switch {
-	case named(printing):
+	case named(printing) && !isUsed(site):
 		return
 	case named(computing):
 		e.follows(symbol)
@@ -116,4 +116,12 @@ func (e *explorer) follows(name string) {
 	if !strings.Contains(name, "modf") && !strings.Contains(name, "sincos") && !slices.Contains(e.runtime, name) {
 		e.runtime = append(e.runtime, name)
 	}
+}
+
+// isUsed reports whether the code looks at what a call returns.
+func isUsed(call *exec.Site) bool {
+	body, _ := call.Function.Body()
+	return slices.ContainsFunc(body.Blocks, func(block *ir.Block) bool {
+		return slices.ContainsFunc(block.Instrs, func(instr *ir.Instr) bool { return slices.Contains(instr.Operands, ir.Value(call.Instr)) })
+	})
 }

@@ -141,15 +141,15 @@ func (s *Subject) Produced(output int) bool {
 	return s.plan.Outputs[output].Guard == nil && s.Call.Exists(output)
 }
 
-// InputClauses returns the clauses of the condition that read inputs alone, with each name numbered as in Inputs, and
-// counts the others.
-func (s *Subject) InputClauses() (clauses []where.Term, others int) {
+// InputClauses returns the usable clauses of the condition that read inputs alone, with each name numbered as in
+// Inputs, and the text of the others.
+func (s *Subject) InputClauses(usable func(where.Term) bool) (clauses []where.Term, others []string) {
 	if s.condition == nil {
-		return nil, 0
+		return nil, nil
 	}
 	for _, c := range s.condition.clauses {
-		if c.readsOutput() {
-			others++
+		if c.readsOutput() || !usable(c.expr.Tree()) {
+			others = append(others, c.expr.String())
 			continue
 		}
 		var renumber func(*where.Term)
