@@ -171,7 +171,7 @@ func TestBoundsNeedARangeForWhatIsUsed(t *testing.T) {
 		}
 	}
 	f, err := boundOf(t, boundOptions("advance", "x=0:1 s.state=1:2 if abs(s.gain) <= 1"))
-	if err != nil || !reflect.DeepEqual(f.Unused, []string{"s.spare", "s.id"}) || !strings.HasSuffix(strings.Join(f.Assumptions, ";"), "values: scale") {
+	if err != nil || !reflect.DeepEqual(f.Unused, []string{"s.spare", "s.id"}) || !strings.Contains(strings.Join(f.Assumptions, ";"), "values: scale;") {
 		t.Errorf("%+v, %v", f, err)
 	}
 }
