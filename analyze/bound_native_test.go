@@ -1,7 +1,6 @@
 package analyze
 
 import (
-	"errors"
 	"flag"
 	"fmt"
 	"math/big"
@@ -113,9 +112,7 @@ func checkRandomPrograms(t *testing.T, g *generator, flags []string) {
 // trialsOf bounds a function, and returns the worst inputs that were found and random ones, if anything is proved.
 func trialsOf(t *testing.T, g *generator, module *ir.Module, options Options, about string) (trials []trial) {
 	report, err := Bound(t.Context(), module, options)
-	if errors.As(err, new(*missingRanges)) { // the old value of an output that the optimiser marks writeonly takes no range
-		return nil
-	} else if err != nil {
+	if err != nil {
 		t.Errorf("%s: %v", about, err)
 		return nil
 	}

@@ -55,6 +55,7 @@ func TestProofsRestOnlyOnWhatIsKnownOrSaid(t *testing.T) {
 		{name: "kept output without a range", source: gated, ranges: "a=1:2 b=1:2", want: "needs a range for level;"},
 		{name: "kept output, optimised", source: gated, flags: "-O2", ranges: "a=1:2 b=1:2", want: "needs a range for level;"},
 		{name: "kept output with a range", source: gated, ranges: "a=1:2 b=1:2 level=5:6", limit: small, want: "f is (refuted|unproved) \nlevel lies from 1 to 6"},
+		{name: "kept output that is marked as only written", source: gated, flags: "-O2", ranges: "a=1:2 b=1:2 level=5:6", limit: small, want: "f is (refuted|unproved) \nlevel lies from 1 to 6"},
 
 		{name: "integer widened by the condition", source: stepped, ranges: "x=0:1 if k >= 0 && k <= 500000", limit: small, want: "f is refuted \nret lies from 0 to 500000"},
 		{name: "integer with one end", source: stepped, ranges: "x=0:1 if k <= 500000", want: "needs a range for k;"},

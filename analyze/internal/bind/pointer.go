@@ -41,7 +41,7 @@ func (d *draft) pointer(s *shape, at site, w walk) {
 	if len(at.pieces) == 1 && at.offset == 0 && !elem.holdsAddress() {
 		param := at.pieces[0].param
 		w.output = w.output && !param.ReadOnly
-		w.input = !(w.output && param.WriteOnly)
+		w.input = !(w.output && param.WriteOnly) || d.isRanged(w.path) // a path may leave it as it was
 	}
 	alwaysArray := elem.hasFreeLength()
 	for elem.hasFreeLength() { // its rows have no length in the type, so the elements are numbered straight through

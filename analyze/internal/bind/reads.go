@@ -150,7 +150,11 @@ func (at site) folded(size, unit uint64) (touched []byteRange) {
 
 // isNamed reports whether the user names what lies at a path, or a part of it.
 func (d *draft) isNamed(path string) bool {
-	names := slices.Concat(d.request.Named, d.request.Results)
+	return d.isRanged(path, slices.Concat(d.request.Named, d.request.Results)...)
+}
+
+// isRanged is isNamed for the names in ranges, and any others.
+func (d *draft) isRanged(path string, names ...string) bool {
 	for _, r := range d.request.Ranges {
 		names = append(names, r.Name)
 	}

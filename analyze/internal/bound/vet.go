@@ -126,13 +126,13 @@ func vetInstr(module *ir.Module, f *ir.Function, instr *ir.Instr) string {
 		c, ok := v.(*ir.Const)
 		return ok && c.Kind == ir.ConstUndef && (instr.Op == ir.Freeze || op != fp.Input && c.Typ.IsFloat())
 	}
-	isLowered := instr.Op == ir.FRem || op != fp.Input && isIntrinsicCall(instr) // the back end chooses its code
+	isLowered := instr.Op == ir.FRem || isIntrinsicCall(instr) // the back end chooses its code
 	isFloatVector := func(t *ir.Type) bool { return t.Kind == ir.Vector && t.Elem.Kind == ir.Float }
 	switch {
 	case slices.ContainsFunc(instr.Operands, isUndefined):
 		return "an operand is undefined"
-	case isLowered && op != fp.Sqrt && op != fp.Abs && op != fp.CopySign && definesOwn(module, op, instr.Typ):
-		return "this operation may be linked to the module's own " + op.String() + "; compile with -fno-builtin"
+	case isLowered && op != fp.Sqrt && op != fp.Abs && op != fp.CopySign && ownFunction(module, instr) != nil:
+		return "this operation may be linked to the module's own " + ownFunction(module, instr).Symbol + "; compile with -fno-builtin"
 	case isLowered && (usesLibm(op) || op == fp.Fmod) && fp.OnDevice(triple, f):
 		return op.String() + " is approximate on a device, which is not covered"
 	case instr.Op == ir.FMul && fp.Fuses(triple, f) && slices.ContainsFunc(instr.Operands, func(v ir.Value) bool { return mayDistribute(instr, v) }):
@@ -156,14 +156,24 @@ func isIntrinsicCall(instr *ir.Instr) bool {
 	return instr.Op == ir.Call && fp.Callee(instr) != nil && strings.HasPrefix(fp.Callee(instr).Symbol, "llvm.")
 }
 
-// definesOwn reports whether a module has a function of libm's name for an operation.
-func definesOwn(module *ir.Module, op fp.Op, t *ir.Type) bool {
-	name := op.String()
-	if t.Kind == ir.Float || t.Kind == ir.Vector && t.Elem.Kind == ir.Float {
-		name += "f"
+// ownFunction returns the module's definition of the function of libm that an operation may become a call of, or nil.
+func ownFunction(module *ir.Module, instr *ir.Instr) *ir.Function {
+	t, names := instr.Operands[len(instr.Operands)-1].Type(), []string{fp.Of(instr).String()}
+	if instr.Op == ir.Call && len(instr.Operands) > 1 {
+		t, names = instr.Operands[1].Type(), append(names, strings.Split(fp.Callee(instr).Symbol, ".")[1])
 	}
-	own := module.Function(name)
-	return own != nil && own.Defined && own.Linkage != ir.Internal && own.Linkage != ir.AvailableExternally
+	if t.Kind == ir.Vector {
+		t = t.Elem
+	}
+	for _, name := range names {
+		if t.Kind == ir.Float {
+			name += "f"
+		}
+		if own := module.Function(name); t.IsFloat() && own != nil && own.Defined && (own.Linkage == ir.External || own.Linkage == ir.Weak) {
+			return own
+		}
+	}
+	return nil
 }
 
 // mayDistribute recognises (x + 1) * y, which a back end that need not mind infinities makes fma(x, y, y).
