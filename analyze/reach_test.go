@@ -145,3 +145,23 @@ func TestOneBadRegionDoesNotHideAnother(t *testing.T) {
 		t.Errorf("findings on the lines %v", lines)
 	}
 }
+
+func TestATypeThatHoldsItselfEnds(t *testing.T) {
+	module := testmodule.Text(t, "tree.cpp", `#include <vector>
+		struct Tree { double mass; std::vector<Tree> left, right; };
+		template class std::vector<Tree>;
+		double total(const Tree &t) { return t.left.empty() ? t.mass : t.mass + t.left.size(); }`, "-O0", "-fstandalone-debug")
+	e, err := analyze.Bound(t.Context(), module, analyze.Options{Functions: []string{"total"}, Arguments: []string{"*=1:2"}, Effort: 0.01})
+	if err != nil || parameterNames(e.Functions[0].Parameters) != "t.mass" {
+		t.Errorf("got %s, %v", asJSON(t, e), err)
+	}
+}
+
+func TestIntegersGoPastATableWhateverTakesTheResult(t *testing.T) {
+	module := testmodule.Text(t, "table.c", `static const double known[50] = {1, 2};
+		struct result { double value, error; };
+		void inverse(unsigned n, struct result *r) { r->value = n < 50 ? known[n] : 1.0 / n; r->error = r->value / 1e16; }`, "-O0")
+	if f := runOne(t, module, "inverse", analyze.Options{Effort: 0.1}); f.Operations.Reached != f.Operations.Total {
+		t.Errorf("got %s", asJSON(t, f))
+	}
+}

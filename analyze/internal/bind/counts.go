@@ -43,11 +43,22 @@ func (d *draft) findWide() {
 
 // readsFloat reports whether some floating-point input is more than a place for a result.
 func (d *draft) readsFloat() bool {
-	return slices.ContainsFunc(d.plan.Inputs, func(in Input) bool {
-		if !in.Type.IsFloat() || !in.Tentative || in.Place.Area != InBuffer {
-			return in.Type.IsFloat()
+	isTentative := func(in Input) bool { return in.Type.IsFloat() && in.Tentative && in.Place.Area == InBuffer }
+	if slices.ContainsFunc(d.plan.Inputs, func(in Input) bool { return in.Type.IsFloat() && !isTentative(in) }) {
+		return true
+	}
+	uses := d.usage
+	if !d.probed && len(d.integers())+len(d.owner.callsIn(d.fn).lacking) > 0 && slices.ContainsFunc(d.plan.Inputs, isTentative) {
+		uses = map[string]*usage{}
+		for i, seen := range d.survey().buffers {
+			uses[d.blocks[i].path] = seen
 		}
-		seen := d.usage[d.blocks[in.Place.Index].path]
+	}
+	return slices.ContainsFunc(d.plan.Inputs, func(in Input) bool {
+		if !isTentative(in) {
+			return false
+		}
+		seen := uses[d.blocks[in.Place.Index].path]
 		return seen == nil || seen.read
 	})
 }

@@ -39,6 +39,7 @@ type binder struct {
 	notes  []string
 
 	tested    map[*ir.Param]bool // compared with null
+	enclosing []*ir.SourceType   // the structs whose shapes are under way
 	typesRead int                // bounds the work that damaged debug information can cause
 
 	probed   bool

@@ -53,7 +53,7 @@ func (m *Binder) callsIn(fn *ir.Function) *calls {
 	eachInstr(fn, func(instr *ir.Instr) {
 		if callee := calleeOf(instr); callee != nil && callee.Defined {
 			c.defined = append(c.defined, callee)
-		} else if callee != nil && fp.Of(instr) == fp.Input && m.program.Lacks(callee) {
+		} else if callee != nil && fp.Of(instr) == fp.Input && m.program.Lacks(callee) && !naming.IsLibraryFunction(callee) {
 			c.lacking = append(c.lacking, instr)
 		}
 	})

@@ -51,6 +51,12 @@ func (b *binder) fromSource(t *ir.SourceType, depth int) *shape {
 		if s := b.library(t, depth); s != nil {
 			return s
 		}
+		// A tree holds its own type through a container. Its second level is left empty.
+		if slices.Contains(b.enclosing, t) {
+			return &shape{size: size, what: "a further level of its own type"}
+		}
+		b.enclosing = append(slices.Clip(b.enclosing), t)
+		defer func() { b.enclosing = b.enclosing[:len(b.enclosing)-1] }()
 		if t.Kind == ir.SourceUnion {
 			return b.sourceUnion(t, depth)
 		}

@@ -44,7 +44,7 @@ func (e *searcher) noteStop(x []float64, trap exec.Trap) {
 // would look endless.
 func (e *searcher) extreme(x []float64) bool {
 	for i := range x {
-		if math.Abs(x[i]) > 1e4 && !bounded(&e.subject.Variables[i]) {
+		if v := &e.subject.Variables[i]; math.Abs(x[i]) > 1e4 && !bounded(v) || v.Format == 0 && !v.Stated && x[i] > 100 {
 			return true
 		}
 	}

@@ -19,7 +19,8 @@ type Variable struct {
 	Low, High float64
 	Input     int // its position among all inputs; its record in a trace is the next number
 
-	Flag *bind.Flag // if it is a letter or a word
+	Flag   *bind.Flag // if it is a letter or a word
+	Stated bool       // the user gave the range
 
 	given *givenInteger
 }
@@ -73,7 +74,7 @@ func New(machine *exec.Machine, function *ir.Function, plan *bind.Plan, conditio
 	s := &Subject{Function: function, plan: plan, condition: condition}
 	signature := plan.Signature()
 	for i, input := range plan.Inputs {
-		variable := Variable{Name: input.Name, Format: fp.FormatOf(input.Type), Low: input.Low, High: input.High, Input: i, Flag: input.Flag}
+		variable := Variable{Name: input.Name, Format: fp.FormatOf(input.Type), Low: input.Low, High: input.High, Input: i, Flag: input.Flag, Stated: input.Stated}
 		s.Inputs, s.in = append(s.Inputs, variable), append(s.in, variable.encode(input.Low))
 		if input.Low != input.High {
 			s.Variables = append(s.Variables, variable)

@@ -22,7 +22,7 @@ func TestAPointHoldsTheInputsThatAreNotPinned(t *testing.T) {
 	s := subjecttest.New(t, subjecttest.Compile(t, source), "divide", "b=4", "n=-5:5")
 	want := []subject.Variable{
 		{Name: "a", Format: fp.Double, Low: -math.MaxFloat64, High: math.MaxFloat64, Input: 0},
-		{Name: "n", Low: -5, High: 5, Input: 2},
+		{Name: "n", Low: -5, High: 5, Input: 2, Stated: true},
 	}
 	if !slices.Equal(s.Variables, want) || !slices.Equal(s.InputNames(), []string{"a", "b", "n"}) {
 		t.Fatalf("the inputs are %v and the variables %v", s.InputNames(), s.Variables)
