@@ -199,7 +199,7 @@ func (e *searcher) noteReached(trace *exec.Trace) (fresh bool) {
 			e.Reached[site.Instr] = true
 		}
 		e.news()
-		fresh, e.decides = true, e.decides || records[i].Op.Steps() || records[i].Op == fp.Fmod
+		fresh = true
 	}
 	for number, site := range trace.Calls() {
 		if isFirst(&e.called, number) {

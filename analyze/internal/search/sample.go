@@ -212,8 +212,6 @@ func (e *searcher) drawPoint(x []float64) {
 	}
 	if mood == 1 && len(e.scale.Vectors()) > 1 {
 		e.moveVectors(x)
-	} else if mood == 0 && e.decides {
-		e.round(x)
 	}
 }
 

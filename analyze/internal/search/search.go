@@ -91,7 +91,6 @@ type searcher struct {
 
 	last         lastRun
 	integerReach float64 // if not 0, how far above its least value an ordinary integer lies
-	decides      bool    // some run has cut a float to a whole number
 	solving      bool    // whether the points being observed come from an equation
 	focus        int     // a result that every run screens, or -1
 	turn         int     // rotates through many results
