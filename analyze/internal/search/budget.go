@@ -20,6 +20,8 @@ const (
 	// statedFactor multiplies the work where the user has given every range, and so cares about the function.
 	statedFactor     = 6
 	statedLongFactor = 6
+	// With several arguments its roots are surfaces, and each equation needs many starts.
+	statedSurfaceFactor = 3
 	// However long its runs are, a search makes about leastRuns of them, unless they would take more than maxWork:
 	// about a second.
 	leastRuns = 60
@@ -65,7 +67,9 @@ func (e *searcher) newBudget() budget {
 	scale := effort * [...]float64{1, 1, 10, 12, 14, 16, 18}[min(len(e.axes), 6)]
 	b := budget{runs: int(baseRuns * scale), patience: int(basePatience * scale), stepCap: firstStepCap, quickCap: exec.MaxSteps}
 	if b.work = int64(baseWork * effort); e.scale.Stated && len(e.floats) > 0 {
-		b.work *= statedFactor
+		if b.work *= statedFactor; len(e.axes) > 1 {
+			b.work, b.patience = b.work*statedSurfaceFactor, 2*b.patience
+		}
 	}
 	b.whole, b.workAtNews = b.work, b.work
 	return b
