@@ -1,9 +1,9 @@
 package analyze
 
 import (
-	"github.com/mgde-ir/mgde-ir/analyze/internal/advice"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/confirm"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/fpcore"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/confirm"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/mend/advice"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/mend/fpcore"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
 	"github.com/mgde-ir/mgde-ir/symbolic"
 )

@@ -9,11 +9,11 @@ import (
 	"strings"
 	"sync/atomic"
 
-	"github.com/mgde-ir/mgde-ir/analyze/internal/bind"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/bound"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/bound/worst"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/bind"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/subject"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/crash"
 	"github.com/mgde-ir/mgde-ir/internal/naming"

@@ -8,8 +8,8 @@ import (
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/bound"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/bound/worst"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/subject"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 )

@@ -12,8 +12,8 @@ import (
 	"testing"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/bound/worst"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/reference"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/subject"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/reference"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/internal/num/mpfr"
 	"github.com/mgde-ir/mgde-ir/internal/testtool"

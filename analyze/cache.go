@@ -6,8 +6,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/mgde-ir/mgde-ir/analyze/internal/fingerprint"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/store"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/cache/fingerprint"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/cache/store"
 	"github.com/mgde-ir/mgde-ir/internal/crash"
 	"github.com/mgde-ir/mgde-ir/ir"
 )

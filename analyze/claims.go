@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mgde-ir/mgde-ir/analyze/internal/bind"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/choose"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/intent"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/where"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/bind"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/choose"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/where"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/intent"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
 	"github.com/mgde-ir/mgde-ir/ir"
 )

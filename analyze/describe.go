@@ -3,9 +3,9 @@ package analyze
 import (
 	"fmt"
 
-	"github.com/mgde-ir/mgde-ir/analyze/internal/bind"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/place"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/subject"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/bind"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/place"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/ir"

@@ -3,8 +3,8 @@ package analyze
 import (
 	"slices"
 
-	"github.com/mgde-ir/mgde-ir/analyze/internal/experiment"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/intent"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/experiment"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/intent"
 )
 
 // addIntent adds the integer results at a point, and how the claims fare there.

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/mgde-ir/mgde-ir/analyze/internal/confirm"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/confirm"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/subject"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/crash"
 	"github.com/mgde-ir/mgde-ir/internal/naming"

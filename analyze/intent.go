@@ -6,10 +6,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/mgde-ir/mgde-ir/analyze/internal/experiment"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/intent"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/subject"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/suspect"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/experiment"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/intent"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/suspect"
 )
 
 // hasSomethingToJudge also adds to the function's description what is judged besides its floating-point results.

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/mgde-ir/mgde-ir/analyze/internal/confirm"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/subject"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/confirm"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
 	"github.com/mgde-ir/mgde-ir/ir"
 )

@@ -3,10 +3,10 @@ package analyze
 import (
 	"context"
 
-	"github.com/mgde-ir/mgde-ir/analyze/internal/bind"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/choose"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/place"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/record"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/bind"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/choose"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/record"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/place"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"

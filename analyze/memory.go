@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/mgde-ir/mgde-ir/analyze/internal/confirm"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/confirm"
 	"github.com/mgde-ir/mgde-ir/exec"
 )
 

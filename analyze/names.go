@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mgde-ir/mgde-ir/analyze/internal/bind"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/subject"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/bind"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
 )
 

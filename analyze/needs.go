@@ -5,7 +5,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/mgde-ir/mgde-ir/analyze/internal/record"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/record"
 	"github.com/mgde-ir/mgde-ir/internal/crash"
 	"github.com/mgde-ir/mgde-ir/ir"
 )

@@ -1,7 +1,7 @@
 package analyze
 
 import (
-	"github.com/mgde-ir/mgde-ir/analyze/internal/where"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/where"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 

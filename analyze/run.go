@@ -15,7 +15,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/mgde-ir/mgde-ir/analyze/internal/choose"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/choose"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/ir"

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mgde-ir/mgde-ir/analyze/internal/choose"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/choose"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/subject"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
 	"github.com/mgde-ir/mgde-ir/ir"

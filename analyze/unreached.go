@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mgde-ir/mgde-ir/analyze/internal/bind"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/obstacle"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/place"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/subject"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/bind"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/place"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search/obstacle"
 	"github.com/mgde-ir/mgde-ir/exec"
 )
 

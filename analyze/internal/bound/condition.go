@@ -3,8 +3,8 @@ package bound
 import (
 	"slices"
 
-	"github.com/mgde-ir/mgde-ir/analyze/internal/subject"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/where"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/where"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/ir"
 )

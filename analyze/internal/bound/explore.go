@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/mgde-ir/mgde-ir/analyze/internal/bind"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/place"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/subject"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/bind"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/place"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/internal/num/interval"

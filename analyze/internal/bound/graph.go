@@ -3,7 +3,7 @@ package bound
 import (
 	"math"
 
-	"github.com/mgde-ir/mgde-ir/analyze/internal/place"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/place"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/internal/num/interval"

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/mgde-ir/mgde-ir/analyze/internal/place"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/place"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/internal/num/interval"
 )

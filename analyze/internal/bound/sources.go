@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/mgde-ir/mgde-ir/analyze/internal/place"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/place"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 )
 

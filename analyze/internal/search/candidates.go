@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/mgde-ir/mgde-ir/analyze/internal/level"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/symbolic"

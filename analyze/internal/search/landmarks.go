@@ -6,8 +6,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/mgde-ir/mgde-ir/analyze/internal/level"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/subject"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 )

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/mgde-ir/mgde-ir/analyze/internal/level"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/subject"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 )

@@ -13,8 +13,8 @@ import (
 	"math/rand/v2"
 	"sync"
 
-	"github.com/mgde-ir/mgde-ir/analyze/internal/level"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/subject"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/ir"
 	"github.com/mgde-ir/mgde-ir/solve"

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject/subjecttest"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/subject"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/subject/subjecttest"
 	"github.com/mgde-ir/mgde-ir/exec"
 )
 

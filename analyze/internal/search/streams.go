@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/mgde-ir/mgde-ir/analyze/internal/subject"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 )
 
 // Streams returns how many independent searches share a function's budget, so that threads can share its work.

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject/subjecttest"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/subject/subjecttest"
 )
 
 const rangeSource = `

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/mgde-ir/mgde-ir/analyze/internal/reference"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/reference"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/internal/num/mpfr"
 )

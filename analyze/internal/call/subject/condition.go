@@ -1,0 +1,169 @@
+package subject
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/bind"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/where"
+	"github.com/mgde-ir/mgde-ir/exec"
+)
+
+// A Condition is the part of a --where expression that concerns one function.
+type Condition struct {
+	clauses     []clause
+	constraints []constraint
+	given       []bind.Input // before Narrow
+}
+
+type clause struct {
+	expr     *where.Expr
+	operands []Operand
+}
+
+func (c *clause) readsOutput() bool {
+	return slices.ContainsFunc(c.operands, func(o Operand) bool { return o.Output })
+}
+
+// An Operand is an input or an output, by its position in the plan.
+type Operand struct {
+	Output bool
+	Index  int
+}
+
+// NewCondition binds an expression to a plan. A clause of its outermost && that names something which the function
+// lacks is left out, and those names are returned.
+func NewCondition(expr *where.Expr, plan *bind.Plan) (condition *Condition, unknown []string) {
+	condition = &Condition{}
+	for _, part := range expr.Conjuncts() {
+		c := clause{expr: part}
+		for _, name := range part.Names() {
+			if found, ok := Resolve(name, plan); ok {
+				c.operands = append(c.operands, found)
+			} else {
+				unknown = append(unknown, name)
+			}
+		}
+		if len(c.operands) == len(part.Names()) {
+			condition.clauses = append(condition.clauses, c)
+		}
+	}
+	condition.findConstraints()
+	return condition, unknown
+}
+
+// Resolve finds what a name stands for. It prefers an input, unless it is memory that the function may write.
+func Resolve(name string, plan *bind.Plan) (Operand, bool) {
+	if digits, ok := strings.CutPrefix(name, "$"); ok {
+		rest := strings.TrimLeft(digits, "0123456789")
+		position, _ := strconv.Atoi(digits[:len(digits)-len(rest)])
+		i := slices.IndexFunc(plan.Inputs, func(in bind.Input) bool { return in.Position == position })
+		if i < 0 {
+			return Operand{}, false
+		}
+		parameter, _, _ := strings.Cut(strings.ReplaceAll(plan.Inputs[i].Name, "[", "."), ".")
+		name = parameter + rest
+	}
+	input := slices.IndexFunc(plan.Inputs, func(in bind.Input) bool { return in.Name == name })
+	output := slices.IndexFunc(plan.Outputs, func(out bind.Output) bool { return out.Name == name })
+	if output >= 0 && (input < 0 || plan.Inputs[input].Tentative) {
+		return Operand{true, output}, true
+	}
+	return Operand{Index: input}, input >= 0
+}
+
+// String returns the clauses that apply.
+func (c *Condition) String() string {
+	if c == nil {
+		return ""
+	}
+	texts := make([]string, len(c.clauses))
+	for i, clause := range c.clauses {
+		if texts[i] = clause.expr.String(); len(texts) > 1 && strings.ContainsAny(texts[i], "|?") && !strings.HasPrefix(texts[i], "(") {
+			texts[i] = fmt.Sprintf("(%s)", texts[i])
+		}
+	}
+	return strings.Join(texts, " && ")
+}
+
+// Margin is positive if the last run met the condition. Otherwise it says by how much the worst clause failed.
+func (s *Subject) Margin() float64 { return s.margin(true) }
+
+// InputMargin is Margin for the clauses that read no output, so that it needs no run.
+func (s *Subject) InputMargin(x []float64) float64 {
+	if s.condition == nil {
+		return math.Inf(1)
+	}
+	s.Arguments(x)
+	return s.margin(false)
+}
+
+func (s *Subject) margin(withOutputs bool) float64 {
+	least := math.Inf(1)
+	if s.condition == nil {
+		return least
+	}
+	for i := range s.condition.clauses {
+		if c := &s.condition.clauses[i]; withOutputs || !c.readsOutput() {
+			least = min(least, c.expr.Margin(s.Operands(c.operands)))
+		}
+	}
+	return least
+}
+
+// Operands returns the values that some inputs and outputs had in the last run. They are valid until its next call.
+func (s *Subject) Operands(operands []Operand) []float64 {
+	s.operands = s.operands[:0]
+	for _, o := range operands {
+		scalar, value := s.Operand(o)
+		s.operands = append(s.operands, number(scalar, value))
+	}
+	return s.operands
+}
+
+// Operand returns an input or output, and its value in the last run.
+func (s *Subject) Operand(o Operand) (*bind.Scalar, exec.Value) {
+	if o.Output {
+		return &s.plan.Outputs[o.Index].Scalar, s.out[o.Index]
+	}
+	return &s.plan.Inputs[o.Index].Scalar, s.in[o.Index]
+}
+
+// Produced reports whether the last run produced an output: a Rust Option may be empty, and a vector short.
+func (s *Subject) Produced(output int) bool {
+	if i := slices.IndexFunc(s.Results, func(r Result) bool { return r.Output == output }); i >= 0 {
+		_, exists := s.Value(i)
+		return exists
+	}
+	return s.plan.Outputs[output].Guard == nil && s.Call.Exists(output)
+}
+
+// InputClauses returns the usable clauses of the condition that read inputs alone, with each name numbered as in
+// Inputs, and the text of the others.
+func (s *Subject) InputClauses(usable func(where.Term) bool) (clauses []where.Term, others []string) {
+	if s.condition == nil {
+		return nil, nil
+	}
+	for _, c := range s.condition.clauses {
+		if c.readsOutput() || !usable(c.expr.Tree()) {
+			others = append(others, c.expr.String())
+			continue
+		}
+		var renumber func(*where.Term)
+		renumber = func(t *where.Term) {
+			if t.Op == "name" {
+				t.Name = c.operands[t.Name].Index
+			}
+			for i := range t.Args {
+				renumber(&t.Args[i])
+			}
+		}
+		tree := c.expr.Tree()
+		renumber(&tree)
+		clauses = append(clauses, tree)
+	}
+	return clauses, others
+}

@@ -1,0 +1,94 @@
+package confirm
+
+import (
+	"iter"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search"
+	"github.com/mgde-ir/mgde-ir/exec"
+	"github.com/mgde-ir/mgde-ir/ir"
+)
+
+// A doubt is an argument of a witness that the function's callers may never pass. It is known in their traces by the
+// first operation that uses it.
+type doubt struct {
+	value  float64
+	user   *ir.Instr
+	second bool // it is that operation's second operand
+	strict bool // a value that is too small or has the wrong sign counts too
+
+	low, high, least float64 // of what callers passed
+	changes          int
+}
+
+// Doubts are the arguments of one witness that callers may never pass.
+type Doubts []*doubt
+
+// Doubts returns the arguments of a witness that a range reduction would rule out: the large ones or, for a function
+// that is known to be internal, any. What the user or a test has given a range is not in doubt.
+func (j *Judge) Doubts(w *Witness, internal bool) (doubts Doubts) {
+	if w.Long || len(j.Subject.Starts) > 0 {
+		return nil
+	}
+	trace, _ := j.Subject.Trace(w.Point)
+	for i, v := range j.Subject.Variables {
+		if v.Format == 0 || !j.Scale.Unbounded(i) || !internal && math.Abs(w.Point[i]) <= 1 {
+			continue
+		}
+		for record := len(j.Subject.Inputs) + 1; record < len(trace.Records()); record++ {
+			if a, b := trace.Operands(record); a == v.Input+1 || b == v.Input+1 {
+				inf := math.Inf(1)
+				doubts = append(doubts, &doubt{w.Point[i], trace.Site(record).Instr, a != v.Input+1, internal, inf, -inf, inf, 0})
+				break
+			}
+		}
+	}
+	return doubts
+}
+
+// Survive runs callers across their whole ranges, and reports whether they pass many values for one of the arguments
+// and none like the witness's.
+func (doubts Doubts) Survive(callers iter.Seq[*subject.Subject]) bool {
+	const samples, maxSteps, leastChanges = 96, 20_000, 4
+	for caller := range callers {
+		sampler, x := search.NewSampler(caller, rand.New(rand.NewPCG(1, 1))), make([]float64, len(caller.Variables))
+		caller.Call.MaxSteps = maxSteps
+		for range samples {
+			sampler.Draw(x)
+			trace, _ := caller.Trace(x)
+			if doubts = slices.DeleteFunc(doubts, func(d *doubt) bool { return d.dispelledBy(trace) }); len(doubts) == 0 {
+				return false
+			}
+		}
+	}
+	return slices.ContainsFunc(doubts, func(d *doubt) bool { return d.changes >= leastChanges })
+}
+
+// dispelledBy notes the values that a caller's run passed, and reports whether those so far surround the witness's.
+func (d *doubt) dispelledBy(trace *exec.Trace) bool {
+	const margin = 2
+	for i, r := range trace.Records() {
+		if site := trace.Site(i); site == nil || site.Instr != d.user {
+			continue
+		}
+		passed := r.X
+		if d.second {
+			passed = r.Y
+		}
+		if passed < d.low || passed > d.high {
+			d.low, d.high, d.changes = min(d.low, passed), max(d.high, passed), d.changes+1
+		}
+		if passed != 0 && math.Abs(passed) < d.least {
+			d.least = math.Abs(passed)
+		}
+	}
+	size := math.Abs(d.value)
+	if d.changes == 0 || size > margin*max(-d.low, d.high) {
+		return false
+	}
+	// Small values come from cancellation, which sampling seldom meets, so only a wide berth counts.
+	return !d.strict || !(d.value < 0 && d.low >= 0 || d.value > 0 && d.high <= 0 || size < d.least && d.least > 0.1)
+}

@@ -1,0 +1,146 @@
+package confirm
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/blame"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/reference"
+	"github.com/mgde-ir/mgde-ir/exec"
+	"github.com/mgde-ir/mgde-ir/internal/num/fp"
+	"github.com/mgde-ir/mgde-ir/ir"
+)
+
+// IsWarning reports whether a maintainer would act on the witness.
+func (w *Witness) IsWarning() bool { return w.Kind == Unstable && w.Excuse == "" }
+
+// plainExcuse returns the reason to pass over a wrong result that its own run shows, or "". The trace is of the
+// subject's last run.
+func (j *Judge) plainExcuse(w *Witness, trace *exec.Trace, run *reference.Run) level.Excuse {
+	if j.Scale.IsEstimate(w.Result) {
+		return level.Estimate
+	}
+	extreme := j.Scale.Absurd(w.Point) || j.hasAbsurdResult(w)
+	switch {
+	case extreme && !j.meansToCover(w, trace):
+		return level.Magnitude
+	case w.Long:
+		return ""
+	case j.isNegligible(w, trace, run):
+		return level.Negligible
+	case !extreme && j.Scale.Stretch(w.Point) > 1:
+		return level.Coincidence
+	}
+	return ""
+}
+
+// hasAbsurdResult tells exp(x) - 1 at 710, which is huge in truth, from log(1 + exp(x)). Where no value leaves the
+// range, a result may be as small as the cube of an argument.
+func (j *Judge) hasAbsurdResult(w *Witness) bool {
+	truth, decades := math.Abs(w.Reference.Float()), level.Decades(j.Subject.Results[w.Result].Format)
+	usual := level.Span{Small: math.Pow(10, -decades), Large: math.Pow(10, decades)}
+	for i, span := range j.Scale.Ordinary {
+		if j.Subject.Variables[i].Format != 0 && (span.Small < usual.Small/2 || span.Large > 2*usual.Large) {
+			return false // the user works at such sizes
+		}
+	}
+	if !w.outOfRange() {
+		decades *= 3
+	}
+	return truth != 0 && (truth < math.Pow(10, -decades) || truth > math.Pow(10, decades) && !j.Scale.Stated)
+}
+
+// meansToCover reports whether code that overflows or underflows has made provision for the witness's magnitudes.
+func (j *Judge) meansToCover(w *Witness, trace *exec.Trace) bool {
+	if !w.outOfRange() || !j.Scale.Absurd(w.Point) {
+		return false
+	}
+	var functions []*ir.Function
+	for _, frame := range w.Blamed.Stack {
+		functions = append(functions, frame.Function)
+	}
+	covered := level.Covered(trace, functions)
+	for i, span := range j.Scale.Ordinary {
+		if !span.Holds(w.Point[i]) && !covered.Holds(w.Point[i]) {
+			return false
+		}
+	}
+	return true
+}
+
+// isNegligible judges a part of a vector against its norm, and an angle on its circle.
+func (j *Judge) isNegligible(w *Witness, trace *exec.Trace, run *reference.Run) bool {
+	truth := w.Reference.Float()
+	if j.Scale.OnCircle(trace, w.Result, truth) {
+		return true
+	}
+	var norm float64
+	for _, part := range j.Scale.Kin(trace, w.Result) {
+		if value := run.Results[part].Value.Float(); run.Results[part].Exists && fp.Finite(value) {
+			norm = math.Hypot(norm, value)
+		}
+	}
+	return math.Abs(j.computed(w)-truth) <= j.Threshold*norm && norm > math.Abs(truth)
+}
+
+// isBackwardStable reports whether blurring the arguments, each vector by its norm, changes the true
+// result as much as the error does. It ends the validity of the reference's last run.
+func (j *Judge) isBackwardStable(w *Witness) bool {
+	const directions = 2
+	format := j.Subject.Results[w.Result].Format
+	if w.Condition*level.Blur(format) >= min(w.Error, 1) {
+		return true
+	}
+	sizes := slices.Clone(j.Scale.Sizes(w.Point))
+	if slices.EqualFunc(sizes, w.Point, func(size, x float64) bool { return size <= 4*math.Abs(x) }) {
+		return false // conditioning has tried as much
+	}
+	random, signs, x := rand.New(rand.NewPCG(1, 1)), make([]float64, len(sizes)), make([]float64, len(sizes))
+	for n := range 2 * directions {
+		for i, v := range j.Subject.Variables {
+			if signs[i] = -signs[i]; n%2 == 0 {
+				signs[i] = float64(2*random.IntN(2)-1) * (0.5 + random.Float64()/2)
+			}
+			if x[i] = w.Point[i]; v.Format != 0 {
+				x[i] = v.Clamp(x[i] + signs[i]*level.Blur(v.Format)*sizes[i])
+			}
+		}
+		run, err := j.Reference.Evaluate(j.Subject, x)
+		if err != nil || !run.Results[w.Result].Exists || !run.Results[w.Result].Value.Finite() {
+			continue
+		}
+		change := w.Reference.ErrorOf(run.Results[w.Result].Value)
+		if change >= min(w.Error, 1)/2 && fp.Finite(change) {
+			return true
+		}
+		if n > 0 && w.Mechanism != blame.Branch && change < min(w.Error, 1)/1e4 {
+			break // no other direction will make up for that
+		}
+	}
+	return false
+}
+
+// harm ranks a warning from 1 to 100. One that needs no coincidence, as 1 - cos(x) does not, ranks highest.
+func (j *Judge) harm(w *Witness) int {
+	const trials = 4
+	harm := 100 - 25*min(j.Scale.Stretch(w.Point), 1.6) - 10*max(0, -math.Log10(min(w.Error, 0.03)/0.03))
+	// The more digits the problem itself costs, the nearer the input is to one that no code could handle.
+	harm -= 30 * min(1, math.Log(max(1, w.Condition))/-math.Log(j.Subject.Results[w.Result].Format.Epsilon()))
+	random, x := rand.New(rand.NewPCG(1, 1)), make([]float64, len(w.Point))
+	for n := 0; n < trials && !w.Long; n++ {
+		for i, v := range j.Subject.Variables {
+			if x[i] = w.Point[i]; v.Format != 0 {
+				x[i] = v.Clamp(x[i] * (0.9 + 0.2*random.Float64()))
+			}
+		}
+		if estimate := j.estimate(w, x); !estimate.Valid || estimate.Bound < j.Threshold/2 {
+			harm -= 4
+		}
+	}
+	if w.outOfRange() || w.Mechanism == blame.Branch {
+		harm -= 12
+	}
+	return int(max(1, harm))
+}

@@ -1,0 +1,199 @@
+package confirm
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/blame"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/place"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search"
+	"github.com/mgde-ir/mgde-ir/ir"
+)
+
+const maxWitnesses = 4
+
+// A Finding is the witnesses of one cause and one kind, best first.
+type Finding struct {
+	Witnesses []*Witness
+	Harm      int         // from 1 to 100, for a warning
+	Joined    []Operation // other calls of helpers that are part of the same fault
+	spare     []*Witness
+}
+
+// A cause is a place in the user's code. Overflow and underflow anywhere on a line have one cure, and so are one cause.
+type cause struct {
+	place.Key
+	outOfRange bool
+	lane       string // the lanes of a vector instruction share a place, but may come from different expressions
+}
+
+func (w *Witness) cause() cause {
+	shown := w.Blamed.frame()
+	c := cause{shown.Key(), w.outOfRange(), ""}
+	if c.outOfRange {
+		c.Column = 0
+	} else if !shown.Inlined && w.Blamed.Call == "" && shown.Instr.Typ.Kind == ir.Vector {
+		c.lane = strings.Map(keepOperators, w.Blamed.Expression)
+	}
+	return c
+}
+
+// keepOperators reduces an expression to its shape, which the iterations of a vectorised loop have in common.
+func keepOperators(r rune) rune {
+	if strings.ContainsRune("+-*/", r) {
+		return r
+	}
+	return -1
+}
+
+func (w *Witness) outOfRange() bool {
+	return w.Mechanism == blame.Overflow || w.Mechanism == blame.Underflow
+}
+
+// appeal is higher for a witness that is plainly wrong and looks ordinary.
+func (w *Witness) appeal() float64 {
+	appeal := 3*math.Log10(min(w.Error, 0.03)+0x1p-1000) - search.Strangeness(w.Point)
+	if w.Kind == Unstable {
+		appeal -= search.Precariousness(w.Condition)
+	}
+	return appeal
+}
+
+// seriousness ranks faults. One that needs a value at the end of its type's range is the less likely to be met.
+func (w *Witness) seriousness() float64 {
+	if w.outOfRange() {
+		return w.appeal() - 3
+	}
+	return w.appeal()
+}
+
+func compare(a, b *Witness) int {
+	return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(b.standing(), a.standing()), cmp.Compare(b.appeal(), a.appeal()))
+}
+
+// Findings groups witnesses by cause, most serious first. A finding keeps further witnesses only for operations
+// that no other triggers, and a cause has a second finding, of a lesser kind, only for the same reason.
+func (j *Judge) Findings(witnesses []*Witness) []*Finding {
+	witnesses = slices.Clone(witnesses)
+	slices.SortStableFunc(witnesses, compare)
+	var all []*Finding
+	for _, w := range witnesses {
+		i := slices.IndexFunc(all, func(f *Finding) bool { return f.Witnesses[0].Kind == w.Kind && f.Witnesses[0].cause() == w.cause() })
+		if i >= 0 {
+			all[i].spare = append(all[i].spare, w)
+		} else {
+			all = append(all, &Finding{Witnesses: []*Witness{w}})
+		}
+	}
+	var findings []*Finding
+	j.extras = j.work() + j.budget()/2
+	triggered, reported := triggers{}, map[cause]bool{}
+	for _, f := range all {
+		first := f.Witnesses[0]
+		switch {
+		case first.Kind == Sensitive && (reported[first.cause()] || triggered[first.Blamed.Site.Key]):
+			continue
+		case reported[first.cause()], first.Kind == IllConditioned && first.outOfRange() && len(findings) > 0:
+			f.Witnesses, f.spare = nil, append(f.spare, first)
+		case first.IsWarning() && slices.ContainsFunc(findings, func(earlier *Finding) bool { return j.absorbs(earlier, first) }):
+			continue
+		case first.Kind == Unstable:
+			f.Witnesses[0], f.spare = j.polish(first), append(f.spare, first)
+		}
+		if f.cover(triggered); len(f.Witnesses) > 0 {
+			findings, reported[first.cause()] = append(findings, f), true
+		}
+	}
+	for _, f := range findings {
+		if f.Witnesses[0].IsWarning() {
+			f.Harm = j.harm(f.Witnesses[0])
+		}
+	}
+	slices.SortStableFunc(findings, func(a, b *Finding) int {
+		x, y := a.Witnesses[0], b.Witnesses[0]
+		return cmp.Or(cmp.Compare(x.Kind, y.Kind), cmp.Compare(b.Harm, a.Harm), cmp.Compare(y.seriousness(), x.seriousness()))
+	})
+	return findings
+}
+
+// absorbs takes a witness as its own if both blame calls of helpers in one function, and they spoil one vector or fail
+// at one input. The cofactors of a matrix are one fault.
+func (j *Judge) absorbs(f *Finding, w *Witness) bool {
+	first := f.Witnesses[0]
+	if !first.IsWarning() || first.Blamed.Call == "" || w.Blamed.Call == "" || first.Blamed.frame().Function != w.Blamed.frame().Function {
+		return false
+	}
+	fails := func(at, call *Witness) bool {
+		return slices.ContainsFunc(at.Amplifiers, func(o Operation) bool {
+			return slices.ContainsFunc(o.Stack, func(frame place.Frame) bool { return frame.Key() == call.Blamed.frame().Key() })
+		})
+	}
+	if !slices.Contains(j.Scale.Whole(first.Result), w.Result) && !fails(w, first) && !fails(first, w) {
+		return false
+	}
+	if f.Joined = append(f.Joined, w.Blamed); len(f.Witnesses) < maxWitnesses {
+		f.Witnesses = append(f.Witnesses, w)
+	}
+	return true
+}
+
+// AdviceWork returns the work that checking rewrites for a finding may take. A function that is quick to run gets the
+// whole check whatever its level; that costs little, and it is where a rewrite is likeliest.
+func (j *Judge) AdviceWork(f *Finding) int64 {
+	const ample, least, quick = 24_000_000, 200_000, 20_000
+	switch first := f.Witnesses[0]; {
+	case j.Scale.Stated, first.work < quick && (first.IsWarning() || j.work() < j.extras && first.work < quick/4):
+		return ample
+	case first.IsWarning():
+		return max(j.extras+j.budget()/2-j.work(), least)
+	}
+	return least
+}
+
+// allowance returns the work at which an extra for a witness must end: a share of what is left, and less for a note.
+func (j *Judge) allowance(w *Witness) int64 {
+	const least = 30_000
+	if ctx := j.Reference.Context; ctx != nil && ctx.Err() != nil {
+		return 0
+	}
+	share := (j.extras - j.work()) / 4
+	if !w.IsWarning() {
+		share /= 8
+	}
+	return j.work() + max(share, least)
+}
+
+// triggers is a set of sites, by key.
+type triggers map[uint32]bool
+
+func (t triggers) add(w *Witness) {
+	for _, amplifier := range w.Amplifiers {
+		t[amplifier.Site.Key] = true
+	}
+}
+
+func (t triggers) fresh(w *Witness) (count int) {
+	for _, amplifier := range w.Amplifiers {
+		if !t[amplifier.Site.Key] {
+			count++
+		}
+	}
+	return count
+}
+
+// cover adds the spare witnesses that trigger most of what nothing has yet.
+func (f *Finding) cover(triggered triggers) {
+	for _, w := range f.Witnesses {
+		triggered.add(w)
+	}
+	for len(f.Witnesses) < maxWitnesses && len(f.spare) > 0 {
+		most := slices.MaxFunc(f.spare, func(a, b *Witness) int { return cmp.Compare(triggered.fresh(a), triggered.fresh(b)) })
+		if triggered.fresh(most) == 0 {
+			break
+		}
+		f.Witnesses = append(f.Witnesses, most)
+		triggered.add(most)
+	}
+}

@@ -1,0 +1,245 @@
+// Package advice says how to mend an unstable finding. It lifts the dataflow at the witness into expressions, asks
+// package identity for other ways to write them, and runs the program with each in place. Where none holds up, it
+// recognises the kind of algorithm and answers in words.
+package advice
+
+import (
+	"math"
+	"slices"
+
+	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/blame"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/confirm"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/mend/formula"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/mend/identity"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/mend/lift"
+	"github.com/mgde-ir/mgde-ir/exec"
+	"github.com/mgde-ir/mgde-ir/internal/num/fp"
+	"github.com/mgde-ir/mgde-ir/ir"
+)
+
+const (
+	maxEnclosing = 6   // expressions around the blamed operation that may be replaced instead
+	maxCode      = 240 // bytes in a rewrite
+)
+
+// Advice says how to mend a finding.
+type Advice struct {
+	Rule, Text string
+	Rewrite    *Rewrite // nil unless one passed every check
+}
+
+// A Rewrite is code to put in place of an operation and its operands.
+type Rewrite struct {
+	Replaces confirm.Operation
+	Code     string
+	Error    float64 // at the first witness
+}
+
+// A candidate is a rewrite that can be written down.
+type candidate struct {
+	Rewrite
+	rule    identity.Rule
+	target  *lift.Target
+	closed  *formula.Expr
+	lacking []string
+}
+
+// For returns the advice for an unstable finding. The region may be nil.
+func For(module *ir.Module, judge *confirm.Judge, finding *confirm.Finding, region *confirm.Region) Advice {
+	w := finding.Witnesses[0]
+	trace, trap := judge.Subject.Trace(w.Point)
+	if trap != nil || w.Blamed.Record >= len(trace.Records()) {
+		return unfinished(w)
+	}
+	s := newScene(trace, judge, w)
+	pattern, fitting := s.pattern(), s.fittingRule()
+	candidates := s.candidates(lift.New(module), judge)
+
+	// From here on, other runs overwrite the trace.
+	checker := newChecker(judge, finding, region)
+	var partial, half *Advice
+	for _, c := range candidates {
+		outcome := checker.atEdges(c, checker.check(c))
+		switch checked := outcome.passed && len(c.lacking) == 0 && c.target.Faithful(); {
+		case checked && !outcome.hidden:
+			return Advice{string(c.rule), ruleText(c.rule, s.language), &c.Rewrite}
+		case checked && half == nil:
+			half = &Advice{string(c.rule), ruleText(c.rule, s.language) + " Another fault spoils this input too: analyse again after the change.", &c.Rewrite}
+		case outcome.helps && partial == nil && (pattern == nil || outcome.passed || c.rank() == 0):
+			partial = &Advice{Rule: string(c.rule), Text: uncheckedText(c, outcome, judge.Subject)}
+		case outcome.useless && c.rule == fitting:
+			fitting = ""
+		}
+	}
+	switch {
+	case half != nil:
+		return *half
+	case partial != nil:
+		return *partial
+	case fitting != "" && (pattern == nil || fitting != identity.Clamp && !slices.Contains([]string{twoPass, discriminant, recurrence, iteration}, pattern.Rule)):
+		return Advice{Rule: string(fitting), Text: ruleText(fitting, s.language)}
+	case pattern != nil:
+		return *pattern
+	}
+	return general(w.Mechanism)
+}
+
+// unfinished advises on a witness whose run is too long to trace.
+func unfinished(w *confirm.Witness) Advice {
+	if op := w.Blamed.Site.Op; w.Mechanism == blame.Accumulation && (op == fp.Add || op == fp.Sub || op == fp.FMA) {
+		return *sumAdvice(w.Blamed.Expression, w.Blamed.Site.Format)
+	}
+	return general(w.Mechanism)
+}
+
+// A scene is the blamed operation in the trace at a witness.
+type scene struct {
+	trace     *exec.Trace
+	witness   *confirm.Witness
+	language  ir.Language
+	trouble   identity.Trouble
+	blamed    *formula.Expr
+	enclosing []int // records, from the blamed one toward the result
+}
+
+func newScene(trace *exec.Trace, judge *confirm.Judge, w *confirm.Witness) *scene {
+	s := &scene{trace: trace, witness: w, blamed: lift.Loose(trace, w.Blamed.Record)}
+	if subprogram := w.Blamed.Stack[w.Blamed.Stack.Own()].Function.Subprogram(); subprogram != nil {
+		s.language = subprogram.Language
+	}
+	switch w.Mechanism {
+	case blame.Overflow, blame.Underflow:
+		s.trouble = identity.Range
+	case blame.Domain:
+		s.trouble = identity.Domain
+	}
+	output, _ := judge.Subject.Value(w.Result)
+	computed, _ := judge.Subject.Float(w.Result)
+	chain := trace.Chain(w.Blamed.Record, trace.Source(output, computed))
+	s.enclosing = chain[:min(len(chain), 1+maxEnclosing)]
+	return s
+}
+
+// propose returns the proposals for a tree that holds the blamed operation.
+func (s *scene) propose(tree *formula.Expr) (proposals []identity.Proposal, holds bool) {
+	blamed := tree.Find(func(e *formula.Expr) bool { return e.Record == s.blamed.Record && e.Op != fp.Input })
+	if blamed == nil || tree.Op == fp.Compare || tree.Op == fp.ToInt || tree.Op == fp.FromInt {
+		return nil, false
+	}
+	return identity.Propose(tree, blamed, s.trouble), true
+}
+
+// fittingRule returns a rule that fits the dataflow of this one run, whether or not it can be written as a rewrite.
+func (s *scene) fittingRule() identity.Rule {
+	for i, record := range s.enclosing {
+		if i > 0 && s.trouble != identity.Range || s.witness.Mechanism == blame.Accumulation {
+			break
+		}
+		proposals, _ := s.propose(lift.Loose(s.trace, record))
+		for _, proposal := range proposals {
+			// Terms can meet and drop out while those that are left cancel as badly as before.
+			merges := proposal.Rule == identity.Rearrange || proposal.Rule == identity.Denominator
+			// expm1 gains nothing where its argument is not small, or where other terms are left to cancel.
+			isNoNearer := func(e *formula.Expr) bool { return e.Op == fp.Expm1 && math.Abs(e.Args[0].Value) > 0.1 }
+			if !proposal.Rule.Weak() && !(merges && proposal.Forms[0].Find(cancels) != nil) &&
+				!(proposal.Rule == identity.Expm1 && s.trouble == identity.Digits && (proposal.Forms[0].IsSum() || proposal.Forms[0].Find(isNoNearer) != nil)) {
+				return proposal.Rule
+			}
+		}
+	}
+	return ""
+}
+
+// candidates returns the rewrites to try, best first.
+func (s *scene) candidates(lifter *lift.Lifter, judge *confirm.Judge) []*candidate {
+	if s.witness.Mechanism == blame.Accumulation || s.witness.Mechanism == blame.Branch {
+		return nil
+	}
+	var all, wholes []*candidate
+	faults := 1
+	for _, record := range s.enclosing {
+		r, before := &s.trace.Records()[record], faults
+		if s.trouble == identity.Digits && record != s.blamed.Record {
+			faults = identity.Faults(lift.Loose(s.trace, record), s.blamed)
+		}
+		// In double, only a quotient around the blamed operation has anything to propose for it alone.
+		if record != s.blamed.Record && s.trouble != identity.Range && r.Op != fp.Div && r.Format != fp.Float && faults <= before && !s.takesSeries() {
+			continue
+		}
+		target := lifter.Target(s.trace, record)
+		if target == nil {
+			continue
+		}
+		proposals, holds := s.propose(target.Tree)
+		if holds && r.Format == fp.Float {
+			proposals = append(proposals, identity.Proposal{Rule: identity.Wider, Forms: []*formula.Expr{target.Tree}})
+		}
+		write := func(proposals []identity.Proposal) (here []*candidate) {
+			for _, proposal := range proposals {
+				for _, form := range proposal.Forms {
+					here = append(here, written(target, proposal.Rule, form)...)
+				}
+			}
+			for _, c := range here {
+				c.Replaces = confirm.Describe(judge.Namer, judge.Subject, s.trace, record)
+			}
+			return here
+		}
+		if s.trouble == identity.Digits { // a quotient that cancels a factor is the simpler form
+			all = append(write(proposals), all...)
+		} else {
+			all = append(all, write(proposals)...)
+		}
+		if holds && faults > before && r.Op == fp.Div { // errors above and below the line cancel at some inputs
+			all = append(write(identity.Jointly(target.Tree, s.blamed)), all...)
+		} else if holds && faults > before {
+			wholes = append(wholes, write(identity.Jointly(target.Tree, s.blamed))...)
+		}
+		if holds && s.takesSeries() { // the widest expression first, whose leading powers may cancel too
+			wholes = append(write(identity.BySeries(target.Tree, s.blamed.Record)), wholes...)
+		}
+	}
+	all = append(all, wholes...)
+	slices.SortStableFunc(all, func(a, b *candidate) int { return a.rank() - b.rank() })
+	return all
+}
+
+// takesSeries reports whether the blamed operation may be a difference whose leading terms cancel.
+func (s *scene) takesSeries() bool {
+	return s.trouble == identity.Digits && identity.Expandable(s.blamed)
+}
+
+// rank puts the rules that remove a cause before those that only make room for it, then long code, and series last.
+func (c *candidate) rank() int {
+	switch {
+	case c.rule == identity.Series:
+		return 4 + maxCode
+	case c.rule == identity.Wider || len(c.Code) > maxCode/2:
+		return 3 + len(c.Code)
+	case c.rule == identity.Clamp:
+		return 2
+	case c.rule.Weak():
+		return 1
+	}
+	return 0
+}
+
+// written returns a form as candidates: itself, and a stand-in if the language lacks one of its functions.
+func written(target *lift.Target, rule identity.Rule, form *formula.Expr) (candidates []*candidate) {
+	for _, form := range []*formula.Expr{form, identity.Elementary(form)} {
+		closed := formula.Close(form, target.Tree.Format, rule == identity.Wider)
+		if closed == nil {
+			break
+		}
+		text := formula.Print(closed, target.Language, target.Tree.Op, target.Alone())
+		standsIn := len(candidates) > 0
+		if len(text.Code) > maxCode || slices.ContainsFunc(text.Calls, target.Hides) || standsIn && len(text.Lacking) > 0 {
+			break
+		}
+		candidates = append(candidates, &candidate{Rewrite{Code: text.Code}, rule, target, closed, text.Lacking})
+		if len(text.Lacking) == 0 {
+			break
+		}
+	}
+	return candidates
+}
