@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/solve"
 	"github.com/mgde-ir/mgde-ir/symbolic"
@@ -19,7 +20,7 @@ func (e *searcher) solveRound() {
 	// With several arguments there may be far more equations than the budget can try, so the likeliest go first, and
 	// climbing gets its turn in between.
 	allowed, order := e.allow(1.0/4), e.equations.byPromise(len(e.axes) > 1)
-	for n := 0; (len(e.floats) > 0 || len(e.counts) > 0) && n < len(e.equations.all); n++ {
+	for n := 0; (len(e.Floats) > 0 || len(e.counts) > 0) && n < len(e.equations.all); n++ {
 		if len(e.axes) > 1 && e.budget.work < allowed.work {
 			return
 		}
@@ -46,7 +47,7 @@ func (e *searcher) turns(q *equation) int {
 	const several = 4
 	switch equations := len(e.equations.all); {
 	case q.result != 0 && len(e.axes) > 1:
-		return max(1, max(several, equations/4)/len(e.subject.Results))
+		return max(1, max(several, equations/4)/len(e.Subject.Results))
 	case q.result != 0, len(e.axes) > 1 && (equations <= fewEquations || q.form == symbolic.AtUnit):
 		return several
 	case q.singular && len(e.axes) > 1:
@@ -77,7 +78,7 @@ func (e *searcher) attempt(q *equation, from start, across []float64) {
 		return // the start was seen under a higher cap on steps
 	}
 	problem := solve.Problem{F: e.follow(q, from), Start: slices.Clone(from.point), Across: across, MaxEvaluations: 20, MaxSetbacks: 3}
-	if len(e.counts) > 0 && (len(e.floats) == 0 || q.attempts%3 == 2 || q.attempts > 3 && q.form >= symbolic.Flips && q.attempts%3 == 0) {
+	if len(e.counts) > 0 && (len(e.Floats) == 0 || q.attempts%3 == 2 || q.attempts > 3 && q.form >= symbolic.Flips && q.attempts%3 == 0) {
 		e.attemptOnCounts(q, problem)
 		return
 	}
@@ -85,26 +86,26 @@ func (e *searcher) attempt(q *equation, from start, across []float64) {
 		e.attemptOnLine(q, problem, from.suspect)
 		return
 	}
-	if q.singular && q.attempts%2 == 0 && e.terrain == ordinaryOnly && len(e.subject.Starts) == 0 {
+	if q.singular && q.attempts%2 == 0 && e.Terrain == point.OrdinaryOnly && len(e.Subject.Starts) == 0 {
 		// The nearest starts lead to special points, at which little rounds. Try for a root that is nothing special.
 		problem.Scales = make([]float64, len(e.axes))
-		for _, i := range e.floats {
-			v := &e.subject.Variables[i]
-			problem.Start[i], problem.Scales[i] = e.drawOrdinary(v), min(1, v.High-v.Low)
+		for _, i := range e.Floats {
+			v := &e.Subject.Variables[i]
+			problem.Start[i], problem.Scales[i] = e.Ordinary(v), min(1, v.High-v.Low)
 		}
-	} else if len(q.roots) > 0 && len(e.elites) > 0 && e.random.IntN(2) == 0 {
+	} else if len(q.roots) > 0 && len(e.elites) > 0 && e.Random.IntN(2) == 0 {
 		// Move along the root's surface: solve again from near a point that did much harm.
-		copy(problem.Start, e.elites[e.random.IntN(min(3, len(e.elites)))].point)
-		e.mutate(problem.Start)
+		copy(problem.Start, e.elites[e.Random.IntN(min(3, len(e.elites)))].point)
+		e.Mutate(problem.Start)
 	}
 	if e.solve(q, problem) || len(q.roots) > 0 || q.attempts > firstAttempts || q.form != symbolic.Flips {
 		return
 	}
 	// Moving all the arguments may break a narrow condition that leads here, where moving one would not.
 	const maxAlone = 6
-	for _, n := range e.random.Perm(len(e.floats))[:min(len(e.floats), maxAlone)] {
+	for _, n := range e.Random.Perm(len(e.Floats))[:min(len(e.Floats), maxAlone)] {
 		problem.Scales, problem.MaxSetbacks = make([]float64, len(e.axes)), 0
-		if problem.Scales[e.floats[n]] = 1; e.solve(q, problem) {
+		if problem.Scales[e.Floats[n]] = 1; e.solve(q, problem) {
 			return
 		}
 	}
@@ -149,8 +150,8 @@ func (e *searcher) solve(q *equation, problem solve.Problem) bool {
 func (e *searcher) follow(q *equation, from start) solve.Func {
 	if q.result != 0 {
 		e.tracker.FollowResult(func(trace *exec.Trace) int {
-			output, exists := e.subject.Value(q.result - 1)
-			if value, _ := e.subject.Float(q.result - 1); exists && e.last.finished {
+			output, exists := e.Subject.Value(q.result - 1)
+			if value, _ := e.Subject.Float(q.result - 1); exists && e.last.finished {
 				return trace.Source(output, value)
 			}
 			return 0
@@ -175,7 +176,7 @@ func (e *searcher) steepestAxis(f solve.Func, root []float64) (axis int, places 
 	if math.IsNaN(f(root, gradient)) {
 		return 0, 2
 	}
-	for i, v := range e.subject.Variables {
+	for i, v := range e.Subject.Variables {
 		if change := math.Abs(gradient[i] * (v.Format.Step(root[i], 1) - root[i])); change > steepest {
 			axis, steepest = i, change
 		}

@@ -3,6 +3,7 @@ package search
 import (
 	"math"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
 	"github.com/mgde-ir/mgde-ir/exec"
 )
 
@@ -55,18 +56,18 @@ type budget struct {
 // newBudget allows more runs for up to six arguments, so that time stays in step with the length of an array.
 func (e *searcher) newBudget() budget {
 	effort := e.Effort
-	switch e.terrain {
-	case ordinaryOnly:
+	switch e.Terrain {
+	case point.OrdinaryOnly:
 		effort *= 1.25
-	case extremesMostly:
+	case point.ExtremesMostly:
 		effort *= 0.75
 	}
-	if len(e.subject.Results) == 0 {
+	if len(e.Subject.Results) == 0 {
 		effort /= 4
 	}
 	scale := effort * [...]float64{1, 1, 10, 12, 14, 16, 18}[min(len(e.axes), 6)]
 	b := budget{runs: int(baseRuns * scale), patience: int(basePatience * scale), stepCap: firstStepCap, quickCap: exec.MaxSteps}
-	if b.work = int64(baseWork * effort); e.scale.Stated && len(e.floats) > 0 {
+	if b.work = int64(baseWork * effort); e.Scale.Stated && len(e.Floats) > 0 {
 		if b.work *= statedFactor; len(e.axes) > 1 {
 			b.work, b.patience = b.work*statedSurfaceFactor, 2*b.patience
 		}
@@ -81,7 +82,7 @@ func (e *searcher) fitBudget(typical int64) {
 	b := &e.budget
 	b.stepCap = min(exec.MaxSteps, max(int64(firstStepCap*max(1, e.Effort)), b.whole/256, typicalMultiple*typical))
 	most, longest := int64(maxWork), float64(statedLongFactor)
-	if !e.scale.Stated {
+	if !e.Scale.Stated {
 		const least = 2500
 		b.quickCap, most, longest = max(least, quickMultiple*typical), maxWork/4, longFactor
 		b.stepCap = min(b.stepCap, max(2*typical, int64(longRun*max(1, e.Effort))))

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/symbolic"
@@ -46,36 +47,13 @@ type Group struct {
 	signature uint64
 }
 
-// exponentCosts holds the Strangeness of a number by the bits of its exponent.
-var exponentCosts = func() (costs [2048]float64) {
-	const bias = 1023
-	for exponent := range bias + 2 {
-		cost := math.Log2(1 + float64(exponent)/8)
-		costs[max(0, bias-exponent)], costs[bias+exponent] = cost, cost
-	}
-	return costs
-}()
-
-// Strangeness is 0 for a point of ordinary numbers and grows with the digits in their exponents.
-func Strangeness(x []float64) (sum float64) {
-	for _, coordinate := range x {
-		if coordinate != 0 {
-			sum += exponentCosts[math.Float64bits(coordinate)<<1>>53]
-		}
-		if coordinate < 0 {
-			sum += 0.01
-		}
-	}
-	return sum / math.Sqrt(float64(max(1, len(x))))
-}
-
 // Precariousness is in the units of Strangeness: a point with a large condition number takes many digits to write.
 func Precariousness(condition float64) float64 { return math.Log10(max(1, min(condition, 1e16))) / 3 }
 
 // propose files a candidate under the signature of the swept result.
 func (e *searcher) propose(trace *exec.Trace, x []float64, result int, value, estimate float64) {
-	f, epsilon := &e.flow, e.subject.Results[result].Format.Epsilon()
-	explained := condition(f, e.subject, x) * epsilon
+	f, epsilon := &e.flow, e.Subject.Results[result].Format.Epsilon()
+	explained := condition(f, e.Subject, x) * epsilon
 	e.proposals++
 	var siteRoom [16]uint32
 	sites, signature := siteRoom[:0], e.wholeOf(result)
@@ -105,7 +83,7 @@ func (e *searcher) propose(trace *exec.Trace, x []float64, result int, value, es
 	} else if degenerate {
 		signature = mix(signature + 2)
 	}
-	merit := -Strangeness(x)
+	merit := -point.Strangeness(x)
 	if estimate < max(clearError, 3*e.Threshold) {
 		merit -= 4 * math.Log10(max(clearError, 3*e.Threshold)/estimate)
 	}
@@ -135,7 +113,7 @@ func (e *searcher) softenCandidates() {
 		near, far := slices.Clone(e.nearestSound(best.Point)), slices.Clone(best.Point)
 		softened++
 		for n := 0; n < halvings && near != nil; n++ {
-			e.halve(x, near, far)
+			point.Halfway(e.Subject, x, near, far)
 			if seen := e.observe(x); seen.error > lastDigit {
 				copy(far, x)
 			} else if copy(near, x); seen.error > 10*e.Threshold {
@@ -147,7 +125,7 @@ func (e *searcher) softenCandidates() {
 
 // wholeOf returns one number for all the parts of a vector, which go wrong for the same reasons.
 func (e *searcher) wholeOf(result int) uint64 {
-	if whole := e.scale.Whole(result); whole != nil {
+	if whole := e.Scale.Whole(result); whole != nil {
 		return uint64(whole[0])
 	}
 	return uint64(result)
@@ -169,7 +147,7 @@ func (e *searcher) promise(x []float64, result int, value, estimate float64) flo
 	if !e.plausible(x, result) {
 		return 0
 	}
-	f, size, blur := &e.flow, math.Abs(value), level.Blur(e.subject.Results[result].Format)
+	f, size, blur := &e.flow, math.Abs(value), level.Blur(e.Subject.Results[result].Format)
 	switch {
 	case e.record == 0 && f.Fragile == 0:
 		return 0 // a constant, as an error path returns
@@ -179,7 +157,7 @@ func (e *searcher) promise(x []float64, result int, value, estimate float64) flo
 		return 1
 	}
 	// A sweep's figures are absolute where the result is zero.
-	lost, blurred := estimate, blur*condition(f, e.subject, e.scale.Sizes(x))
+	lost, blurred := estimate, blur*condition(f, e.Subject, e.Scale.Sizes(x))
 	if value == 0 || !fp.Finite(estimate) {
 		lost, size = f.Error, cmp.Or(size, 1)
 	}
@@ -194,7 +172,7 @@ func (e *searcher) promise(x []float64, result int, value, estimate float64) flo
 
 // plausible reports whether a wrong result at a point could be more than a note.
 func (e *searcher) plausible(x []float64, result int) bool {
-	return !e.scale.IsEstimate(result) && !e.scale.Absurd(x) && e.scale.Stretch(x) <= 1
+	return !e.Scale.IsEstimate(result) && !e.Scale.Absurd(x) && e.Scale.Stretch(x) <= 1
 }
 
 // file offers a candidate to the group that is like the given one.
@@ -267,7 +245,7 @@ func (e *searcher) triggered(site uint32) bool {
 func (e *searcher) proposeFragile(trace *exec.Trace, x []float64, result, decision, lot int, isolated bool) {
 	r, site := &trace.Records()[decision], trace.Site(decision).Key
 	signature := mix(uint64(site)<<8 + uint64(4*lot+cmp.Compare(r.X, edgeOf(r))+1))
-	candidate := Candidate{Point: x, Result: result, merit: -Strangeness(x) - 2}
+	candidate := Candidate{Point: x, Result: result, merit: -point.Strangeness(x) - 2}
 	if group := e.groups[signature]; lot == 0 && group != nil && len(group.Candidates) == maxPerGroup && group.Candidates[maxPerGroup-1].merit >= candidate.merit {
 		return
 	}
@@ -298,7 +276,7 @@ func (e *searcher) doubtAt(trace *exec.Trace, decision int, x []float64) (doubt,
 			e.operandFlow.Analyse(trace, operand)
 			e.budget.work -= recordWork * int64(len(trace.Records()))
 			doubt += e.operandFlow.Bound * unit(r.R)
-			blurred += level.Blur(r.Format) * condition(&e.operandFlow, e.subject, x) * unit(r.R)
+			blurred += level.Blur(r.Format) * condition(&e.operandFlow, e.Subject, x) * unit(r.R)
 		}
 	}
 	return doubt, blurred

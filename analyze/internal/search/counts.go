@@ -11,10 +11,10 @@ import (
 // attemptOnCounts solves an equation for one integer of wide range. It often starts from large integers, which are
 // the ones that round on becoming floats.
 func (e *searcher) attemptOnCounts(q *equation, problem solve.Problem) {
-	if large := slices.Clone(problem.Start); e.random.IntN(3) > 0 {
+	if large := slices.Clone(problem.Start); e.Random.IntN(3) > 0 {
 		for _, i := range e.counts {
-			v := &e.subject.Variables[i]
-			large[i] = v.Clamp(v.Low + (v.High-v.Low)*math.Pow(e.random.Float64(), 2))
+			v := &e.Subject.Variables[i]
+			large[i] = v.Clamp(v.Low + (v.High-v.Low)*math.Pow(e.Random.Float64(), 2))
 		}
 		trace := e.trace(large)
 		if record := e.tracker.Find(trace); record != 0 && q.result == 0 {
@@ -22,7 +22,7 @@ func (e *searcher) attemptOnCounts(q *equation, problem solve.Problem) {
 			problem.Start = large
 		}
 	}
-	axis := e.counts[e.random.IntN(len(e.counts))]
+	axis := e.counts[e.Random.IntN(len(e.counts))]
 	problem.F, problem.Scales, problem.Across = e.differenced(problem.F, axis), make([]float64, len(e.axes)), nil
 	problem.Scales[axis] = 1
 	e.solve(q, problem)
@@ -30,7 +30,7 @@ func (e *searcher) attemptOnCounts(q *equation, problem solve.Problem) {
 
 // differenced adds to an equation its slope along an integer axis, which traces do not follow.
 func (e *searcher) differenced(f solve.Func, axis int) solve.Func {
-	v, beside := &e.subject.Variables[axis], make([]float64, len(e.axes))
+	v, beside := &e.Subject.Variables[axis], make([]float64, len(e.axes))
 	return func(x, gradient []float64) float64 {
 		if gradient == nil {
 			return f(x, nil)

@@ -120,7 +120,7 @@ func (t *equationTable) registerResult(e *searcher, x []float64, result int, val
 		q = t.create(equation{result: result + 1})
 		t.byKey[id] = q
 	}
-	distance := float32(1 / (1 + e.flow.Bound/e.subject.Results[result].Format.Epsilon()))
+	distance := float32(1 / (1 + e.flow.Bound/e.Subject.Results[result].Format.Epsilon()))
 	q.offer(e, &start{point: x, distance: distance, positive: value > 0, suspect: e.suspect()})
 }
 
@@ -173,11 +173,11 @@ func (q *equation) offer(e *searcher, s *start) {
 	case len(q.starts) < maxStarts:
 		q.starts = append(q.starts, *s)
 	case firstOfSign:
-		q.starts[e.random.IntN(maxStarts)] = *s
+		q.starts[e.Random.IntN(maxStarts)] = *s
 	case !s.solved && q.starts[q.seen%maxStarts].used:
 		q.starts[q.seen%maxStarts] = *s
 	default: // keep a fair sample of all the runs
-		if slot := e.random.IntN(q.seen); slot < maxStarts {
+		if slot := e.Random.IntN(q.seen); slot < maxStarts {
 			q.starts[slot] = *s
 		}
 	}
@@ -226,7 +226,7 @@ func (t *equationTable) add(e *searcher, trace *exec.Trace, found *symbolic.Equa
 		return q
 	}
 	constant := records[found.Record].Y
-	e.noteConstant(constant)
+	e.NoteConstant(constant)
 	edges := []float64{constant}
 	for records[operand].Op == fp.Abs || records[operand].Op == fp.Neg {
 		operand, _ = trace.Operands(operand)

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 )
@@ -55,7 +56,7 @@ func (e *searcher) bisectRange(sound, beyond []float64) bool {
 	const halvings = 22
 	near, far, x := slices.Clone(sound), slices.Clone(beyond), make([]float64, len(sound))
 	for range halvings {
-		e.halve(x, near, far)
+		point.Halfway(e.Subject, x, near, far)
 		switch seen := e.observe(x); {
 		case seen.leftRange && seen.error > e.Threshold:
 			return true
@@ -68,33 +69,25 @@ func (e *searcher) bisectRange(sound, beyond []float64) bool {
 	return false
 }
 
-// halve sets x to the point that has as many floats on its way to a as to b.
-func (e *searcher) halve(x, a, b []float64) {
-	for i, v := range e.subject.Variables {
-		m, n := v.Format.Ordinal(a[i]), v.Format.Ordinal(b[i])
-		x[i] = v.Format.FromOrdinal(m>>1 + n>>1 + m&n&1)
-	}
-}
-
 // solveExponents tries to drive operations out of range, from one sound point after another.
 func (e *searcher) solveExponents(allowed allowance) {
 	const maxTries, maxIdle = 24, 24
 	tries := map[uint32]int{} // by operation and direction
-	for idle := 0; len(e.floats) > 1 && len(e.valid) > 0 && idle < maxIdle && e.within(allowed); idle++ {
-		x := slices.Clone(e.valid[e.random.IntN(len(e.valid))])
-		if e.random.IntN(2) == 0 {
-			e.mutate(x)
+	for idle := 0; len(e.Floats) > 1 && len(e.valid) > 0 && idle < maxIdle && e.within(allowed); idle++ {
+		x := slices.Clone(e.valid[e.Random.IntN(len(e.valid))])
+		if e.Random.IntN(2) == 0 {
+			e.Mutate(x)
 		}
 		trace := e.trace(x)
-		result := e.random.IntN(len(e.subject.Results))
-		if _, exists := e.sweep(trace, result); !e.last.finished || !exists || e.flow.Event != 0 || e.scale.IsEstimate(result) && e.random.IntN(2) == 0 {
+		result := e.Random.IntN(len(e.Subject.Results))
+		if _, exists := e.sweep(trace, result); !e.last.finished || !exists || e.flow.Event != 0 || e.Scale.IsEstimate(result) && e.Random.IntN(2) == 0 {
 			continue
 		}
 		best, least := uint32(0), float64(maxTries)
 		for i, r := range trace.Records() {
 			for end := uint32(0); end < 2 && e.flow.Feeds(i) && mayLeaveRange(r.Op, end == 1); end++ {
 				key := trace.Key(i)<<1 + end
-				if rank := float64(tries[key]) + e.random.Float64(); rank < least {
+				if rank := float64(tries[key]) + e.Random.Float64(); rank < least {
 					best, least = key, rank
 				}
 			}
@@ -125,8 +118,8 @@ func (e *searcher) driveOutOfRange(x []float64, result int, key uint32, down boo
 	defer func() { e.focus = -1 }()
 	// Unequal freedoms reach different parts of the set of solutions.
 	freedom, trial := make([]float64, len(x)), make([]float64, len(x))
-	for _, i := range e.floats {
-		freedom[i] = math.Pow(e.random.Float64(), 2)
+	for _, i := range e.Floats {
+		freedom[i] = math.Pow(e.Random.Float64(), 2)
 	}
 	for range maxSteps {
 		trace := e.trace(x)
@@ -135,8 +128,8 @@ func (e *searcher) driveOutOfRange(x []float64, result int, key uint32, down boo
 		for record > 0 && (trace.Key(record)<<1>>1 != key || records[record].Op == fp.Mul && records[record].Exact && down) {
 			record--
 		}
-		output, _ := e.subject.Value(result)
-		value, _ := e.subject.Float(result)
+		output, _ := e.Subject.Value(result)
+		value, _ := e.Subject.Float(result)
 		if record == 0 || !e.last.finished || records[record].R == 0 {
 			return false
 		}
@@ -146,7 +139,7 @@ func (e *searcher) driveOutOfRange(x []float64, result int, key uint32, down boo
 			return false
 		}
 		isSum := records[record].Op == fp.Add || records[record].Op == fp.Sub
-		for i, v := range e.subject.Variables {
+		for i, v := range e.Subject.Variables {
 			if isSum && -0.01 < slope[i] && slope[i] < 0 { // a small term that takes away: it adds with the other sign
 				trial[i] = v.Clamp(-x[i])
 			} else if trial[i] = x[i]; step[i] != 0 {
@@ -163,7 +156,7 @@ func (e *searcher) driveOutOfRange(x []float64, result int, key uint32, down boo
 		case seen.beyond && !down && e.redrawOthers(trial, slope):
 			return true
 		case seen.beyond || !seen.valid:
-			return (seen.outrun || !seen.valid || e.random.IntN(4) == 0) && e.bisectRange(x, trial)
+			return (seen.outrun || !seen.valid || e.Random.IntN(4) == 0) && e.bisectRange(x, trial)
 		}
 		copy(x, trial)
 	}
@@ -176,9 +169,9 @@ func (e *searcher) redrawOthers(beyond, slope []float64) bool {
 	const draws = 6
 	x := slices.Clone(beyond)
 	for range draws {
-		for _, i := range e.floats {
+		for _, i := range e.Floats {
 			if slope[i] == 0 {
-				x[i] = e.drawOrdinary(&e.subject.Variables[i])
+				x[i] = e.Ordinary(&e.Subject.Variables[i])
 			}
 		}
 		if seen := e.observe(x); seen.leftRange && seen.error > e.Threshold {
@@ -193,9 +186,9 @@ func (e *searcher) redrawOthers(beyond, slope []float64) bool {
 func (e *searcher) exponentStep(trace *exec.Trace, record, result int, down bool, slope, freedom []float64) []float64 {
 	records := trace.Records()
 	format := min(records[record].Format, fp.Double)
-	target := math.Log(format.Greatest()) + e.between(0.1, 3)
+	target := math.Log(format.Greatest()) + e.Between(0.1, 3)
 	if down {
-		target = math.Log(format.LeastNormal()) + math.Log(format.Epsilon()) + e.between(-2, 2)
+		target = math.Log(format.LeastNormal()) + math.Log(format.Epsilon()) + e.Between(-2, 2)
 	}
 	floats.Mul(slope, freedom)
 	steepness := floats.Norm(slope, 2)
@@ -213,7 +206,7 @@ func (e *searcher) exponentStep(trace *exec.Trace, record, result int, down bool
 	expected := logOf(records[result].R) + floats.Dot(other, step)
 	floats.AddScaled(other, -floats.Dot(other, slope), slope)
 	// Where a sum is near its root, logarithms mislead, and the edge of the range is better left to bisection.
-	if across := floats.Dot(other, other); math.Abs(expected) > room && e.random.IntN(3) > 0 && across > 1e-9 && fp.Finite(expected) {
+	if across := floats.Dot(other, other); math.Abs(expected) > room && e.Random.IntN(3) > 0 && across > 1e-9 && fp.Finite(expected) {
 		floats.AddScaled(step, (math.Copysign(room, expected)-expected)/across, other)
 	}
 	floats.Mul(step, freedom)
@@ -227,7 +220,7 @@ func (e *searcher) exponentStep(trace *exec.Trace, record, result int, down bool
 // stay in range.
 func (e *searcher) elasticities(trace *exec.Trace, record int) []float64 {
 	records := trace.Records()
-	shares := make([]float64, max(record, len(e.subject.Inputs))+1)
+	shares := make([]float64, max(record, len(e.Subject.Inputs))+1)
 	shares[record] = 1
 	for i := record; records[i].Op != fp.Input; i-- {
 		r := &records[i]

@@ -3,11 +3,8 @@ package search
 import (
 	"cmp"
 	"math"
-	"math/rand/v2"
 	"slices"
 
-	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 )
@@ -48,7 +45,7 @@ type Edge struct {
 // everyday reports whether no coordinate has an exponent that a person would think remarkable, unless its range does.
 func (e *searcher) everyday(x []float64) bool {
 	for i, coordinate := range x {
-		if size := math.Abs(coordinate); (size > 1e6 || size < 1e-9 && size > 4*e.subject.Variables[i].Format.Step(0, 1)) && !bounded(&e.subject.Variables[i]) {
+		if size := math.Abs(coordinate); (size > 1e6 || size < 1e-9 && size > 4*e.Subject.Variables[i].Format.Step(0, 1)) && !e.Subject.Variables[i].Bounded() {
 			return false
 		}
 	}
@@ -60,7 +57,7 @@ func (e *searcher) noteLandmark(trace *exec.Trace, x []float64, valid, reachedNe
 	l := &e.Landmarks
 	if !valid {
 		asserts := func(s Stop) bool { return s.Trap.Kind == exec.Rejected }
-		if !e.last.finished && e.last.steps < e.subject.Call.MaxSteps && slices.ContainsFunc(e.Stops, asserts) && e.everyday(x) {
+		if !e.last.finished && e.last.steps < e.Subject.Call.MaxSteps && slices.ContainsFunc(e.Stops, asserts) && e.everyday(x) {
 			if decision := finalDecision(trace); decision != 0 && e.rejections[trace.Key(decision)] < maxRejections && mayFlip(&e.operandFlow, trace, decision) {
 				e.rejections[trace.Key(decision)]++
 				l.Rejections = append(l.Rejections, x)
@@ -112,7 +109,7 @@ func (e *searcher) noteEdge(site uint32, a, b []float64) {
 			}
 		}
 	}
-	even := len(e.subject.Results) == 1 && math.Abs(atA.value-atB.value) < min(1e-6, e.Threshold/2)*math.Abs(atA.value)
+	even := len(e.Subject.Results) == 1 && math.Abs(atA.value-atB.value) < min(1e-6, e.Threshold/2)*math.Abs(atA.value)
 	l.Edges = append(l.Edges, Edge{[2][]float64{e.keep(a), e.keep(b)}, even, site})
 }
 
@@ -120,33 +117,3 @@ func (l *Landmarks) absorb(other *Landmarks) {
 	l.Paths, l.Plain, l.Longest = append(l.Paths, other.Paths...), append(l.Plain, other.Plain...), append(l.Longest, other.Longest...)
 	l.Edges, l.Rejections = append(l.Edges, other.Edges...), append(l.Rejections, other.Rejections...)
 }
-
-// A Sampler draws and changes points as the search does.
-type Sampler struct{ e searcher }
-
-// NewSampler returns a sampler of a subject's points.
-func NewSampler(s *subject.Subject, random *rand.Rand) *Sampler {
-	sampler := &Sampler{searcher{subject: s, scale: level.NewScale(s), random: random}}
-	for i, v := range s.Variables {
-		if v.Format != 0 {
-			sampler.e.floats = append(sampler.e.floats, i)
-		}
-	}
-	return sampler
-}
-
-// Draw sets x to any point.
-func (s *Sampler) Draw(x []float64) { s.e.drawPoint(x) }
-
-// DrawOrdinary sets x to a point such as a user would pass.
-func (s *Sampler) DrawOrdinary(x []float64) {
-	for i := range x {
-		x[i] = s.e.drawOrdinary(&s.e.subject.Variables[i])
-	}
-}
-
-// Mutate changes a point, which must have a coordinate.
-func (s *Sampler) Mutate(x []float64) { s.e.mutate(x) }
-
-// Round gives each coordinate few digits.
-func (s *Sampler) Round(x []float64) { s.e.round(x) }

@@ -52,7 +52,7 @@ func (e *searcher) attemptOnLine(q *equation, problem solve.Problem, suspect boo
 // existsNear reports whether any of a few runs near x reaches an equation.
 func (e *searcher) existsNear(f solve.Func, x float64) bool {
 	for range 5 {
-		if !math.IsNaN(f([]float64{e.subject.Variables[0].Clamp(x * e.between(1, 1.001))}, nil)) {
+		if !math.IsNaN(f([]float64{e.Subject.Variables[0].Clamp(x * e.Between(1, 1.001))}, nil)) {
 			return true
 		}
 	}
@@ -83,7 +83,7 @@ func (e *searcher) coarse(f solve.Func, x []float64) bool {
 		return false
 	}
 	r := &e.last.trace.Records()[e.tracker.Find(e.last.trace)]
-	place := math.Abs(slope[0]*x[0]) * e.subject.Variables[0].Format.Epsilon()
+	place := math.Abs(slope[0]*x[0]) * e.Subject.Variables[0].Format.Epsilon()
 	return place > 1e-3*(math.Abs(r.X)+math.Abs(r.Y)) && (r.Op == fp.Add || r.Op == fp.Sub)
 }
 
@@ -93,11 +93,11 @@ func (e *searcher) followTrend(q *equation, f solve.Func, start float64) {
 	ruined := e.ruinedAt(q, start)
 	reach := 6.0 // in decades beyond that place
 	for ; (e.line.trendPaid || e.line.trends < maxUnpaidTrends) && q.trends < maxTrends && !e.overdrawn() && !e.triggered(q.site); q.trends++ {
-		decades := e.between(min(0, reach-0.5), min(reach, 2))
+		decades := e.Between(min(0, reach-0.5), min(reach, 2))
 		if q.trends%5 == 4 {
-			decades = e.between(min(2, reach-1), reach)
+			decades = e.Between(min(2, reach-1), reach)
 		}
-		x := []float64{e.subject.Variables[0].Clamp(ruined * math.Pow(10, decades))}
+		x := []float64{e.Subject.Variables[0].Clamp(ruined * math.Pow(10, decades))}
 		if !e.existsNear(f, x[0]) {
 			reach = max(decades, 0.5)
 			continue

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/symbolic"
@@ -14,7 +15,7 @@ import (
 func (e *searcher) noteTrap(x []float64, trap exec.Trap) {
 	const maxLong = 64
 	if trap.Kind == exec.StepLimit {
-		if e.subject.Call.MaxSteps < exec.MaxSteps {
+		if e.Subject.Call.MaxSteps < exec.MaxSteps {
 			if len(e.budget.long) < maxLong || len(e.budget.long) < 2*maxLong && !e.extreme(x) {
 				e.budget.long = append(e.budget.long, e.keep(x))
 			}
@@ -36,7 +37,7 @@ func (e *searcher) noteStop(x []float64, trap exec.Trap) {
 	if known := e.stop(&trap); known != nil {
 		known.Count++
 	} else if len(e.Stops) < maxStops && trap.Kind != exec.Rejected || len(e.Stops) < maxRejections {
-		e.Stops = append(e.Stops, Stop{trap, e.subject.Call.Callers(), e.keep(x), 1})
+		e.Stops = append(e.Stops, Stop{trap, e.Subject.Call.Callers(), e.keep(x), 1})
 	}
 }
 
@@ -44,7 +45,7 @@ func (e *searcher) noteStop(x []float64, trap exec.Trap) {
 // would look endless.
 func (e *searcher) extreme(x []float64) bool {
 	for i := range x {
-		if v := &e.subject.Variables[i]; math.Abs(x[i]) > 1e4 && !bounded(v) || v.Format == 0 && !v.Stated && x[i] > 100 {
+		if v := &e.Subject.Variables[i]; math.Abs(x[i]) > 1e4 && !v.Bounded() || v.Format == 0 && !v.Stated && x[i] > 100 {
 			return true
 		}
 	}
@@ -69,19 +70,19 @@ func (e *searcher) retryLongRuns() {
 		if e.extreme(x) {
 			return -1
 		}
-		for i, v := range e.subject.Variables {
+		for i, v := range e.Subject.Variables {
 			if v.Format == 0 {
 				sum += math.Abs(x[i])
 			}
 		}
 		return sum
 	}
-	e.random.Shuffle(len(long), func(i, j int) { long[i], long[j] = long[j], long[i] }) // they came in order of size
+	e.Random.Shuffle(len(long), func(i, j int) { long[i], long[j] = long[j], long[i] }) // they came in order of size
 	slices.SortStableFunc(long, func(x, y []float64) int { return cmp.Compare(size(y), size(x)) })
 	b.work, b.stepCap, b.quickCap, e.last.trace = b.whole/5, exec.MaxSteps, exec.MaxSteps, nil
 	if len(e.counts) > 0 {
 		b.work = max(b.work, int64(maxWork*e.Effort))
-	} else if e.terrain == extremesMostly || e.Again || e.integerReach > 0 {
+	} else if e.Terrain == point.ExtremesMostly || e.Again || e.IntegerReach > 0 {
 		b.work = 0 // the other stream meets the same loops, or they are known to grow with the integers
 	}
 	for ; len(long) > 0 && b.work > 0 && e.ctx.Err() == nil; long = long[1:] {
@@ -110,7 +111,7 @@ func (e *searcher) endsWithin(x []float64, steps int64) bool {
 	if trap != nil && trap.Kind == exec.StepLimit && !e.extreme(x) {
 		e.noteStop(x, *trap)
 	}
-	return e.subject.Call.Steps() < steps
+	return e.Subject.Call.Steps() < steps
 }
 
 // screenUntraceable handles a run that is longer than a trace can be, and reports whether it ends at all. The error
@@ -120,15 +121,15 @@ func (e *searcher) screenUntraceable(x []float64) (ends bool) {
 	if traced >= exec.MaxSteps {
 		return false
 	}
-	trap := e.subject.Run(x)
-	e.budget.work -= e.subject.Call.Steps()
-	if trap != nil || e.subject.Margin() < 0 {
+	trap := e.Subject.Run(x)
+	e.budget.work -= e.Subject.Call.Steps()
+	if trap != nil || e.Subject.Margin() < 0 {
 		return trap == nil || trap.Kind == exec.Rejected
 	}
 	e.Valid++
-	growth := float64(e.subject.Call.Steps()) / float64(traced)
+	growth := float64(e.Subject.Call.Steps()) / float64(traced)
 	if record := SweepWorstSum(&e.flow, e.last.trace); record != 0 && e.flow.Error*growth*growth > e.Threshold/8 {
-		for result := range min(len(e.subject.Results), maxResultsPerRun) {
+		for result := range min(len(e.Subject.Results), maxResultsPerRun) {
 			e.file(&Group{Promising: true, signature: mix(uint64(result) + 5)}, Candidate{Point: e.keep(x), Result: result, merit: math.Log(e.flow.Error * growth)})
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/symbolic"
@@ -70,9 +71,9 @@ func (e *searcher) traceStart(x []float64, steps int64) *exec.Trace {
 }
 
 func (e *searcher) traceWithin(x []float64, steps int64) *exec.Trap {
-	e.subject.Call.MaxSteps = steps
-	trace, trap := e.subject.Trace(x)
-	e.last = lastRun{x: append(e.last.x[:0], x...), trace: trace, finished: trap == nil, steps: e.subject.Call.Steps()}
+	e.Subject.Call.MaxSteps = steps
+	trace, trap := e.Subject.Trace(x)
+	e.last = lastRun{x: append(e.last.x[:0], x...), trace: trace, finished: trap == nil, steps: e.Subject.Call.Steps()}
 	e.Runs++
 	e.budget.chargeRun(e.last.steps, len(x))
 	return trap
@@ -80,9 +81,9 @@ func (e *searcher) traceWithin(x []float64, steps int64) *exec.Trap {
 
 // runPlain runs the function at a point without a trace, and charges the budget half as much.
 func (e *searcher) runPlain(x []float64, steps int64) *exec.Trap {
-	e.subject.Call.MaxSteps = steps
-	trap := e.subject.Run(x)
-	e.last.trace, e.budget.work = nil, e.budget.work-e.subject.Call.Steps()/2-runWork/2
+	e.Subject.Call.MaxSteps = steps
+	trap := e.Subject.Run(x)
+	e.last.trace, e.budget.work = nil, e.budget.work-e.Subject.Call.Steps()/2-runWork/2
 	return trap
 }
 
@@ -92,7 +93,7 @@ func (e *searcher) observe(x []float64) outlook {
 	if seen, ok := e.visited[hash]; ok {
 		return seen
 	}
-	if e.terrain == ordinaryOnly && !e.solving && e.scale.Absurd(x) && e.Valid > 0 {
+	if e.Terrain == point.OrdinaryOnly && !e.solving && e.Scale.Absurd(x) && e.Valid > 0 {
 		e.budget.work -= runWork
 		return outlook{}
 	}
@@ -107,7 +108,7 @@ func (e *searcher) observe(x []float64) outlook {
 		e.discoveries = append(e.discoveries, kept)
 	}
 	if e.last.finished {
-		if seen.valid = e.subject.Margin() > 0; !seen.valid {
+		if seen.valid = e.Subject.Margin() > 0; !seen.valid {
 			e.Unmet++
 		} else if e.Valid++; len(e.valid) < 64 {
 			e.valid = append(e.valid, kept)
@@ -115,7 +116,7 @@ func (e *searcher) observe(x []float64) outlook {
 	}
 	e.noteLandmark(trace, kept, seen.valid, fresh)
 	swept := false
-	results := len(e.subject.Results)
+	results := len(e.Subject.Results)
 	for n, sweeps := 0, 0; e.last.finished && n < min(results, maxPassedOver) && sweeps < maxResultsPerRun; n++ {
 		result := n
 		if results > maxResultsPerRun {
@@ -128,7 +129,7 @@ func (e *searcher) observe(x []float64) outlook {
 		if results > 1 && (swept || n < min(results, maxPassedOver)-1) && !e.computed(trace, result) {
 			continue
 		}
-		glance := e.scale.IsEstimate(result) && result != e.focus
+		glance := e.Scale.IsEstimate(result) && result != e.focus
 		if glance && !(seen.valid && e.deservesGlance(trace, result)) {
 			continue
 		}
@@ -166,15 +167,15 @@ func (e *searcher) observe(x []float64) outlook {
 // sweep analyses one result of the last run, and charges the budget.
 func (e *searcher) sweep(trace *exec.Trace, result int) (value float64, exists bool) {
 	e.budget.work -= recordWork*int64(len(trace.Records())) + runWork
-	return e.sweepResult(e.subject, trace, result)
+	return e.sweepResult(e.Subject, trace, result)
 }
 
 // deservesGlance says when an estimate of an error is screened: now and then, and while the operation that gives it is
 // new. It gets no equations.
 func (e *searcher) deservesGlance(trace *exec.Trace, result int) bool {
 	const period, whileNew = 3, 6
-	output, _ := e.subject.Value(result)
-	value, _ := e.subject.Float(result)
+	output, _ := e.Subject.Value(result)
+	value, _ := e.Subject.Float(result)
 	key := trace.Key(trace.Source(output, value))
 	e.glances[key]++
 	return e.glances[key] <= whileNew || !e.solving && e.Runs%period == 0
@@ -182,15 +183,15 @@ func (e *searcher) deservesGlance(trace *exec.Trace, result int) bool {
 
 // computed reports whether a result of the last run is more than a constant or a copy of an input.
 func (e *searcher) computed(trace *exec.Trace, result int) bool {
-	output, exists := e.subject.Value(result)
-	value, _ := e.subject.Float(result)
-	return exists && trace.Source(output, value) > max(len(e.subject.Inputs), trace.Start()-1)
+	output, exists := e.Subject.Value(result)
+	value, _ := e.Subject.Float(result)
+	return exists && trace.Source(output, value) > max(len(e.Subject.Inputs), trace.Start()-1)
 }
 
 // noteReached reports whether the run reached an operation that no other has.
 func (e *searcher) noteReached(trace *exec.Trace) (fresh bool) {
 	records := trace.Records()
-	for i := len(e.subject.Inputs) + 1; i < len(records); i++ {
+	for i := len(e.Subject.Inputs) + 1; i < len(records); i++ {
 		if !isFirst(&e.reached, records[i].SiteNumber) {
 			continue
 		}
@@ -221,17 +222,17 @@ func isFirst(marks *[]bool, site int32) bool {
 
 // screen files the swept result as a candidate if it looks wrong, and returns its estimated error.
 func (e *searcher) screen(trace *exec.Trace, x []float64, result int, value float64) float64 {
-	f, format := &e.flow, e.subject.Results[result].Format
+	f, format := &e.flow, e.Subject.Results[result].Format
 	estimate := e.suspicion(trace, format, value)
 	if e.beyondRange {
 		e.noteBeyond(trace, x)
 	}
-	if value != 0 && fp.Finite(value) && f.Origin != 0 && !e.scale.IsEstimate(result) {
-		if e.terrain != ordinaryOnly {
-			e.offerElite(trace.Key(f.Origin), x, f.Bound/max(1, condition(f, e.subject, x)))
-		} else if f.Bound < lastDigit && e.scale.Stretch(x) <= 1 {
+	if value != 0 && fp.Finite(value) && f.Origin != 0 && !e.Scale.IsEstimate(result) {
+		if e.Terrain != point.OrdinaryOnly {
+			e.offerElite(trace.Key(f.Origin), x, f.Bound/max(1, condition(f, e.Subject, x)))
+		} else if f.Bound < lastDigit && e.Scale.Stretch(x) <= 1 {
 			harm := f.Bound * math.Abs(value) / e.normOfWhole(result, value)
-			e.offerElite(trace.Key(f.Origin), x, harm/max(1, condition(f, e.subject, e.scale.Sizes(x))))
+			e.offerElite(trace.Key(f.Origin), x, harm/max(1, condition(f, e.Subject, e.Scale.Sizes(x))))
 		}
 	}
 	if estimate > 0.7*e.Threshold {
@@ -253,9 +254,9 @@ func (e *searcher) screen(trace *exec.Trace, x []float64, result int, value floa
 // normOfWhole returns the largest magnitude in the vector that a result of the last run is part of.
 func (e *searcher) normOfWhole(result int, value float64) float64 {
 	const maxParts = 32
-	norm, whole := math.Abs(value), e.scale.Whole(result)
+	norm, whole := math.Abs(value), e.Scale.Whole(result)
 	for i := 0; i < len(whole); i += 1 + len(whole)/maxParts {
-		if part, exists := e.subject.Float(whole[i]); exists && math.Abs(part) > norm {
+		if part, exists := e.Subject.Float(whole[i]); exists && math.Abs(part) > norm {
 			norm = math.Abs(part)
 		}
 	}

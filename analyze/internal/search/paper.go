@@ -16,7 +16,7 @@ const paperCells = 32 * 32
 // perturbing the ill-conditioned operations moves the result.
 func (e *searcher) paper() {
 	x, free := make([]float64, len(e.axes)), make([]bool, len(e.axes))
-	for _, i := range e.floats {
+	for _, i := range e.Floats {
 		free[i] = true
 	}
 	e.calibrate(x)
@@ -25,7 +25,7 @@ func (e *searcher) paper() {
 	clear(e.sensitive)
 	e.budget.work = int64(16 * maxWork * e.Effort)
 	for range max(1, int(e.Effort)) {
-		for from := range solve.Starts(e.axes, paperCells, e.random) {
+		for from := range solve.Starts(e.axes, paperCells, e.Random) {
 			for _, tracker := range e.paperEquations(from) {
 				if e.budget.work <= 0 || e.ctx.Err() != nil {
 					e.Untried++
@@ -45,7 +45,7 @@ func (e *searcher) paper() {
 func (e *searcher) paperEquations(x []float64) (trackers []symbolic.Tracker) {
 	trace := e.trace(x)
 	e.noteReached(trace)
-	if e.last.finished && e.subject.Margin() > 0 {
+	if e.last.finished && e.Subject.Margin() > 0 {
 		e.Valid++
 	}
 	seen := map[int32]bool{}
@@ -63,7 +63,7 @@ func (e *searcher) paperEquations(x []float64) (trackers []symbolic.Tracker) {
 
 // filter keeps a point if the perturbed run moves a result by more than the threshold.
 func (e *searcher) filter(x []float64) {
-	s, trace := e.subject, e.trace(x)
+	s, trace := e.Subject, e.trace(x)
 	if !e.last.finished || s.Margin() < 0 {
 		return
 	}
@@ -99,9 +99,9 @@ func (e *searcher) filter(x []float64) {
 // proposeBesideZero offers a neighbour of an exact root as sensitive, since no change is relative to a result of 0.
 func (e *searcher) proposeBesideZero(root []float64, result int) {
 	x := e.keep(root)
-	if len(e.floats) > 0 {
-		v := &e.subject.Variables[e.floats[0]]
-		x[e.floats[0]] = v.Clamp(v.Format.Step(x[e.floats[0]], 1))
+	if len(e.Floats) > 0 {
+		v := &e.Subject.Variables[e.Floats[0]]
+		x[e.Floats[0]] = v.Clamp(v.Format.Step(x[e.Floats[0]], 1))
 	}
 	if trace := e.trace(x); e.last.finished {
 		if _, exists := e.sweep(trace, result); exists {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/solve"
 )
@@ -21,7 +22,7 @@ func (e *searcher) visitMoreRoots(q *equation, f solve.Func, near float64) {
 	}
 	for failures := 0; pairs > 0 && failures < maxFailures && !e.spent(); {
 		proposals, groups := e.proposals, len(e.Groups)
-		walk, found := e.visitRootNear(q, f, near*math.Pow(3, e.between(-1, 1)))
+		walk, found := e.visitRootNear(q, f, near*math.Pow(3, e.Between(-1, 1)))
 		if !found {
 			failures++
 			continue
@@ -34,7 +35,7 @@ func (e *searcher) visitMoreRoots(q *equation, f solve.Func, near float64) {
 			if e.advance(q, &walk) {
 				e.visitWalked(q, &walk)
 			} else {
-				e.visitRootNear(q, f, walk.root*math.Pow(1.4, e.between(-1, 1)))
+				e.visitRootNear(q, f, walk.root*math.Pow(1.4, e.Between(-1, 1)))
 			}
 		}
 	}
@@ -87,7 +88,7 @@ func (e *searcher) hunt(q *equation, f solve.Func, miss *nearMiss) {
 	const maxIdle, maxRoots, maxWalks = 2, 200, 3
 	for idle := 0; idle < maxIdle && !e.spent(); idle++ {
 		x := miss.x
-		if walk, _ := e.visitRootNear(q, f, x*pow10(e.between(-0.6, -0.1))); miss.x == x && e.advance(q, &walk) {
+		if walk, _ := e.visitRootNear(q, f, x*point.Pow10(e.Between(-0.6, -0.1))); miss.x == x && e.advance(q, &walk) {
 			e.visitWalked(q, &walk)
 		}
 		if miss.x != x {
@@ -99,7 +100,7 @@ func (e *searcher) hunt(q *equation, f solve.Func, miss *nearMiss) {
 	end := 1.6 * math.Abs(miss.x) // the chance falls with the square of the argument
 	for n, walks := 0, 0; n < maxRoots && walks < maxWalks && math.Abs(walk.root) < end && !e.triggered(miss.site) && !e.spent(); n++ {
 		if !e.advance(q, &walk) {
-			walk, _ = e.visitRootNear(q, f, miss.x*pow10(e.between(0, 0.1)))
+			walk, _ = e.visitRootNear(q, f, miss.x*point.Pow10(e.Between(0, 0.1)))
 			walks++
 		} else if miss.size > e.Threshold*math.Abs(walk.value) {
 			e.visitWalked(q, &walk)

@@ -8,13 +8,12 @@ package search
 
 import (
 	"context"
-	"hash/fnv"
 	"math"
 	"math/rand/v2"
 	"sync"
 
-	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/ir"
 	"github.com/mgde-ir/mgde-ir/solve"
@@ -63,37 +62,23 @@ type Stop struct {
 	Count   int
 }
 
-// A terrain is the part of the arguments' ranges that one stream searches.
-type terrain uint8
-
-const (
-	everywhere terrain = iota
-	ordinaryOnly
-	extremesMostly
-)
-
 // A searcher is the state of one search.
 type searcher struct {
 	Options
 	Outcome
 	*workspace
-	ctx     context.Context
-	subject *subject.Subject
-	scale   *level.Scale
-	terrain terrain
-	random  *rand.Rand
-	axes    []solve.Axis
-	inputs  []int // the record of each variable
-	floats  []int // the variables that are not integers
-	counts  []int // the integers whose range is too wide to sample
-	solver  *solve.Solver
-	budget  budget
+	ctx context.Context
+	*point.Sampler
+	axes   []solve.Axis
+	inputs []int // the record of each variable
+	counts []int // the integers whose range is too wide to sample
+	solver *solve.Solver
+	budget budget
 
-	last         lastRun
-	integerReach float64 // if not 0, how far above its least value an ordinary integer lies
-	solving      bool    // whether the points being observed come from an equation
-	focus        int     // a result that every run screens, or -1
-	turn         int     // rotates through many results
+	last    lastRun
+	solving bool // whether the points being observed come from an equation
+	focus   int  // a result that every run screens, or -1
+	turn    int  // rotates through many results
 
 	groups      map[uint64]*Group
 	classes     map[uint64]bool // of the groups
@@ -105,7 +90,6 @@ type searcher struct {
 	elites      []*elite
 	beyond      []elite     // points at which the true result is out of range
 	discoveries [][]float64 // points that reached new code, and have not been looked around
-	constants   []float64
 	valid       [][]float64 // some points at which the run finished
 	points      []float64   // backing store for kept points
 	line        lineState
@@ -133,11 +117,9 @@ func (w *workspace) reset() {
 
 // Run makes one of a function's independent searches; see Streams.
 func Run(ctx context.Context, s *subject.Subject, options Options, stream int) *Outcome {
-	name := fnv.New64a() // so that a seed that is unlucky for one function is not so for its kin
-	name.Write([]byte(s.Function.Symbol))
 	e := &searcher{
 		Options: options, Outcome: *NewOutcome(), workspace: workspaces.Get().(*workspace),
-		ctx: ctx, subject: s, scale: level.NewScale(s), random: rand.New(rand.NewPCG(options.Seed, name.Sum64()+uint64(stream))),
+		ctx: ctx, Sampler: point.NewSampler(s, rand.New(rand.NewPCG(options.Seed, point.SeedOf(s)+uint64(stream)))),
 		groups: map[uint64]*Group{}, classes: map[uint64]bool{}, doubted: map[uint32]int{}, glances: map[uint32]int{},
 		focus: -1, rejections: map[uint32]int{}, sensitive: map[uint32]bool{},
 	}
@@ -145,14 +127,12 @@ func Run(ctx context.Context, s *subject.Subject, options Options, stream int) *
 	defer workspaces.Put(e.workspace)
 	for i, v := range s.Variables {
 		e.axes, e.inputs = append(e.axes, solve.Axis{Low: v.Low, High: v.High, Grid: v.Format}), append(e.inputs, v.Input+1)
-		if v.Format != 0 {
-			e.floats = append(e.floats, i)
-		} else if v.High-v.Low > wideRange {
+		if v.Format == 0 && v.High-v.Low > point.WideRange {
 			e.counts = append(e.counts, i)
 		}
 	}
 	if len(e.axes) > 1 && !options.Paper {
-		e.terrain = [...]terrain{ordinaryOnly, extremesMostly}[stream%2]
+		e.Terrain = [...]point.Terrain{point.OrdinaryOnly, point.ExtremesMostly}[stream%2]
 	}
 	e.solver, e.budget = solve.NewSolver(e.axes), e.newBudget()
 	if options.Paper {
@@ -170,7 +150,7 @@ func Run(ctx context.Context, s *subject.Subject, options Options, stream int) *
 func (e *searcher) explore() {
 	e.sampleEverywhere()
 	e.sampleWrongRegions()
-	if e.terrain != ordinaryOnly && len(e.subject.Results) > 0 {
+	if e.Terrain != point.OrdinaryOnly && len(e.Subject.Results) > 0 {
 		e.solveExponents(e.allow(0.3))
 		e.visitRangeEdges()
 	}
@@ -190,7 +170,7 @@ func (e *searcher) explore() {
 	}
 	e.softenCandidates()
 	e.Untried = e.equations.untried()
-	e.Starved = e.budget.work <= 0 && e.Runs < e.budget.runs/4 && e.budget.stepCap <= longRun && e.integerReach == 0
+	e.Starved = e.budget.work <= 0 && e.Runs < e.budget.runs/4 && e.budget.stepCap <= longRun && e.IntegerReach == 0
 }
 
 // keep returns a lasting copy of a point.

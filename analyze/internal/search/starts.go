@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
 	"github.com/mgde-ir/mgde-ir/symbolic"
 )
 
@@ -26,7 +27,7 @@ func (e *searcher) chooseStart(q *equation) (from *start, across []float64) {
 	for i := range q.starts {
 		// At first the nearest and most ordinary start is best; later ones are left more to chance.
 		s := &q.starts[i]
-		merit := float64(min(q.attempts, 8))*e.random.Float64() - Strangeness(s.point) - min(float64(s.distance), 1)
+		merit := float64(min(q.attempts, 8))*e.Random.Float64() - point.Strangeness(s.point) - min(float64(s.distance), 1)
 		if !s.used && merit > best {
 			best, from = merit, s
 		}
@@ -40,7 +41,7 @@ func (e *searcher) chooseOnLine(q *equation) (from *start, across []float64) {
 	changes, maxBrackets := q.positive && q.negative, 4
 	if q.result != 0 {
 		maxBrackets = 8
-	} else if q.form == symbolic.Flips && !e.scale.Stated {
+	} else if q.form == symbolic.Flips && !e.Scale.Stated {
 		maxBrackets = 2
 	}
 	roots := q.roots
@@ -55,7 +56,7 @@ func (e *searcher) chooseOnLine(q *equation) (from *start, across []float64) {
 		return nil, nil
 	}
 	// Where terms were never seen to change places, a blind try needs a start at which they cancel at least a little.
-	mustBeNear := !changes && q.form == symbolic.Vanishes && !e.scale.Stated
+	mustBeNear := !changes && q.form == symbolic.Vanishes && !e.Scale.Stated
 	best := 0.0
 	for i := range q.starts {
 		s, x := &q.starts[i], q.starts[i].x
@@ -81,11 +82,11 @@ func (e *searcher) chooseOnLine(q *equation) (from *start, across []float64) {
 		case q.result != 0 && q.changesNear(s.band),
 			q.singular && changes && !s.suspect && q.attempts < 2*maxBrackets,
 			q.result == 0 && s.suspect && q.trends < maxTrends && !e.triggered(q.site):
-			merit = 50 + e.random.Float64()
+			merit = 50 + e.Random.Float64()
 		default:
 			continue
 		}
-		if merit -= Strangeness(s.point); merit > best {
+		if merit -= point.Strangeness(s.point); merit > best {
 			best, from, across = merit, s, neighbour
 		}
 	}
@@ -95,20 +96,20 @@ func (e *searcher) chooseOnLine(q *equation) (from *start, across []float64) {
 // chooseScales lets all floats move, or one, or some: each reaches another part of the root's surface.
 func (e *searcher) chooseScales(q *equation, x []float64) []float64 {
 	scales := make([]float64, len(x))
-	mood, relative := e.random.IntN(3), e.random.IntN(2) == 0
-	for _, i := range e.floats {
-		if v := &e.subject.Variables[i]; bounded(v) && !relative {
+	mood, relative := e.Random.IntN(3), e.Random.IntN(2) == 0
+	for _, i := range e.Floats {
+		if v := &e.Subject.Variables[i]; v.Bounded() && !relative {
 			scales[i] = v.High - v.Low
-		} else if !relative && e.terrain == ordinaryOnly { // relative steps drift to roots at zero, where little rounds
+		} else if !relative && e.Terrain == point.OrdinaryOnly { // relative steps drift to roots at zero, where little rounds
 			scales[i] = max(1, math.Abs(x[i]))
 		} else if scales[i] = math.Abs(x[i]); x[i] == 0 {
 			scales[i] = 1
 		}
 	}
-	if q.attempts > 1 && mood > 0 && len(e.floats) > 1 {
-		chosen := e.floats[e.random.IntN(len(e.floats))]
-		for _, i := range e.floats {
-			if i != chosen && (mood == 1 || e.random.IntN(2) == 0) {
+	if q.attempts > 1 && mood > 0 && len(e.Floats) > 1 {
+		chosen := e.Floats[e.Random.IntN(len(e.Floats))]
+		for _, i := range e.Floats {
+			if i != chosen && (mood == 1 || e.Random.IntN(2) == 0) {
 				scales[i] = 0
 			}
 		}

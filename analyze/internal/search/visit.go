@@ -3,20 +3,21 @@ package search
 import (
 	"math"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/symbolic"
 )
 
 // beside returns x moved by some places along one axis.
 func (e *searcher) beside(x []float64, axis int, places int64) []float64 {
-	moved, v := e.keep(x), &e.subject.Variables[axis]
+	moved, v := e.keep(x), &e.Subject.Variables[axis]
 	moved[axis] = v.Clamp(v.Format.Step(x[axis], places))
 	return moved
 }
 
 // visitKnownEdge is visitEdge for a comparison of the only argument with a constant, which rounding cannot flip.
 func (e *searcher) visitKnownEdge(q *equation, edge float64) {
-	if v := &e.subject.Variables[0]; v.Low <= edge && edge <= v.High {
+	if v := &e.Subject.Variables[0]; v.Low <= edge && edge <= v.High {
 		below, above := []float64{v.Clamp(v.Format.Step(edge, -1))}, []float64{v.Clamp(v.Format.Step(edge, 1))}
 		e.observe(below)
 		e.observe([]float64{v.Clamp(edge)})
@@ -33,7 +34,7 @@ func (e *searcher) visitEdge(q *equation, root []float64, axis int, places int64
 	if q.form == symbolic.Flips {
 		e.noteEdge(q.site, below, above)
 	}
-	if !at.valid || !low.valid && !high.valid || at.error > e.Threshold && at.value != 0 && len(e.subject.Results) == 1 {
+	if !at.valid || !low.valid && !high.valid || at.error > e.Threshold && at.value != 0 && len(e.Subject.Results) == 1 {
 		return // beside a root the result changes as much without any jump, and is a candidate already
 	}
 	result, isolated := e.jumpingResult([3][]float64{root, below, above}, [3]outlook{at, low, high})
@@ -41,7 +42,7 @@ func (e *searcher) visitEdge(q *equation, root []float64, axis int, places int64
 		return
 	}
 	// The side that is wrong lies within one rounding of the edge, and places spans several.
-	lot := 1 + e.random.IntN(4)
+	lot := 1 + e.Random.IntN(4)
 	for _, offset := range [...]int64{0, -max(1, places/6), max(1, places/6)} {
 		x := e.beside(root, axis, offset)
 		if decision := e.tracker.Find(e.trace(x)); decision != 0 && e.last.finished {
@@ -56,12 +57,12 @@ func (e *searcher) jumpingResult(points [3][]float64, seen [3]outlook) (result i
 	var values [3][]float64
 	var norms []float64
 	for i, x := range points {
-		if len(e.subject.Results) == 1 && seen[i].valid {
+		if len(e.Subject.Results) == 1 && seen[i].valid {
 			values[i], norms = []float64{seen[i].value}, []float64{0}
 		} else if seen[i].valid {
 			e.trace(x)
-			for r := range min(len(e.subject.Results), maxPassedOver) {
-				value, _ := e.subject.Float(r)
+			for r := range min(len(e.Subject.Results), maxPassedOver) {
+				value, _ := e.Subject.Float(r)
 				if values[i] = append(values[i], value); i == 0 {
 					norms = append(norms, e.normOfWhole(r, value))
 				}
@@ -69,7 +70,7 @@ func (e *searcher) jumpingResult(points [3][]float64, seen [3]outlook) (result i
 		}
 	}
 	jump := func(a, b []float64, r int) float64 {
-		if a == nil || b == nil || a[r] == b[r] || e.scale.IsEstimate(r) {
+		if a == nil || b == nil || a[r] == b[r] || e.Scale.IsEstimate(r) {
 			return 0
 		}
 		return math.Abs(a[r]-b[r]) / max(norms[r], math.Abs(a[r]), math.Abs(b[r]))
@@ -99,11 +100,11 @@ func (e *searcher) visitRoot(q *equation, from, root []float64, axis int) {
 	if !q.singular && len(x) == 1 && (at.value != 0 || !at.rounded || e.simple(root, axis)) {
 		return
 	}
-	digits := -math.Log10(e.subject.Variables[axis].Format.Epsilon())
+	digits := -math.Log10(e.Subject.Variables[axis].Format.Epsilon())
 	for _, share := range [...]float64{0.3, 0.42, 0.54, 0.7, 0.84, 0.92} {
-		left := pow10(-digits * (share + e.between(-0.03, 0.03)))
+		left := point.Pow10(-digits * (share + e.Between(-0.03, 0.03)))
 		for i := range x {
-			x[i] = e.subject.Variables[i].Clamp(root[i] + (from[i]-root[i])*left)
+			x[i] = e.Subject.Variables[i].Clamp(root[i] + (from[i]-root[i])*left)
 		}
 		e.observe(x)
 	}
@@ -114,11 +115,11 @@ func (e *searcher) visitRoot(q *equation, from, root []float64, axis int) {
 func (e *searcher) tryLuck(root, x []float64) {
 	const observed, most, steps = 4, 64, 12_000
 	for n, tries := 0, min(most, observed+steps/(e.last.steps+runWork)); int64(n) < tries; n++ {
-		for i, v := range e.subject.Variables {
+		for i, v := range e.Subject.Variables {
 			if x[i] = root[i]; v.Format != 0 && n%4 == 0 {
-				x[i] = v.Clamp(v.Format.Step(root[i], e.random.Int64N(17)-8))
+				x[i] = v.Clamp(v.Format.Step(root[i], e.Random.Int64N(17)-8))
 			} else if v.Format != 0 { // a double root is as flat as this
-				x[i] = v.Clamp(root[i] + min(1, math.Abs(root[i]))*math.Sqrt(v.Format.Epsilon())*e.between(-0.2, 0.2))
+				x[i] = v.Clamp(root[i] + min(1, math.Abs(root[i]))*math.Sqrt(v.Format.Epsilon())*e.Between(-0.2, 0.2))
 			}
 		}
 		if n >= observed && !e.givesNaN(x) {
@@ -133,8 +134,8 @@ func (e *searcher) tryLuck(root, x []float64) {
 // givesNaN reports whether a plain run leaves one of the first few results not finite.
 func (e *searcher) givesNaN(x []float64) bool {
 	trap := e.runPlain(x, e.budget.nextCap())
-	for result := 0; trap == nil && result < min(len(e.subject.Results), 2*maxResultsPerRun); result++ {
-		if value, exists := e.subject.Float(result); exists && !fp.Finite(value) {
+	for result := 0; trap == nil && result < min(len(e.Subject.Results), 2*maxResultsPerRun); result++ {
+		if value, exists := e.Subject.Float(result); exists && !fp.Finite(value) {
 			return true
 		}
 	}
@@ -152,10 +153,10 @@ func (e *searcher) lookAroundDiscoveries() {
 	points, x := e.discoveries, make([]float64, len(e.axes))
 	e.discoveries = nil
 	for n := 0; len(x) > 1 && n < 8*len(points) && !e.spent(); n++ {
-		share := e.between(0.2, 0.8)
-		for i, v := range e.subject.Variables {
+		share := e.Between(0.2, 0.8)
+		for i, v := range e.Subject.Variables {
 			if x[i] = points[n/8][i]; v.Format != 0 {
-				x[i] = v.Clamp(x[i] * (1 + math.Pow(v.Format.Epsilon(), share)*e.between(-1, 1)))
+				x[i] = v.Clamp(x[i] * (1 + math.Pow(v.Format.Epsilon(), share)*e.Between(-1, 1)))
 			}
 		}
 		e.observe(x)

@@ -17,7 +17,7 @@ type rootWalk struct {
 
 // visitRootNear visits a root that lies within half of x from it, and returns a walk from it.
 func (e *searcher) visitRootNear(q *equation, f solve.Func, x float64) (w rootWalk, found bool) {
-	at, slope := []float64{e.subject.Variables[0].Clamp(x)}, []float64{0}
+	at, slope := []float64{e.Subject.Variables[0].Clamp(x)}, []float64{0}
 	value := f(at, slope)
 	if w, found = e.secant(q, at[0], value, slope[0], math.Abs(x)/2); found {
 		// Along a sine wave, slope² + (value·π/gap)² is constant.
@@ -33,7 +33,7 @@ func (e *searcher) advance(q *equation, w *rootWalk) bool {
 	if !(math.Abs(w.gap) > 4*e.place(w.root)) {
 		return false
 	}
-	x := e.subject.Variables[0].Clamp(w.root + w.gap)
+	x := e.Subject.Variables[0].Clamp(w.root + w.gap)
 	next, found := e.secant(q, x, e.plainResult(x, q.result-1), -w.slope, math.Abs(w.gap)/2)
 	if !found {
 		w.gap = 0
@@ -52,7 +52,7 @@ func (e *searcher) secant(q *equation, start, value, slope, reach float64) (w ro
 	// In places: a move that needs no check, and the distance over which rounding leaves a slope alone.
 	const maxRuns, near, apart = 10, 16, 4096
 	for n, x := 0, start; n < maxRuns && !e.spent(); n++ {
-		next := e.subject.Variables[0].Clamp(x - value/slope)
+		next := e.Subject.Variables[0].Clamp(x - value/slope)
 		if math.Abs(value/slope) <= near*e.place(x) {
 			return rootWalk{root: next, slope: slope, value: value + slope*(next-x)}, true
 		} else if !(math.Abs(x-value/slope-start) < reach) {
@@ -68,7 +68,7 @@ func (e *searcher) secant(q *equation, start, value, slope, reach float64) (w ro
 }
 
 // place returns the distance from x to the next float.
-func (e *searcher) place(x float64) float64 { return e.subject.Variables[0].Format.Step(x, 1) - x }
+func (e *searcher) place(x float64) float64 { return e.Subject.Variables[0].Format.Step(x, 1) - x }
 
 // visitWalked notes and visits the root at which a walk stands.
 func (e *searcher) visitWalked(q *equation, w *rootWalk) {
@@ -80,7 +80,7 @@ func (e *searcher) visitWalked(q *equation, w *rootWalk) {
 func (e *searcher) plainResult(x float64, result int) float64 {
 	trap := e.runPlain([]float64{x}, e.budget.nextCap())
 	e.Runs++
-	if value, exists := e.subject.Float(result); trap == nil && exists {
+	if value, exists := e.Subject.Float(result); trap == nil && exists {
 		return value
 	}
 	return math.NaN()

@@ -11,6 +11,7 @@ import (
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/reference"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/internal/num/interval"
 )
@@ -51,7 +52,7 @@ type searcher struct {
 	subject   *subject.Subject
 	evaluator reference.Evaluator
 	estimate
-	random   *rand.Rand
+	*point.Sampler
 	whole    Lead
 	found    []Found
 	scale    float64 // of the budgets
@@ -62,7 +63,7 @@ type searcher struct {
 // Search returns the worst errors that it finds in each result. leads holds, by result, where to look first.
 func Search(ctx context.Context, sub *subject.Subject, leads [][]Lead, seed uint64, effort float64) []Found {
 	s := &searcher{
-		ctx: ctx, subject: sub, evaluator: reference.Evaluator{Literal: true, Context: ctx}, random: rand.New(rand.NewPCG(seed, 16)),
+		ctx: ctx, subject: sub, evaluator: reference.Evaluator{Literal: true, Context: ctx}, Sampler: point.NewSampler(sub, rand.New(rand.NewPCG(seed, 16))),
 		found: make([]Found, len(sub.Results)), scale: effort * 2 / float64(1+len(sub.Results)),
 	}
 	defer s.evaluator.Close()
@@ -166,7 +167,8 @@ func (s *searcher) ascend(t target, leads []Lead, budget int64) {
 		for i := range climbers {
 			c := &climbers[i]
 			for lasts := s.allowance(budget / rounds / int64(len(climbers))); lasts(); {
-				if s.nudge(x, c.point); s.improves(t, c, x) {
+				copy(x, c.point)
+				if s.Nudge(x); s.improves(t, c, x) {
 					copy(c.point, x)
 				}
 			}
@@ -191,10 +193,10 @@ func (s *searcher) improves(t target, c *climber, x []float64) bool {
 func (s *searcher) draw(within Lead) []float64 {
 	x := make([]float64, len(within))
 	for i, r := range within {
-		v, share := &s.subject.Variables[i], s.random.Float64()
-		switch format := v.Format; s.random.IntN(12) {
+		v, share := &s.subject.Variables[i], s.Random.Float64()
+		switch format := v.Format; s.Random.IntN(12) {
 		case 0:
-			x[i] = [...]float64{r.Lo, r.Hi, max(r.Lo, min(0, r.Hi))}[s.random.IntN(3)]
+			x[i] = [...]float64{r.Lo, r.Hi, max(r.Lo, min(0, r.Hi))}[s.Random.IntN(3)]
 		case 1:
 			x[i] = format.FromOrdinal(int64(float64(format.Ordinal(r.Lo))*share + float64(format.Ordinal(r.Hi))*(1-share)))
 		default:
@@ -202,38 +204,11 @@ func (s *searcher) draw(within Lead) []float64 {
 		}
 		x[i] = v.Clamp(x[i])
 	}
-	if s.subject.InputMargin(x) <= 0 && s.random.IntN(4) == 0 {
+	if s.subject.InputMargin(x) <= 0 && s.Random.IntN(4) == 0 {
 		s.subject.Meet(x)
 		s.work += int64(runCost * 8 * len(x))
 	}
 	return x
-}
-
-// nudge sets x to a point near another. A step of any size changes the roundings that depend on its variable, and
-// keeps the rest.
-func (s *searcher) nudge(x, from []float64) {
-	copy(x, from)
-	for again := true; again; again = s.random.IntN(3) == 0 {
-		i := s.random.IntN(len(x))
-		x[i] = s.step(i, x[i], s.random.IntN(min(s.subject.Variables[i].Format, fp.Double).Precision()+2))
-	}
-}
-
-// step moves a variable by up to 2^scale places.
-func (s *searcher) step(i int, x float64, scale int) float64 {
-	v := &s.subject.Variables[i]
-	if v.Format == 0 {
-		return v.Clamp(x + math.Ldexp(2*s.random.Float64()-1, scale/2))
-	}
-	places := 1 + s.random.Int64N(1<<scale)
-	if s.random.IntN(2) == 0 { // a multiple of a power of two leaves the low bits, and so many roundings, as they were
-		places = (1 + s.random.Int64N(4)) << max(0, scale-2)
-	}
-	at, low, high := v.Format.Ordinal(x), v.Format.Ordinal(v.Low), v.Format.Ordinal(v.High)
-	if at == high || at != low && s.random.IntN(2) == 0 {
-		return v.Format.FromOrdinal(at - int64(min(uint64(places), uint64(at-low))))
-	}
-	return v.Format.FromOrdinal(at + int64(min(uint64(places), uint64(high-at))))
 }
 
 // crossEdges looks between points that branch differently, where the two arithmetics may part.
@@ -254,30 +229,23 @@ func (s *searcher) crossEdges(leads []Lead) {
 		if first == pathOf(b) {
 			continue
 		}
-		for middle := s.between(a, b); !slices.Equal(middle, a) && !slices.Equal(middle, b) && lasts(); middle = s.between(a, b) {
-			if pathOf(middle) == first {
-				a = middle
+		for middle := slices.Clone(a); lasts(); {
+			if point.Halfway(s.subject, middle, a, b); slices.Equal(middle, a) || slices.Equal(middle, b) {
+				break
+			} else if pathOf(middle) == first {
+				copy(a, middle)
 			} else {
-				b = middle
+				copy(b, middle)
 			}
 		}
 		s.confirm(a)
 		s.confirm(b)
 		for range neighbours {
-			i := s.random.IntN(len(a))
-			a[i] = s.step(i, a[i], s.random.IntN(3))
+			i := s.Random.IntN(len(a))
+			a[i] = s.Step(i, a[i], s.Random.IntN(3))
 			s.confirm(a)
 		}
 	}
-}
-
-func (s *searcher) between(a, b []float64) []float64 {
-	middle := make([]float64, len(a))
-	for i, v := range s.subject.Variables {
-		low, high := v.Format.Ordinal(a[i]), v.Format.Ordinal(b[i])
-		middle[i] = v.Format.FromOrdinal(low&high + (low^high)>>1)
-	}
-	return middle
 }
 
 // polish climbs in real arithmetic, which also sees what an estimate cannot.
@@ -287,7 +255,8 @@ func (s *searcher) polish(t target) {
 		if worst.Error == 0 {
 			s.confirm(s.draw(s.whole))
 		} else {
-			s.nudge(x, worst.Point)
+			copy(x, worst.Point)
+			s.Nudge(x)
 			s.confirm(x)
 		}
 	}

@@ -188,3 +188,6 @@ func (s *Subject) PointText(x []float64) string {
 	}
 	return strings.Join(texts, ", ")
 }
+
+// Bounded reports whether the range is narrow enough to draw from evenly.
+func (v *Variable) Bounded() bool { return v.High-v.Low < min(1e300, v.Format.Greatest()) }

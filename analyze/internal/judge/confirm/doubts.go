@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/search"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
@@ -54,7 +54,7 @@ func (j *Judge) Doubts(w *Witness, internal bool) (doubts Doubts) {
 func (doubts Doubts) Survive(callers iter.Seq[*subject.Subject]) bool {
 	const samples, maxSteps, leastChanges = 96, 20_000, 4
 	for caller := range callers {
-		sampler, x := search.NewSampler(caller, rand.New(rand.NewPCG(1, 1))), make([]float64, len(caller.Variables))
+		sampler, x := point.NewSampler(caller, rand.New(rand.NewPCG(1, 1))), make([]float64, len(caller.Variables))
 		caller.Call.MaxSteps = maxSteps
 		for range samples {
 			sampler.Draw(x)

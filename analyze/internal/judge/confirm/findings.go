@@ -9,6 +9,7 @@ import (
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/blame"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/place"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
@@ -54,7 +55,7 @@ func (w *Witness) outOfRange() bool {
 
 // appeal is higher for a witness that is plainly wrong and looks ordinary.
 func (w *Witness) appeal() float64 {
-	appeal := 3*math.Log10(min(w.Error, 0.03)+0x1p-1000) - search.Strangeness(w.Point)
+	appeal := 3*math.Log10(min(w.Error, 0.03)+0x1p-1000) - point.Strangeness(w.Point)
 	if w.Kind == Unstable {
 		appeal -= search.Precariousness(w.Condition)
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/experiment"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/place"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/ir"
@@ -81,7 +82,7 @@ func Assertions(lab *experiment.Lab, stops []search.Stop, runs int) (findings []
 		}
 	}
 	lab.Begin(steps, steps)
-	slices.SortStableFunc(points, func(a, b []float64) int { return cmp.Compare(search.Strangeness(a), search.Strangeness(b)) })
+	slices.SortStableFunc(points, func(a, b []float64) int { return cmp.Compare(point.Strangeness(a), point.Strangeness(b)) })
 	for _, x := range points {
 		if lab.Spent() {
 			break

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/experiment"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/search"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/solve"
@@ -55,7 +55,7 @@ type hunter struct {
 	*experiment.Lab
 	goal    goal
 	random  *rand.Rand
-	sampler *search.Sampler
+	sampler *point.Sampler
 	solver  *solve.Solver
 	tracker symbolic.Tracker
 	inputs  []int // the record of each variable
@@ -81,7 +81,7 @@ func hunt(lab *experiment.Lab, g goal, effort float64) *hunter {
 	}
 	lab.Begin(int64(baseSteps*effort), h.stepCap)
 	h.random, h.maxVisits = lab.Random(), int(effort*visitsFor(lab))
-	h.sampler = search.NewSampler(lab.Subject, h.random)
+	h.sampler = point.NewSampler(lab.Subject, h.random)
 	var axes []solve.Axis
 	for _, v := range lab.Subject.Variables {
 		axes, h.inputs = append(axes, solve.Axis{Low: v.Low, High: v.High, Grid: v.Format}), append(h.inputs, v.Input+1)
@@ -144,7 +144,7 @@ func (h *hunter) move(turn int) {
 		}
 		if h.sample(x); from == nil {
 			tied := slices.Clone(x)
-			h.tie(tied)
+			h.sampler.Tie(tied)
 			h.visit(tied)
 		}
 		h.sampler.Round(x)
@@ -157,7 +157,7 @@ func (h *hunter) move(turn int) {
 		}
 	case choice < 11:
 		copy(x, from)
-		h.tie(x)
+		h.sampler.Tie(x)
 		h.visit(x)
 	case choice < 21:
 		copy(x, from)
@@ -165,7 +165,7 @@ func (h *hunter) move(turn int) {
 		h.visit(x)
 	default:
 		copy(x, from)
-		h.creep(x, math.Pow(10, -8*math.Pow(h.random.Float64(), 2)))
+		h.sampler.Creep(x)
 		h.visit(x)
 	}
 }
@@ -177,34 +177,6 @@ func (h *hunter) start() (point []float64, height int) {
 	}
 	height, h.climber = h.random.IntN(len(h.elites)), h.random.IntN(climbers)
 	return h.elites[height][h.climber].point, height
-}
-
-// tie makes one coordinate a round number, or equal to another, or all but.
-func (h *hunter) tie(x []float64) {
-	i := h.random.IntN(len(x))
-	value := x[h.random.IntN(len(x))]
-	v := &h.Subject.Variables[i]
-	if value == x[i] {
-		value = fp.ToDigits(value, 1+h.random.IntN(3))
-	} else {
-		value = v.Format.Step(v.Clamp(value), h.random.Int64N(3)-1)
-	}
-	x[i] = v.Clamp(value)
-}
-
-// creep moves every coordinate by about a share of its size.
-func (h *hunter) creep(x []float64, share float64) {
-	for i := range x {
-		v := &h.Subject.Variables[i]
-		x[i] = v.Clamp(x[i] + share*h.random.NormFloat64()*h.scale(x, i))
-	}
-}
-
-func (h *hunter) scale(x []float64, i int) float64 {
-	if v := &h.Subject.Variables[i]; x[i] == 0 {
-		return min(1, v.High-v.Low)
-	}
-	return math.Abs(x[i])
 }
 
 // sample visits a point that owes nothing to a climber.
@@ -275,7 +247,7 @@ func (h *hunter) path(x []float64) (hash uint64) {
 
 func (h *hunter) noteFailure(x []float64, size float64) {
 	const plain = 0.05 // a failure of this size is as convincing as any
-	f := failure{scored{x, math.Log10(min(size, plain)) - 3*search.Strangeness(x)}, h.path(x), size}
+	f := failure{scored{x, math.Log10(min(size, plain)) - 3*point.Strangeness(x)}, h.path(x), size}
 	if h.Ordinary(x) {
 		h.maxVisits = min(h.maxVisits, h.visits+afterFailure)
 	} else {
@@ -333,7 +305,7 @@ func (h *hunter) solveFrom(from []float64, f solve.Func) {
 	axis, alone := h.random.IntN(len(from)), h.random.IntN(2) == 0
 	for i, v := range variables {
 		if v.Format != 0 && (!alone || i == axis) {
-			scales[i] = h.scale(from, i)
+			scales[i] = point.Size(&v, from[i])
 		}
 	}
 	root, found := h.solver.Root(solve.Problem{F: f, Start: from, Scales: scales, MaxEvaluations: 20, MaxSetbacks: 3})

@@ -10,6 +10,7 @@ import (
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/where"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/confirm"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/experiment"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/internal/num/mpfr"
 )
@@ -191,7 +192,7 @@ func (g *specGoal) plot(h *hunter, x []float64, relative float64) (axis int, plo
 			axis, most = i, right
 		}
 	}
-	v, reach := &g.Subject.Variables[axis], h.scale(x, axis)/2
+	v, reach := &g.Subject.Variables[axis], point.Size(&g.Subject.Variables[axis], x[axis])/2
 	whole, _ := along(axis, points, v.Low, v.High)
 	zoomed, _ := along(axis, points, v.Clamp(x[axis]-reach), v.Clamp(x[axis]+reach))
 	return axis, [][]confirm.Sample{whole, zoomed}

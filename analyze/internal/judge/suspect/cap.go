@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/experiment"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/search"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 )
@@ -34,7 +34,7 @@ func (c *checker) checkLoops() {
 
 func (c *checker) worstCutOff(l *loop) (worst cutOff) {
 	appeal := func(o cutOff) float64 {
-		appeal := math.Log10(min(o.harm, 0.1)) - 3*search.Strangeness(o.point)
+		appeal := math.Log10(min(o.harm, 0.1)) - 3*point.Strangeness(o.point)
 		if c.perhapsOutside(o.point) {
 			return appeal - 100
 		}
@@ -57,7 +57,7 @@ func (c *checker) worstCutOff(l *loop) (worst cutOff) {
 			try(mirrored)
 		}
 	}
-	sampler := search.NewSampler(c.Subject, c.Random())
+	sampler := point.NewSampler(c.Subject, c.Random())
 	for n := 0; n < capTries && !c.loops.alone && len(l.points[0]) > 0 && (worst.harm > 0 || c.Scale.Stated); n++ {
 		x := slices.Clone(l.points[n%len(l.points)])
 		if worst.harm > 0 {

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/experiment"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/search"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 )
@@ -105,7 +105,7 @@ func (c *checker) surveyFixedLoops() {
 	if !c.Scale.Stated || !slices.ContainsFunc(c.loops.all, func(l *loop) bool { return !l.tested && l.turns > 0 }) {
 		return
 	}
-	sampler := search.NewSampler(c.Subject, c.Random())
+	sampler := point.NewSampler(c.Subject, c.Random())
 	for n := 0; (n < 2 || n < 2+drawn && slices.ContainsFunc(c.loops.all, undecided)) && !c.Spent(); n++ {
 		x := make([]float64, len(c.Subject.Variables))
 		sampler.Draw(x)
@@ -128,7 +128,7 @@ func (c *checker) surveyLongerRuns(tries int) {
 	isInside := func(x []float64) bool { return !c.perhapsOutside(x) }
 	open := slices.DeleteFunc(slices.Clone(c.loops.all), func(l *loop) bool { return len(l.slowest) == 0 || slices.ContainsFunc(l.points, isInside) })
 	for _, l := range open {
-		sampler := search.NewSampler(c.Subject, c.Random())
+		sampler := point.NewSampler(c.Subject, c.Random())
 		c.Begin(surveySteps/int64(len(open)), surveySteps)
 		for n := 0; n < tries/len(open) && !c.Spent() && !slices.ContainsFunc(l.points, isInside); n++ {
 			x := slices.Clone(l.slowest)

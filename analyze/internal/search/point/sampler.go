@@ -1,0 +1,200 @@
+// Package point draws, changes and simplifies the points at which a subject is run. Every search takes its moves from here.
+package point
+
+import (
+	"hash/fnv"
+	"math"
+	"math/rand/v2"
+
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
+	"github.com/mgde-ir/mgde-ir/internal/num/fp"
+)
+
+// A Terrain is the part of the ranges that a Sampler draws from.
+type Terrain uint8
+
+const (
+	Everywhere Terrain = iota
+	OrdinaryOnly
+	ExtremesMostly
+)
+
+// A Sampler draws and changes the points of one subject.
+type Sampler struct {
+	Subject *subject.Subject
+	Scale   *level.Scale
+	Random  *rand.Rand
+	Terrain Terrain
+	Floats  []int // the variables that are not integers
+	// Constants are those that the program compares values with.
+	Constants []float64
+	// IntegerReach, if not 0, is how far above its least value an ordinary integer lies.
+	IntegerReach float64
+}
+
+// NewSampler returns a sampler of a subject's points.
+func NewSampler(s *subject.Subject, random *rand.Rand) *Sampler {
+	sampler := &Sampler{Subject: s, Scale: level.NewScale(s), Random: random}
+	for i, v := range s.Variables {
+		if v.Format != 0 {
+			sampler.Floats = append(sampler.Floats, i)
+		}
+	}
+	return sampler
+}
+
+// SeedOf returns a function's part of a seed, so that one which is unlucky for it is not so for its kin.
+func SeedOf(s *subject.Subject) uint64 {
+	name := fnv.New64a()
+	name.Write([]byte(s.Function.Symbol))
+	return name.Sum64()
+}
+
+// Decades bound the intervals that get one sample each, as powers of ten. They are narrow where ordinary arguments
+// lie and where a small or large one starts to swamp or vanish beside 1. The intervals are odd in number, so
+// that every other one includes both ends.
+var Decades = [...]float64{
+	-323, -308, -230, -160, -100, -60, -38, -24, -18, -15.5, -13.5, -11, -9, -7.5, -6, -4, -2.5, -1.5, -1, -0.6, -0.3,
+	0, 0.25, 0.5, 0.75, 1, 1.3, 1.7, 2.2, 2.8, 3.5, 5, 6.5, 8, 9.5, 11, 12.5, 14, 15.5, 17, 20, 26, 38, 60, 100, 155, 230, 308.2,
+}
+
+// WideRange is the number of integers beyond which a range is too wide to sample in full.
+const WideRange = 1000
+
+// Between draws evenly from an interval.
+func (s *Sampler) Between(low, high float64) float64 { return low + (high-low)*s.Random.Float64() }
+
+// Pow10 takes a fifth of the time of math.Pow.
+func Pow10(x float64) float64 { return math.Exp(x * math.Ln10) }
+
+func (s *Sampler) eitherSign(x float64) float64 { return x * float64(2*s.Random.IntN(2)-1) }
+
+// DrawOrdinary sets x to a point such as a user would pass.
+func (s *Sampler) DrawOrdinary(x []float64) {
+	for i := range x {
+		x[i] = s.Ordinary(&s.Subject.Variables[i])
+	}
+}
+
+// Draw draws all coordinates in one of several moods, since a fault may need them all ordinary, all alike, all
+// extreme or one of each.
+func (s *Sampler) Draw(x []float64) {
+	if starts := s.Subject.Starts; len(starts) > 0 && s.Random.IntN(4) > 0 {
+		copy(x, starts[s.Random.IntN(len(starts))])
+		s.Mutate(x)
+		return
+	}
+	format := fp.Double
+	if len(s.Floats) > 0 {
+		format = s.Subject.Variables[s.Floats[0]].Format
+	}
+	mood, common := s.Random.IntN(8), s.eitherSign(s.drawMagnitude(format))
+	spread := math.Pow(min(format, fp.Double).Epsilon(), s.Between(0, 0.75))
+	for i := range x {
+		v := &s.Subject.Variables[i]
+		switch {
+		case mood <= 1, mood == 2 && s.Random.IntN(len(x)) > 0:
+			x[i] = s.Ordinary(v)
+		case mood == 3 && v.Format != 0 && v.Low < common && common < v.High:
+			x[i] = v.Clamp(common * (1 + spread*s.Between(-1, 1)))
+		case mood == 4 && v.Format != 0 && v.Low < common && common < v.High:
+			x[i] = v.Clamp(common * s.Between(-3, 3))
+		default:
+			x[i] = s.draw(v)
+		}
+	}
+	if mood == 1 && len(s.Scale.Vectors()) > 1 {
+		s.moveVectors(x)
+	}
+}
+
+// Round makes a point such as people type. Its true result is often a whole number or a tie, where no other's is.
+func (s *Sampler) Round(x []float64) {
+	for i := range x {
+		x[i] = s.Subject.Variables[i].Clamp(fp.ToDigits(x[i], 1+s.Random.IntN(2)+s.Random.IntN(2)*s.Random.IntN(2)))
+	}
+}
+
+// Ordinary draws a value such as a user would pass.
+func (s *Sampler) Ordinary(v *subject.Variable) float64 {
+	if x := Pow10(s.Between(-1, 1.5)); v.High-v.Low > 1e7 && v.Format != 0 {
+		if s.Random.IntN(3) == 0 || x > v.High {
+			x = -x
+		}
+		if v.Low <= x && x <= v.High {
+			return v.Clamp(x)
+		}
+	}
+	if v.Format == 0 && v.Low <= 0 && v.High > 8 && s.Random.IntN(4) == 0 { // most special cases lie here
+		return v.Clamp(float64(s.Random.IntN(6) - 2))
+	}
+	share := s.Random.Float64()
+	if v.Format == 0 && v.High-v.Low > WideRange && v.Low >= -WideRange { // a count, whose cost may grow with it
+		return v.Clamp(v.Low - 1 + math.Pow(v.High-v.Low+1, share))
+	}
+	return s.lowered(v, v.Clamp(v.Low*(1-share)+v.High*share))
+}
+
+func (s *Sampler) drawMagnitude(format fp.Format) float64 {
+	switch {
+	case format == 0:
+	case s.Terrain == OrdinaryOnly:
+		return Pow10(level.Decades(format) * s.Between(0, 1) * s.Between(-1, 1))
+	case s.Terrain == ExtremesMostly && s.Random.IntN(3) == 0:
+		return math.Pow(min(format, fp.Double).Greatest(), s.Between(-1, 1))
+	}
+	i := s.Random.IntN(len(Decades) - 1)
+	return Pow10(s.Between(Decades[i], Decades[i+1]))
+}
+
+// draw draws any value in range: an end, zero, an ordinary value, or one of any size.
+func (s *Sampler) draw(v *subject.Variable) float64 {
+	switch choice := s.Random.IntN(16); {
+	case choice < 2 && s.Terrain == OrdinaryOnly && !v.Bounded():
+		return s.Ordinary(v)
+	case choice == 0:
+		return v.Low
+	case choice == 1:
+		return v.High
+	case choice == 2:
+		return v.Clamp(float64(s.Random.IntN(3) - 1))
+	case choice < 7:
+		return s.Ordinary(v)
+	}
+	for range 12 {
+		if x := s.eitherSign(s.drawMagnitude(v.Format)); v.Low <= x && x <= v.High && (v.Format != 0 || math.Abs(x) >= 1) {
+			return v.Clamp(x)
+		}
+	}
+	return s.Ordinary(v)
+}
+
+// PreferSmallerIntegers lowers the integers that are drawn, and reports whether it could. Where the length of a run grows
+// with a size or an order, small ones mostly do the same arithmetic, and the rest must not use up the search.
+func (s *Sampler) PreferSmallerIntegers() bool {
+	const least = 3
+	var most float64
+	for i := range s.Subject.Variables {
+		if v := &s.Subject.Variables[i]; isSmallInteger(v) {
+			most = max(most, s.lowered(v, v.High)-max(v.Low, 0))
+		}
+	}
+	if most <= least || len(s.Subject.Starts) > 0 {
+		return false
+	}
+	s.IntegerReach = max(least, math.Floor(most/3))
+	return true
+}
+
+func isSmallInteger(v *subject.Variable) bool {
+	return v.Format == 0 && v.Flag == nil && v.High-v.Low <= WideRange
+}
+
+// lowered folds a drawn integer into those that are preferred.
+func (s *Sampler) lowered(v *subject.Variable, x float64) float64 {
+	if base := max(v.Low, 0); s.IntegerReach > 0 && isSmallInteger(v) && x > base+s.IntegerReach {
+		return base + s.IntegerReach - math.Mod(v.High-x, s.IntegerReach)
+	}
+	return x
+}
