@@ -116,7 +116,8 @@ func (a *analysis) bound(ctx context.Context, j *job, f *BoundedFunction) error 
 	if err := checkRanges(whole, proved, paths, j.request.Named); err != nil {
 		return err
 	}
-	proofs, leads := make([]bound.Proof, len(s.Results)), make([][]worst.Lead, len(s.Results))
+	proofs := make([]bound.Proof, len(s.Results))
+	var leads []worst.Lead
 	around := surroundingsOf(j.function)
 	if failures := machine.FailedInitialisers(); len(failures) > 0 && around.variables != nil {
 		paths.Refuse("its variables may be unset, since a static initialiser stopped: " + trapText(search.Stop{Trap: failures[0]}))
@@ -127,7 +128,7 @@ func (a *analysis) bound(ctx context.Context, j *job, f *BoundedFunction) error 
 			return errors.New(o.Trap.Cause)
 		}
 		for _, lead := range proofs[i].Leads {
-			leads[i] = append(leads[i], narrowedTo(s, proved, lead))
+			leads = append(leads, narrowedTo(s, proved, lead))
 		}
 	}
 	f.Status, f.Parameters, f.Where = Analyzed, parameters(s), b.condition.String()

@@ -15,6 +15,7 @@ import (
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/intent"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/reference"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search/climb"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
@@ -82,7 +83,7 @@ func eval(ctx context.Context, module *ir.Module, options Options, values []stri
 	defer evaluator.Close()
 	run, _ := evaluator.Evaluate(s, x) // without a reference, the computed values are still worth showing
 	a.compare(e, s, x, run, j.threshold)
-	lab := &experiment.Lab{Context: ctx, Subject: s, Reference: &evaluator, Threshold: j.threshold}
+	lab := &experiment.Lab{Runner: climb.Runner{Context: ctx, Subject: s}, Reference: &evaluator, Threshold: j.threshold}
 	e.addIntent(lab, j.claims, intent.Options{Machine: machine, Plan: bound.plan}, x)
 	return e, ctx.Err()
 }

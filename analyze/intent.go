@@ -10,6 +10,7 @@ import (
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/experiment"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/intent"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/suspect"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search/climb"
 )
 
 // hasSomethingToJudge also adds to the function's description what is judged besides its floating-point results.
@@ -28,8 +29,8 @@ func hasSomethingToJudge(t *task, s *subject.Subject) bool {
 func (w *worker) checkIntent(ctx context.Context, t *task, s *subject.Subject, o *outcome) {
 	plan := t.binding.plan
 	lab := &experiment.Lab{
-		Context: ctx, Subject: s, Namer: w.namer, Reference: &w.judge.Reference, Landmarks: &o.Landmarks,
-		Scale: w.judge.Scale, Threshold: t.threshold, Seed: w.options.Seed,
+		Runner: climb.Runner{Context: ctx, Subject: s, Seed: w.options.Seed},
+		Namer:  w.namer, Reference: &w.judge.Reference, Landmarks: &o.Landmarks, Scale: w.judge.Scale, Threshold: t.threshold,
 	}
 	var found []experiment.Finding
 	for _, c := range t.claims {

@@ -94,6 +94,7 @@ func (m *Machine) Prepare(function *ir.Function, signature Signature) (c *Call) 
 		}
 		c.fixed = append(c.fixed, c.resolve(fixed.Cell))
 	}
+	c.inputs, c.outputs = slices.Grow(c.inputs, len(signature.Inputs)), slices.Grow(c.outputs, len(signature.Outputs))
 	for _, cell := range signature.Inputs {
 		c.inputs = append(c.inputs, c.resolve(cell))
 	}

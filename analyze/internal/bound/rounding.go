@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
+	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/internal/num/interval"
 	"github.com/mgde-ir/mgde-ir/internal/num/mpfr"
@@ -70,17 +71,8 @@ func round(op fp.Op, format fp.Format, ulps float64, v, x, y interval.Interval) 
 
 // nearest computes a basic operation on doubles.
 func nearest(op fp.Op, x, y float64) float64 {
-	switch op {
-	case fp.Add:
-		return x + y
-	case fp.Sub:
-		return x - y
-	case fp.Mul:
-		return x * y
-	case fp.Div:
-		return x / y
-	}
-	return math.Sqrt(x)
+	value := func(x float64) exec.Value { return exec.Value{Bits: math.Float64bits(x)} }
+	return math.Float64frombits(exec.Native(exec.Operation{Op: op, Format: fp.Double}, value(x), value(y), exec.Value{}).Bits)
 }
 
 // roundLoosely encloses what lies within some ulps of v, and does not have the opposite sign.

@@ -85,6 +85,10 @@ func (e *searcher) calibrate(x []float64) {
 			return
 		}
 		if e.budget.stepCap < longRun || !e.PreferSmallerIntegers() {
+			if e.budget.stepCap >= longRun && e.Terrain == point.ExtremesMostly && !e.Scale.Stated {
+				e.budget.work, e.budget.stepCap, e.budget.long = -e.budget.whole, exec.MaxSteps, nil // the few runs that could be afforded are left to the other stream
+				return
+			}
 			e.budget.stepCap = min(exec.MaxSteps, 10*e.budget.stepCap)
 		}
 		e.budget.long, e.last.trace = nil, nil

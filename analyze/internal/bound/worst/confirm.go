@@ -14,22 +14,18 @@ const Resolution = 0x1p-120
 
 // confirm measures the errors at a point in real arithmetic, and keeps those that are the worst so far.
 func (s *searcher) confirm(x []float64) {
-	if s.subject.InputMargin(x) <= 0 {
-		return
-	}
-	trap := s.subject.Run(x)
-	if s.work += runCost + s.subject.Call.Steps(); trap != nil || s.subject.Margin() <= 0 {
+	if !s.Run(x) {
 		return
 	}
 	computed := make([]*mpfr.Number, len(s.found))
-	for i, result := range s.subject.Results {
-		if value, exists := s.subject.Value(i); exists {
+	for i, result := range s.Subject.Results {
+		if value, exists := s.Subject.Value(i); exists {
 			computed[i] = new(mpfr.Exactly(result.Format, value.Float()))
 		}
 	}
 	before := s.evaluator.Work()
-	run, err := s.evaluator.Evaluate(s.subject, x)
-	if s.work += s.evaluator.Work() - before; err != nil {
+	run, err := s.evaluator.Evaluate(s.Subject, x)
+	if s.Charge(s.evaluator.Work() - before); err != nil {
 		return
 	}
 	undefined := undefinedSteps(run)
@@ -38,7 +34,7 @@ func (s *searcher) confirm(x []float64) {
 		if computed[i] == nil || !result.Exists || !truth.Finite() || undefined != nil && (undefined[0] || undefined[result.Step]) {
 			continue
 		}
-		format := s.subject.Results[i].Format
+		format := s.Subject.Results[i].Format
 		if !truth.Normal(format) && math.Abs(truth.Float()) > 1 { // infinity is as near as the type comes
 			continue
 		}

@@ -3,14 +3,13 @@
 package worst
 
 import (
-	"cmp"
 	"context"
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/reference"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search/climb"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/internal/num/interval"
@@ -39,8 +38,7 @@ const (
 	absoluteBudget = 24_000_000
 	relativeBudget = 6_000_000
 	edgeBudget     = 4_000_000
-	polishBudget   = 1_000_000
-	runCost        = 30
+	polishBudget   = 2_000_000
 	maxRunSteps    = 4_000_000
 )
 
@@ -48,26 +46,28 @@ const (
 type Lead = []interval.Interval
 
 type searcher struct {
-	ctx       context.Context
-	subject   *subject.Subject
-	evaluator reference.Evaluator
+	climb.Runner
 	estimate
-	*point.Sampler
-	whole    Lead
-	found    []Found
-	scale    float64 // of the budgets
-	work     int64
-	failures int // the points confirmed because a result was not finite
+	sampler   *point.Sampler
+	evaluator reference.Evaluator
+	whole     Lead
+	leads     []Lead
+	found     []Found
+	heights   []float64
+	scale     float64 // of the budgets
+	failures  int     // the points confirmed because a result was not finite
 }
 
-// Search returns the worst errors that it finds in each result. leads holds, by result, where to look first.
-func Search(ctx context.Context, sub *subject.Subject, leads [][]Lead, seed uint64, effort float64) []Found {
+// Search returns the worst errors that it finds in each result. It looks first among the leads.
+func Search(ctx context.Context, sub *subject.Subject, leads []Lead, seed uint64, effort float64) []Found {
+	results := len(sub.Results)
 	s := &searcher{
-		ctx: ctx, subject: sub, evaluator: reference.Evaluator{Literal: true, Context: ctx}, Sampler: point.NewSampler(sub, rand.New(rand.NewPCG(seed, 16))),
-		found: make([]Found, len(sub.Results)), scale: effort * 2 / float64(1+len(sub.Results)),
+		Runner: climb.Runner{Context: ctx, Subject: sub, Seed: seed}, evaluator: reference.Evaluator{Literal: true, Context: ctx},
+		leads: leads, found: make([]Found, results), heights: make([]float64, results), scale: effort * 2 * float64(results) / float64(1+results),
 	}
 	defer s.evaluator.Close()
-	sub.Call.MaxSteps = maxRunSteps
+	s.Begin(0, maxRunSteps)
+	s.sampler = point.NewSampler(sub, s.Random())
 	for _, v := range sub.Variables {
 		s.whole = append(s.whole, interval.Interval{Lo: v.Low, Hi: v.High})
 	}
@@ -75,128 +75,78 @@ func Search(ctx context.Context, sub *subject.Subject, leads [][]Lead, seed uint
 		s.confirm(nil)
 		return s.found
 	}
-	s.crossEdges(slices.Concat(leads...))
-	// Each climb makes a run, however small its share, so long runs could overdraw the whole.
-	lasts := s.allowance(2 * (edgeBudget + absoluteBudget + relativeBudget + 2*polishBudget) * int64(len(s.found)))
-	for result := 0; result < len(s.found) && (result == 0 || lasts()); result++ {
-		s.ascend(target{result, Absolute}, leads[result], absoluteBudget)
-		s.ascend(target{result, Relative}, leads[result], relativeBudget)
-	}
-	for result := 0; result < len(s.found) && lasts(); result++ {
-		s.polish(target{result, Absolute})
-		s.polish(target{result, Relative})
-	}
+	s.crossEdges()
+	s.ascend(Absolute, absoluteBudget)
+	s.ascend(Relative, relativeBudget)
+	s.polish()
 	return s.found
 }
 
-// allowance returns a function that reports whether a budget still lasts.
-func (s *searcher) allowance(budget int64) func() bool {
-	end, calls := s.work+int64(float64(budget)*s.scale), 0
-	return func() bool {
-		if calls++; calls%64 == 1 && s.ctx.Err() != nil {
-			end = 0
-		}
-		return s.work <= end
-	}
-}
+func (s *searcher) allow(budget int64) { s.Allow(max(1, int64(float64(budget)*s.scale))) }
 
-// A target is one error to raise.
-type target struct {
-	result  int
-	measure Measure
-}
-
-// A climber is a point with its estimated error, which is negative if it has none.
-type climber struct {
-	point []float64
-	score float64
-}
-
-// score estimates a target's error at a point.
-func (s *searcher) score(t target, x []float64) float64 {
+// estimates returns each result's error at a point, or nil if there are none.
+func (s *searcher) estimates(x []float64, measure Measure) []float64 {
 	const maxFailures = 32
-	s.work += runCost
-	if s.path = 0; s.subject.InputMargin(x) <= 0 {
-		return -1
+	trace, valid := s.Trace(x)
+	if s.path = 0; !valid {
+		return nil
 	}
-	trace, trap := s.subject.Trace(x)
-	if s.work += s.subject.Call.Steps(); trap != nil || s.subject.Margin() <= 0 {
-		return -1
-	}
-	s.work += s.follow(trace)
-	value, exists := s.subject.Value(t.result)
-	format := s.subject.Results[t.result].Format
-	computed := format.Decode(value.Float())
-	err := s.errors[trace.Source(value, computed)]
-	switch truth := math.Abs(computed - err); {
-	case !exists:
-		return -1
-	case !fp.Finite(truth):
-		if s.failures++; s.failures <= maxFailures {
-			s.confirm(x)
+	s.Charge(s.follow(trace))
+	fails := false
+	for i, result := range s.Subject.Results {
+		record, computed := s.Source(trace, i)
+		_, exists := s.Subject.Value(i)
+		switch err, truth := math.Abs(s.errors[record]), math.Abs(computed-s.errors[record]); {
+		case !fp.Finite(truth):
+			s.heights[i], fails = math.Inf(-1), fails || exists
+		case measure == Absolute:
+			s.heights[i] = err
+		case truth < result.Format.LeastNormal():
+			s.heights[i] = 0
+		default:
+			s.heights[i] = err / truth
 		}
-		return -1
-	case t.measure == Absolute:
-		return math.Abs(err)
-	case truth < format.LeastNormal():
-		return 0
-	default:
-		return math.Abs(err) / truth
 	}
+	if fails && s.failures < maxFailures {
+		s.failures++
+		s.confirm(x)
+	}
+	return s.heights
 }
 
 // ascend climbs from many starts, in rounds that each give the same budget to half as many.
-func (s *searcher) ascend(t target, leads []Lead, budget int64) {
+func (s *searcher) ascend(measure Measure, budget int64) {
 	const rounds, starts = 7, 64
-	var climbers []climber
-	for lasts := s.allowance(budget / rounds / 2); len(climbers) < starts && (lasts() || len(climbers) == 0); {
-		within := s.whole
-		if len(leads) > 0 && len(climbers)%2 == 0 {
-			within = leads[len(climbers)/2%len(leads)]
-		}
-		best := climber{score: math.Inf(-1)}
-		for lasts := s.allowance(budget / rounds / 2 / starts); lasts() || best.point == nil; {
-			if x := s.draw(within); s.improves(t, &best, x) {
-				best.point = x
-			}
-		}
-		climbers = append(climbers, best)
+	c := climb.New(&s.Runner, func(x []float64) []float64 { return s.estimates(x, measure) }, starts)
+	s.allow(budget / rounds / 2)
+	for turn := 0; !s.Spent(); turn++ {
+		c.Sample(s.draw(turn))
 	}
-	x := make([]float64, len(s.whole))
-	for ; len(climbers) > 0; climbers = climbers[:len(climbers)/2] {
-		for i := range climbers {
-			c := &climbers[i]
-			for lasts := s.allowance(budget / rounds / int64(len(climbers))); lasts(); {
-				copy(x, c.point)
-				if s.Nudge(x); s.improves(t, c, x) {
-					copy(c.point, x)
-				}
+	for left := starts; left > 0 && c.Judged > 0; left /= 2 {
+		c.Keep(left)
+		s.allow(budget / rounds)
+		if c.Ascend(climb.Nudge); left <= starts/4 { // an estimate may mislead
+			s.allow(budget / rounds)
+			for best := c.Keep(left); len(best) > 0 && !s.Spent(); best = best[1:] {
+				s.confirm(best[0])
 			}
-		}
-		slices.SortStableFunc(climbers, func(a, b climber) int { return cmp.Compare(b.score, a.score) })
-		for i := 0; i < len(climbers) && len(climbers) <= starts/4; i++ { // an estimate may mislead
-			s.confirm(climbers[i].point)
 		}
 	}
 }
 
-func (s *searcher) improves(t target, c *climber, x []float64) bool {
-	score := s.score(t, x)
-	if score >= c.score {
-		c.score = score
-		return true
+// draw returns a point that is mostly even over a range, and sometimes at an end or even over the binades. On even turns
+// that range is a lead.
+func (s *searcher) draw(turn int) []float64 {
+	within := s.whole
+	if len(s.leads) > 0 && turn%2 == 0 {
+		within = s.leads[turn/2%len(s.leads)]
 	}
-	return false
-}
-
-// draw returns a point that is mostly even over a range, and sometimes at an end or even over the binades.
-func (s *searcher) draw(within Lead) []float64 {
 	x := make([]float64, len(within))
 	for i, r := range within {
-		v, share := &s.subject.Variables[i], s.Random.Float64()
-		switch format := v.Format; s.Random.IntN(12) {
+		v, share := &s.Subject.Variables[i], s.Random().Float64()
+		switch format := v.Format; s.Random().IntN(12) {
 		case 0:
-			x[i] = [...]float64{r.Lo, r.Hi, max(r.Lo, min(0, r.Hi))}[s.Random.IntN(3)]
+			x[i] = [...]float64{r.Lo, r.Hi, max(r.Lo, min(0, r.Hi))}[s.Random().IntN(3)]
 		case 1:
 			x[i] = format.FromOrdinal(int64(float64(format.Ordinal(r.Lo))*share + float64(format.Ordinal(r.Hi))*(1-share)))
 		default:
@@ -204,33 +154,28 @@ func (s *searcher) draw(within Lead) []float64 {
 		}
 		x[i] = v.Clamp(x[i])
 	}
-	if s.subject.InputMargin(x) <= 0 && s.Random.IntN(4) == 0 {
-		s.subject.Meet(x)
-		s.work += int64(runCost * 8 * len(x))
-	}
 	return x
 }
 
 // crossEdges looks between points that branch differently, where the two arithmetics may part.
-func (s *searcher) crossEdges(leads []Lead) {
+func (s *searcher) crossEdges() {
 	const maxTries, neighbours = 600, 6
 	pathOf := func(x []float64) uint64 {
-		s.score(target{}, x)
+		s.estimates(x, Absolute)
 		return s.path
 	}
-	for try, lasts := 0, s.allowance(edgeBudget*int64(1+len(s.found))/2); try < maxTries && lasts(); try++ {
-		a, b := s.draw(s.whole), s.draw(s.whole)
-		if len(leads) > 0 && try%3 == 0 {
-			if a = s.draw(leads[try/3%len(leads)]); try < 6*len(leads) {
-				s.confirm(a)
-			}
+	s.allow(edgeBudget)
+	for try := 0; try < maxTries && !s.Spent(); try++ {
+		a, b := s.draw(try), s.draw(1)
+		if s.Subject.Meet(a); try < 4*len(s.leads) && try%2 == 0 {
+			s.confirm(a)
 		}
 		first := pathOf(a)
 		if first == pathOf(b) {
 			continue
 		}
-		for middle := slices.Clone(a); lasts(); {
-			if point.Halfway(s.subject, middle, a, b); slices.Equal(middle, a) || slices.Equal(middle, b) {
+		for middle := slices.Clone(a); !s.Spent(); {
+			if point.Halfway(s.Subject, middle, a, b); slices.Equal(middle, a) || slices.Equal(middle, b) {
 				break
 			} else if pathOf(middle) == first {
 				copy(a, middle)
@@ -241,22 +186,24 @@ func (s *searcher) crossEdges(leads []Lead) {
 		s.confirm(a)
 		s.confirm(b)
 		for range neighbours {
-			i := s.Random.IntN(len(a))
-			a[i] = s.Step(i, a[i], s.Random.IntN(3))
+			i := s.Random().IntN(len(a))
+			a[i] = s.sampler.Step(i, a[i], s.Random().IntN(3))
 			s.confirm(a)
 		}
 	}
 }
 
 // polish climbs in real arithmetic, which also sees what an estimate cannot.
-func (s *searcher) polish(t target) {
-	worst, x := &s.found[t.result][t.measure], make([]float64, len(s.whole))
-	for lasts := s.allowance(polishBudget); lasts() && !math.IsInf(worst.Error, 1); s.work += runCost {
-		if worst.Error == 0 {
-			s.confirm(s.draw(s.whole))
+func (s *searcher) polish() {
+	s.allow(polishBudget)
+	for turn := 0; !s.Spent(); turn++ {
+		if worst := &s.found[turn/2%len(s.found)][turn%2]; worst.Error == 0 {
+			x := s.draw(1)
+			s.Subject.Meet(x)
+			s.confirm(x)
 		} else {
-			copy(x, worst.Point)
-			s.Nudge(x)
+			x := slices.Clone(worst.Point)
+			s.sampler.Nudge(x)
 			s.confirm(x)
 		}
 	}

@@ -67,7 +67,7 @@ func (d *draft) newProbe(s setting, other func(input int) value) *probe {
 }
 
 func (p *probe) set(s setting, other func(input int) value) {
-	p.inputs, p.steering = p.inputs[:0], steering{patience: p.length + 1}
+	p.inputs, p.steering = slices.Grow(p.inputs[:0], len(p.plan.Inputs)), steering{patience: p.length + 1}
 	for i, input := range p.plan.Inputs {
 		operand := exec.Operand{Mark: exec.Unknown}
 		if path := p.origins[i].path; path != "" {

@@ -27,7 +27,7 @@ func (w *Workshop) window(machine func() *exec.Machine, fn *ir.Function, plan *b
 		isSample := func(in bind.Input) bool { return in.Type.IsFloat() && !in.Tentative && !bind.IsWithin(in.Name, o.Path) }
 		return o.Input && o.Output && slices.ContainsFunc(plan.Outputs, isKept) && slices.ContainsFunc(plan.Inputs, isSample)
 	})
-	if at < 0 {
+	if at < 0 || len(plan.Inputs) > 4*longestWindow { // more than a window and its sums
 		return nil
 	}
 	p := part{Object: plan.Objects[at], class: w.classOf(machine, plan.Objects[at].Type)}

@@ -4,6 +4,7 @@ package subject
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/bind"
@@ -72,7 +73,9 @@ type Subject struct {
 // New prepares calls of a function. The condition may be nil.
 func New(machine *exec.Machine, function *ir.Function, plan *bind.Plan, condition *Condition) *Subject {
 	s := &Subject{Function: function, plan: plan, condition: condition}
-	signature := plan.Signature()
+	signature, n := plan.Signature(), len(plan.Inputs)
+	s.Inputs, s.Variables, s.in = slices.Grow(s.Inputs, n), slices.Grow(s.Variables, n), slices.Grow(s.in, n)
+	s.Results = slices.Grow(s.Results, len(plan.Outputs))
 	for i, input := range plan.Inputs {
 		variable := Variable{Name: input.Name, Format: fp.FormatOf(input.Type), Low: input.Low, High: input.High, Input: i, Flag: input.Flag, Stated: input.Stated}
 		s.Inputs, s.in = append(s.Inputs, variable), append(s.in, variable.encode(input.Low))

@@ -98,7 +98,7 @@ func (l *Lab) Altered(x []float64, a *Alteration) bool {
 	}
 	a.Executions = 0
 	tag(computedTag)
-	finished := l.limited(func() *exec.Trap { return l.Subject.RunWith(a, inputs) })
+	finished := l.Limited(func() *exec.Trap { return l.Subject.RunWith(a, inputs) })
 	tag(0)
 	return finished && a.Executions >= a.Force.Nth
 }

@@ -96,7 +96,7 @@ func Assertions(lab *experiment.Lab, stops []search.Stop, runs int) (findings []
 		if len(cause.Stack) == 0 || slices.ContainsFunc(findings, func(f experiment.Finding) bool { return f.SameLine(cause) }) || !failsByRounding(lab, x, failed) {
 			continue
 		}
-		x = lab.Shorten(x, func(x []float64) bool { return failsByRounding(lab, x, failed) })
+		x = lab.Shrink(x, func(x []float64) bool { return failsByRounding(lab, x, failed) })
 		trace, _ := lab.Trace(x)
 		decisions := experiment.Decisions(trace)
 		if len(decisions) == 0 || refusesDegenerate(trace, decisions[len(decisions)-1]) {

@@ -143,7 +143,7 @@ func Check(lab *experiment.Lab, claim *Claim, options Options) Outcome {
 	}
 	defer calls.close()
 	h := hunt(lab, g, options.Effort)
-	if h.judged == 0 {
+	if h.search.Judged == 0 {
 		return Outcome{Unchecked: "it could be evaluated at none of the inputs tried"}
 	}
 	var outcome Outcome

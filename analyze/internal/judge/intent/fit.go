@@ -24,7 +24,7 @@ type fit struct {
 func (g *specGoal) wrongConstants(h *hunter, x []float64) (experiment.Cause, bool) {
 	const leastPoints, maxPoints, maxConstants = 5, 10, 40
 	f, path := fit{specGoal: g, result: resultOf(g.Subject, g.output)}, h.path(x)
-	for _, point := range append([][]float64{x}, h.pool...) {
+	for _, point := range append([][]float64{x}, h.search.Pool...) {
 		if len(f.points) < maxPoints && f.result >= 0 && g.Ordinary(point) && h.path(point) == path {
 			if relative, truth, ok := g.errorAt(point); ok && fp.Finite(relative) {
 				f.points, f.truths = append(f.points, point), append(f.truths, truth.Float())

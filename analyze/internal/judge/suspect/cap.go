@@ -247,7 +247,7 @@ func (c *checker) callerSetsCap(l *loop, o cutOff) bool {
 
 func (c *checker) reportCutOff(l *loop, o cutOff) {
 	c.Begin(followUpSteps, surveySteps)
-	o = c.cutOffAt(l, c.Shorten(o.point, func(x []float64) bool { return c.cutOffAt(l, x).harm > min(o.harm, 0.1)/2 }))
+	o = c.cutOffAt(l, c.Shrink(o.point, func(x []float64) bool { return c.cutOffAt(l, x).harm > min(o.harm, 0.1)/2 }))
 	trace, _ := c.Trace(o.point)
 	advice := "Allow more turns, or use another method for such inputs; and tell the caller when the loop ends without converging."
 	f := experiment.Finding{Cause: c.Blame(experiment.Cap, trace, o.record, advice)}

@@ -120,7 +120,7 @@ func (c *checker) checkConstant(p *poorConstant, x []float64, result int) (repor
 	// Fortran's literals are single unless they say otherwise, so there 0.1 in a double formula is a slip, not a choice.
 	subprogram := trace.Site(use).Function.Subprogram()
 	f.Note = p.slight && (subprogram == nil || subprogram.Language != ir.Fortran) || (p.digits >= 9 || first < 1e-10) && len(rough) > 0
-	x = c.Shorten(x, func(x []float64) bool { return harm(x) > first/2 })
+	x = c.Shrink(x, func(x []float64) bool { return harm(x) > first/2 })
 	right, _ := c.AlteredResult(x, mended, result)
 	c.Show(&f, x, result, right)
 	f.Detail = fmt.Sprintf("the constant %s is %s, which moves %s by %s of its value", experiment.LiteralText(p.format, p.value), p.text, f.Result, experiment.Brief(f.Error, 2))

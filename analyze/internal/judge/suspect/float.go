@@ -98,7 +98,7 @@ func (c *checker) checkFloat(x []float64, result int) (reported bool) {
 	if !wrong(x) {
 		return false
 	}
-	x = c.Shorten(x, func(x []float64) bool { c.Charge(followUpSteps / 16); return wrong(x) })
+	x = c.Shrink(x, func(x []float64) bool { c.Charge(followUpSteps / 16); return wrong(x) })
 	wrong(x)
 	f := experiment.Finding{Cause: cause}
 	c.Show(&f, x, result, truth)
