@@ -55,6 +55,9 @@ func (e *searcher) climb() {
 		allowed = e.allow(1.0 / 512)
 	}
 	for n, tries := 0, allowed.runs-e.Runs; len(x) > 0 && n < tries && e.within(allowed); n++ {
+		if n%32 == 0 && e.Terrain == point.OrdinaryOnly {
+			e.moveFigure()
+		}
 		if len(e.elites) == 0 || n%8 == 7 {
 			e.Draw(x)
 		} else {

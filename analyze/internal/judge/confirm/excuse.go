@@ -94,8 +94,9 @@ func (j *Judge) isBackwardStable(w *Witness) bool {
 		return true
 	}
 	sizes := slices.Clone(j.Scale.Sizes(w.Point))
-	if slices.EqualFunc(sizes, w.Point, func(size, x float64) bool { return size <= 4*math.Abs(x) }) {
-		return false // conditioning has tried as much
+	isLike := func(size, x float64) bool { return size <= 4*math.Abs(x) }
+	if slices.EqualFunc(sizes, w.Point, isLike) && (w.Mechanism != blame.Branch || len(j.Scale.Vectors()) == 0) {
+		return false // conditioning has tried as much, except that it may step over a figure's edge
 	}
 	random, signs, x := rand.New(rand.NewPCG(1, 1)), make([]float64, len(sizes)), make([]float64, len(sizes))
 	for n := range 2 * directions {

@@ -24,13 +24,14 @@ const unexplained = "which may be a change of regime that is meant"
 // A seam is a decision at which a result jumps.
 type seam struct {
 	*checker
-	sides    [2][]float64
-	axis     int
-	result   int
-	size     float64             // relative
-	decision experiment.Decision // as taken on the first side
-	record   int                 // of the decision, on the first side
-	pieces   [2]piece
+	sides     [2][]float64
+	axis      int
+	result    int
+	size      float64             // relative
+	decision  experiment.Decision // as taken on the first side
+	record    int                 // of the decision, on the first side
+	testsZero bool                // its limit is of the size of a rounding, and so is no mistyped one
+	pieces    [2]piece
 }
 
 // A piece is what the trace on one side shows.
@@ -115,6 +116,8 @@ func (s *seam) findDecision() bool {
 		return false
 	}
 	s.record, s.decision = record, experiment.DecisionAt(trace, record)
+	r := &trace.Records()[record]
+	s.testsZero = r.Y != 0 && math.Abs(r.Y) < 16*r.Format.Epsilon()
 	repeated := func(i int) bool { return i != record && trace.Key(i) == trace.Key(record) }
 	return !symbolic.Computed(trace, record) || !slices.ContainsFunc(experiment.Decisions(trace), repeated)
 }

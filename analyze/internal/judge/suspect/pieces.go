@@ -94,7 +94,9 @@ func (s *seam) sameCurve() string {
 	case s.size < 0.5 && own(a.fitted, b.fitted) >= 3 && own(b.fitted, a.fitted) >= 3:
 		return "where two fitted pieces should meet"
 	}
-	if at, ok := s.touch(); ok {
+	if s.testsZero {
+		return ""
+	} else if at, ok := s.touch(); ok {
 		return fmt.Sprintf("although its two pieces agree near %s", experiment.Brief(at, 2))
 	}
 	if !a.constant && !b.constant && s.size > s.Threshold && s.Scale.Stated {
