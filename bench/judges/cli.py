@@ -77,7 +77,10 @@ def _parser() -> argparse.ArgumentParser:
 
     scaling = mode("scaling", "time and memory at ten times the functions, operations and array elements")
 
-    for seeded in gsl, cases:
+    weigh = mode("weigh", "what each tuned rule of the search earns, by building mgde-ir without it")
+    weigh.add_argument("rules", nargs="*", metavar="RULE", help="names from bench/rules.json (default: all)")
+
+    for seeded in gsl, cases, weigh:
         seeded.add_argument("--seeds", type=int, nargs="+", default=[1], metavar="N", help="default: 1")
     for listed in cases, labels:
         listed.add_argument("manifest", type=Path, nargs="?", default=ROOT / "testdata/faults/cases.json",

@@ -41,6 +41,7 @@ class FunctionReport(TypedDict):
     symbol: str
     status: str
     reason: NotRequired[str]
+    steps: NotRequired[int]
     findings: list[Finding]
 
 
