@@ -40,7 +40,7 @@ def _bugs(options: Namespace, *flags: str) -> float:
 
 
 def _unaided(options: Namespace) -> tuple[float, float]:
-    """The functions with an unstable finding in a part of GSL with no ranges, and the millions of steps that it took."""
+    """The functions with an unstable finding in a part of GSL with no ranges, and its millions of steps."""
     module = Compiler(options.llvm, options.opt).library("gsl")
     reports = [product.analyze([module, "--shard", "1/8", "--seed", str(seed)]).values() for seed in options.seeds]
     return (mean(sum(any(f["kind"] == "unstable" for f in entry["findings"]) for entry in r) for r in reports),
