@@ -22,7 +22,9 @@ func (p *pairing) subtractReworded() {
 		return
 	}
 	isEdit := func(now *analyze.Finding) bool {
-		return slices.ContainsFunc(p.old.Findings, func(old analyze.Finding) bool { return edited(&old, now) })
+		// Lines of one shape differ in their variables too.
+		return slices.ContainsFunc(p.old.Findings, func(old analyze.Finding) bool { return edited(&old, now) }) &&
+			!slices.ContainsFunc(p.old.Findings, func(old analyze.Finding) bool { return sameOperation(&old, now) })
 	}
 	p.pair(func(old, now *analyze.Finding) bool {
 		return samePlace(blamed(old), blamed(now)) && !edited(old, now)
