@@ -165,3 +165,20 @@ func TestIntegersGoPastATableWhateverTakesTheResult(t *testing.T) {
 		t.Errorf("got %s", asJSON(t, f))
 	}
 }
+
+func TestAProcedurePointerIsGivenAsTheReason(t *testing.T) {
+	module := testmodule.Text(t, "solver.f90", `module solving
+  type solver
+    procedure(real(8)), pointer, nopass :: f => null()
+  end type
+contains
+  real(8) function residual(s, x)
+    class(solver), intent(in) :: s
+    real(8), intent(in) :: x
+    residual = s%f(x) - x
+  end function
+end module`, "-O0")
+	if f := mustRun(t, module, analyze.Options{}).Functions[0]; !strings.Contains(f.Reason, "callback") || strings.Contains(f.Reason, "--arg") {
+		t.Errorf("it is %s: %s", f.Status, f.Reason)
+	}
+}

@@ -1,6 +1,7 @@
 package analyze
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -104,8 +105,8 @@ func trapText(stop search.Stop) string {
 
 func stopReason(s *subject.Subject, plan *bind.Plan, stop search.Stop, othersFinished bool) string {
 	text := trapText(stop)
-	if callbacks := plan.Callbacks(); len(callbacks) > 0 && stop.Trap.Kind == exec.Fault && isIndirectCall(stop.Trap.Instr) {
-		stop.Trap.Cause = "it calls " + strings.Join(callbacks, " or ") + ", a callback for which no value can be made up"
+	if callbacks := plan.Callbacks(); (len(callbacks) > 0 || !othersFinished) && stop.Trap.Kind == exec.Fault && isIndirectCall(stop.Trap.Instr) {
+		stop.Trap.Cause = "it calls " + cmp.Or(strings.Join(callbacks, " or "), "a stored pointer") + ", a callback for which no value can be made up"
 		return trapText(stop) + "; pass a test that supplies it with --run, or analyse a function that does"
 	}
 	if stop.Trap.Kind == exec.StepLimit {

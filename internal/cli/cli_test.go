@@ -12,6 +12,9 @@ import (
 	"testing"
 	"testing/synctest"
 	"time"
+
+	"github.com/mgde-ir/mgde-ir/analyze"
+	"github.com/mgde-ir/mgde-ir/internal/crash"
 )
 
 // The scenarios in cmd/mgde-ir/testdata test the command as a whole; these reach what they cannot.
@@ -168,4 +171,13 @@ func TestProgressBar(t *testing.T) {
 			t.Errorf("got %q, want it to end with %q", &slow, want)
 		}
 	})
+}
+
+func TestAFaultInOneFunctionOutranksTheFindings(t *testing.T) {
+	result := &analyze.Report{Functions: []analyze.Function{{Name: "sound"}, {Name: "lost", Status: analyze.Skipped, InternalError: "bind.follow"}}}
+	s := &session{}
+	s.strict = true
+	if fault, ok := errors.AsType[*crash.Error](s.verdict(result)); !ok || !strings.Contains(fault.Error(), "lost") {
+		t.Errorf("got %v", fault)
+	}
 }

@@ -154,7 +154,9 @@ func (d *draft) explainInferred(seen *usage, path string) {
 	switch {
 	case seen == nil || len(seen.cells) == 0:
 	case strings.HasPrefix(d.fn.Symbol, "_Q") && seen.cells[0] != nil && seen.cells[0].Kind == ir.Pointer:
-		d.err = unbound("%s is a descriptor, which cannot be filled without debug information; compile with -g", path)
+		if d.err = unbound("%s is a descriptor, which cannot be filled without debug information; compile with -g", path); d.fn.Subprogram() != nil {
+			d.err = unbound("%s holds an address, and flang does not describe its type; analyse a procedure that supplies it", path)
+		}
 	case d.language == ir.CPlusPlus:
 		d.note("members that the debug information omits are named by their offset; compile with -fstandalone-debug")
 	}
