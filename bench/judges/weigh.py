@@ -54,6 +54,7 @@ def main(options: Namespace) -> bool:
     print(f"{'without':20} {'bugs, 1':>8} {'bugs, 2':>8} {'unstable':>8} {'steps':>8}")
     for rule in [None, *(rule for rule in rules if not options.rules or rule["name"] in options.rules)]:
         os.environ["MGDE_IR"] = str(_build_without(rule))
+        product.binary.cache_clear()
         figures = _bugs(options), _bugs(options, "--two"), *_unaided(options)
         print(f"{rule['name'] if rule else 'nothing':20}", *(f"{figure:8.1f}" for figure in figures), flush=True)
     return True
