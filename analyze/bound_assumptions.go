@@ -129,11 +129,8 @@ func (s *surroundings) visit(value ir.Value) {
 		v = v.Definition()
 		noteWeak(v.Linkage, v.Symbol)
 		s.mayFuse = s.mayFuse || !v.Defined && strings.Contains(v.Symbol, ".fmuladd.")
-		body, _ := v.Body()
-		for i := 0; body != nil && i < len(body.Blocks); i++ {
-			for _, instr := range body.Blocks[i].Instrs {
-				s.visitInstr(instr)
-			}
+		for instr := range v.Instrs() {
+			s.visitInstr(instr)
 		}
 	case *ir.Const:
 		for _, element := range v.Elems {

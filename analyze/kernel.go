@@ -50,17 +50,11 @@ func (c *callerIndex) build(module *ir.Module) {
 		if !caller.Defined || caller.Definition() != caller || naming.IsLibraryFunction(caller) {
 			continue
 		}
-		body, err := caller.Body()
-		if err != nil {
-			continue
-		}
-		for _, block := range body.Blocks {
-			for _, instr := range block.Instrs {
-				for _, operand := range instr.Operands {
-					if callee, ok := operand.(*ir.Function); ok {
-						if known := c.of[callee.Definition()]; len(known) == 0 || known[len(known)-1] != caller {
-							c.of[callee.Definition()] = append(known, caller)
-						}
+		for instr := range caller.Instrs() {
+			for _, operand := range instr.Operands {
+				if callee, ok := operand.(*ir.Function); ok {
+					if known := c.of[callee.Definition()]; len(known) == 0 || known[len(known)-1] != caller {
+						c.of[callee.Definition()] = append(known, caller)
 					}
 				}
 			}

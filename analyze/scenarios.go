@@ -58,11 +58,9 @@ func (a *analysis) ownReach(t *task, o *search.Outcome) *search.Outcome {
 		others = append(others, reached...)
 	}
 	for _, fn := range others {
-		if body, _ := fn.Body(); body != nil && !slices.Contains(own, fn) {
-			for _, block := range body.Blocks {
-				for _, instr := range block.Instrs {
-					delete(o.Reached, instr)
-				}
+		if !slices.Contains(own, fn) {
+			for instr := range fn.Instrs() {
+				delete(o.Reached, instr)
 			}
 		}
 	}

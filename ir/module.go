@@ -228,6 +228,20 @@ func (f *Function) Body() (*Body, error) {
 	return f.body, f.err
 }
 
+// Instrs yields the function's instructions in order: none if it has no body, or one that cannot be read.
+func (f *Function) Instrs() iter.Seq[*Instr] {
+	return func(yield func(*Instr) bool) {
+		body, _ := f.Body()
+		for i := 0; body != nil && i < len(body.Blocks); i++ {
+			for _, instr := range body.Blocks[i].Instrs {
+				if !yield(instr) {
+					return
+				}
+			}
+		}
+	}
+}
+
 // FileName returns the name of the file that the function was read from, or FILE(MEMBER) for an archive.
 func (f *Function) FileName() string {
 	if f.source == nil {

@@ -35,20 +35,20 @@ func closure(edges map[any][]any, start any) map[any]bool {
 
 func (d *dataflow) addFunction(function *ir.Function, all []*ir.Function) {
 	escapes := map[ir.Value]bool{}
-	eachInstr(function, func(instr *ir.Instr) {
+	for instr := range function.Instrs() {
 		for i, operand := range instr.Operands {
 			if instr.Op != ir.Load && (instr.Op != ir.Store || i != 1) {
 				escapes[operand] = true
 			}
 		}
-	})
+	}
 	memory := func(address ir.Value) any {
 		if instr, ok := address.(*ir.Instr); ok && instr.Op == ir.Alloca && !escapes[address] {
 			return variable{address}
 		}
 		return sharedMemory{}
 	}
-	eachInstr(function, func(instr *ir.Instr) {
+	for instr := range function.Instrs() {
 		var to any = instr
 		switch instr.Op {
 		case ir.Load:
@@ -63,7 +63,7 @@ func (d *dataflow) addFunction(function *ir.Function, all []*ir.Function) {
 			d.touchMemory(instr)
 		case ir.Call, ir.Invoke:
 			if d.addCall(instr, all) {
-				return
+				continue
 			}
 		}
 		for _, operand := range instr.Operands {
@@ -71,7 +71,7 @@ func (d *dataflow) addFunction(function *ir.Function, all []*ir.Function) {
 				d.link(operand, to)
 			}
 		}
-	})
+	}
 }
 
 func (d *dataflow) touchMemory(instr *ir.Instr) {

@@ -29,7 +29,7 @@ func (g *CallGraph) summary(function *ir.Function) *summary {
 		return known.(*summary)
 	}
 	s := &summary{}
-	eachInstr(function, func(instr *ir.Instr) {
+	for instr := range function.Instrs() {
 		if Counts(instr) {
 			s.operations++
 		}
@@ -38,20 +38,9 @@ func (g *CallGraph) summary(function *ir.Function) *summary {
 				s.mentions = append(s.mentions, f.Definition())
 			}
 		}
-	})
+	}
 	g.summaries.Store(function, s)
 	return s
-}
-
-// eachInstr visits a function's instructions. A body that cannot be read has none; running it says why.
-func eachInstr(function *ir.Function, visit func(*ir.Instr)) {
-	if body, _ := function.Body(); body != nil {
-		for _, block := range body.Blocks {
-			for _, instr := range block.Instrs {
-				visit(instr)
-			}
-		}
-	}
 }
 
 // Reach returns a function and those that it calls or takes the address of, and the operations in them all.
@@ -94,11 +83,11 @@ func (g *CallGraph) Survey(root *ir.Function) (instructions []Instruction) {
 	}
 	varies, matters := closure(d.forward, source{}), closure(d.backward, sink{})
 	for _, function := range functions {
-		eachInstr(function, func(instr *ir.Instr) {
+		for instr := range function.Instrs() {
 			if Counts(instr) {
 				instructions = append(instructions, Instruction{function, instr, varies[instr], matters[instr]})
 			}
-		})
+		}
 	}
 	return instructions
 }

@@ -47,24 +47,18 @@ func appendFunction(shape []byte, f *ir.Function) []byte {
 	if !f.Defined {
 		return shape
 	}
-	body, err := f.Body()
-	if err != nil {
-		return shape
-	}
-	for _, block := range body.Blocks {
-		for _, instr := range block.Instrs {
-			shape = append(shape, byte(instr.Op), byte(instr.Pred), byte(instr.FastMath))
-			for _, operand := range instr.Operands {
-				switch operand := operand.(type) {
-				case *ir.Instr:
-					shape = binary.AppendUvarint(shape, uint64(operand.Index))
-				case *ir.Param:
-					shape = binary.AppendUvarint(shape, uint64(operand.Index))
-				case *ir.Function:
-					shape = append(shape, operand.Symbol...)
-				default:
-					shape = appendConstant(shape, operand, true)
-				}
+	for instr := range f.Instrs() {
+		shape = append(shape, byte(instr.Op), byte(instr.Pred), byte(instr.FastMath))
+		for _, operand := range instr.Operands {
+			switch operand := operand.(type) {
+			case *ir.Instr:
+				shape = binary.AppendUvarint(shape, uint64(operand.Index))
+			case *ir.Param:
+				shape = binary.AppendUvarint(shape, uint64(operand.Index))
+			case *ir.Function:
+				shape = append(shape, operand.Symbol...)
+			default:
+				shape = appendConstant(shape, operand, true)
 			}
 		}
 	}

@@ -1,6 +1,7 @@
 package bind
 
 import (
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/declared"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
@@ -12,7 +13,7 @@ func (p *Plan) Signature() exec.Signature {
 		if place == nil {
 			return nil
 		}
-		cell := place.Cell(pointerType)
+		cell := place.Cell(declared.PointerType)
 		return &cell
 	}
 	for _, span := range p.Spans {

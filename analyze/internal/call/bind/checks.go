@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/declared"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
@@ -50,7 +51,7 @@ func (d *draft) trialValue(i int) value {
 	return v
 }
 
-func (d *draft) isLikeLAPACK() bool { return d.language == ir.Fortran || len(d.heard)+len(d.words) > 0 }
+func (d *draft) isLikeLAPACK() bool { return d.Language == ir.Fortran || len(d.heard)+len(d.words) > 0 }
 
 func (d *draft) try(s setting) *trial {
 	p := d.newProbe(s, d.trialValue)
@@ -108,7 +109,7 @@ func (d *draft) changes(s setting, t *trial, free func(path string) bool) []chan
 			for i, path := range paths {
 				for _, step := range [...]int64{gap, gap + 1, gap - 1} {
 					n, rank := present[i]+step, 0
-					if own.Mark&d.marks[path] == 0 || step == 0 || n < 1 || n > maxScalars {
+					if own.Mark&d.marks[path] == 0 || step == 0 || n < 1 || n > declared.MaxScalars {
 						continue
 					}
 					if step < 0 {

@@ -3,6 +3,7 @@ package bind
 import (
 	"slices"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/declared"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
@@ -16,19 +17,18 @@ func NewInput(scalar Scalar) Input {
 // Apply gives a plan of fn that was composed elsewhere the ranges and results of a request, by their names.
 // used[i] tells whether request.Ranges[i] named anything.
 func (m *Binder) Apply(fn *ir.Function, plan *Plan, request Request) (used []bool, err error) {
-	b := &binder{owner: m, module: m.Module, layout: &m.Module.Layout, fn: fn.Definition(), request: request}
-	if b.body, err = b.fn.Body(); err != nil {
+	b := &binder{owner: m, request: request}
+	if b.Signature, err = m.types.Read(fn, request.Whole); err != nil {
 		return nil, err
 	}
-	b.readSignature()
 	d := &draft{binder: b, plan: *plan}
 	for n, input := range plan.Inputs {
-		from := origin{domain: signedIntegers}
+		from := origin{domain: declared.SignedIntegers}
 		if input.Type.IsFloat() {
-			from.domain = floats
+			from.domain = declared.Floats
 		}
-		if i := slices.IndexFunc(b.params, func(p parameter) bool { return IsWithin(input.Name, p.name) }); i >= 0 {
-			from.position, plan.Inputs[n].Position = b.params[i].position, b.params[i].position
+		if i := slices.IndexFunc(b.Params, func(p declared.Parameter) bool { return IsWithin(input.Name, p.Name) }); i >= 0 {
+			from.position, plan.Inputs[n].Position = b.Params[i].Position, b.Params[i].Position
 		}
 		d.origins = append(d.origins, from)
 	}
@@ -43,13 +43,10 @@ func (m *Binder) Apply(fn *ir.Function, plan *Plan, request Request) (used []boo
 
 // ParameterOf returns the source parameter of fn that an IR parameter carries: its name, and its type if that is known.
 func (m *Binder) ParameterOf(fn *ir.Function, index int) (string, *ir.SourceType) {
-	b := &binder{owner: m, module: m.Module, layout: &m.Module.Layout, fn: fn.Definition()}
-	if b.body, _ = b.fn.Body(); b.body != nil {
-		b.readSignature()
-	}
-	for _, p := range b.params {
-		if slices.ContainsFunc(p.pieces, func(part piece) bool { return part.param.Index == index }) {
-			return p.name, p.shape.source
+	b, _ := m.types.Read(fn, false)
+	for _, p := range b.Params {
+		if slices.ContainsFunc(p.Pieces, func(part declared.Piece) bool { return part.Param.Index == index }) {
+			return p.Name, p.Shape.Source
 		}
 	}
 	return naming.Argument(fn, index), nil

@@ -48,7 +48,7 @@ func (d *draft) readsFloat() bool {
 		return true
 	}
 	uses := d.usage
-	if !d.probed && len(d.integers())+len(d.owner.callsIn(d.fn).lacking) > 0 && slices.ContainsFunc(d.plan.Inputs, isTentative) {
+	if !d.probed && len(d.integers())+len(d.owner.callsIn(d.Fn).lacking) > 0 && slices.ContainsFunc(d.plan.Inputs, isTentative) {
 		uses = map[string]*usage{}
 		for i, seen := range d.survey().buffers {
 			uses[d.blocks[i].path] = seen
@@ -72,7 +72,7 @@ func (m *Binder) OtherLengths(fn *ir.Function, request Request) (lengths []int) 
 	if s.err != nil || request.Whole || request.ArrayLength != 0 {
 		return nil
 	}
-	reached, entered := map[*ir.Instr]bool{}, map[*ir.Function]bool{s.fn: true}
+	reached, entered := map[*ir.Instr]bool{}, map[*ir.Function]bool{s.Fn: true}
 	explore := func(n int) (news, thorough bool) {
 		b := s.fork(request)
 		defer b.returnScout()
@@ -115,7 +115,9 @@ func (d *draft) choosesLength() bool {
 func leavesArithmetic(functions map[*ir.Function]bool, reached map[*ir.Instr]bool) (left bool) {
 	for fn := range functions {
 		if !naming.IsLibraryFunction(fn) {
-			eachInstr(fn, func(instr *ir.Instr) { left = left || symbolic.Counts(instr) && !reached[instr] })
+			for instr := range fn.Instrs() {
+				left = left || symbolic.Counts(instr) && !reached[instr]
+			}
 		}
 	}
 	return left

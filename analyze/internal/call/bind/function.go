@@ -1,8 +1,7 @@
 // Package bind plans how to call a function without a driver program: which scalars go in, where they lie, and
 // where the results are found.
 //
-// Each parameter first gets a shape, from debug information or else from its IR type. The shapes are matched with
-// the IR parameters that the calling convention made of them, and laid out as a Plan. What types do not tell, such as
+// Package declared gives each parameter a shape, and the shapes are laid out as a Plan. What types do not tell, such as
 // how far a pointer is indexed and which integer is its length, comes from probes: runs of the interpreter's scout,
 // in which floats are unknown. They also find the letters of flags and the integers that pass the function's checks.
 package bind
@@ -13,34 +12,20 @@ import (
 	"maps"
 	"strings"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/declared"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
-const (
-	defaultLength = 4       // elements in an array whose length the code does not fix
-	maxScalars    = 1 << 17 // inputs and outputs together
-	maxBufferSize = 1 << 26 // bytes
-)
+// defaultLength is that of an array whose length the code does not fix.
+const defaultLength = 4
 
-// A binder holds what is known of one function's signature.
+// A binder holds what probes add to a function's signature.
 type binder struct {
-	owner    *Binder
-	module   *ir.Module
-	layout   *ir.DataLayout
-	fn       *ir.Function
-	body     *ir.Body
-	language ir.Language
-	request  Request
-
-	params []parameter
-	result *shape // nil if there is none
-	notes  []string
-
-	tested    map[*ir.Param]bool // compared with null
-	enclosing []*ir.SourceType   // the structs whose shapes are under way
-	typesRead int                // bounds the work that damaged debug information can cause
+	declared.Signature
+	owner   *Binder
+	request Request
 
 	probed   bool
 	length   int               // for arrays whose length is ours to choose
@@ -62,46 +47,27 @@ type binder struct {
 	scout    *exec.Scout
 	prepared *draft // the one that the scout runs
 
-	sparse   bool                          // memory that no probe has touched is left out
-	touched  map[string]map[byteRange]bool // by the path of a buffer, without indices
-	most     int                           // scalars in a draft, if not maxScalars
-	wide     map[string]bool               // the integers that only go into arithmetic
-	relays   []*relay
-	relayed  map[*ir.Instr]*relay
-	declared map[string][]ir.Value // the extents of Fortran's arrays of explicit shape
+	sparse  bool                          // memory that no probe has touched is left out
+	touched map[string]map[byteRange]bool // by the path of a buffer, without indices
+	most    int                           // scalars in a draft, if not maxScalars
+	wide    map[string]bool               // the integers that only go into arithmetic
+	relays  []*relay
+	relayed map[*ir.Instr]*relay
 
 	followsResult bool // what a returned pointer leads to is an output
 }
 
-// A parameter is a parameter as the source declares it.
-type parameter struct {
-	name     string
-	position int // from 1; 0 for this
-	shape    *shape
-	indirect bool      // the one piece is the address of a copy
-	optional bool      // it may be absent
-	length   *ir.Param // passes that of a Fortran string
-	pieces   []piece   // empty if the compiler dropped the parameter
-}
-
-// A piece is an IR parameter that carries the bytes of a source parameter from offset on.
-type piece struct {
-	param  *ir.Param
-	offset uint64
-}
-
 // study finds out all that does not depend on the user's ranges and results.
 func (b *binder) study() (err error) {
-	if !b.fn.Defined {
+	if !b.Fn.Defined {
 		return unbound("it is only declared here; pass the file that defines it as well")
 	}
-	if b.body, err = b.fn.Body(); err != nil {
+	if b.Signature, err = b.owner.types.Read(b.Fn, b.request.Whole); err != nil {
 		return unbound("its code cannot be read: %v", err)
 	}
 	defer b.returnScout()
-	b.readSignature()
-	if aliases := naming.Aliases(b.fn); len(aliases) > 0 {
-		b.notes = append(b.notes, "it also stands for "+strings.Join(aliases, " and ")+", whose code is the same")
+	if aliases := naming.Aliases(b.Fn); len(aliases) > 0 {
+		b.Notes = append(b.Notes, "it also stands for "+strings.Join(aliases, " and ")+", whose code is the same")
 	}
 
 	unprobed := *b
@@ -176,7 +142,7 @@ func (studied *binder) serve(request Request, used []bool) (*Plan, error) {
 		d.noteFitted(&d.plan.Inputs[i])
 	}
 	d.chooseResults()
-	d.plan.Prototype = b.prototype()
+	d.plan.Prototype = b.Prototype()
 	switch {
 	case failure != nil:
 		if b.markNamed(used); err == nil {

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/declared"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
@@ -31,11 +32,13 @@ type draft struct {
 // An origin says where an input comes from.
 type origin struct {
 	position int // of its parameter
-	domain   domain
+	domain   declared.Domain
 	path     string // without indices; empty for a float
 }
 
-func (o origin) isInteger() bool { return o.domain == signedIntegers || o.domain == unsignedIntegers }
+func (o origin) isInteger() bool {
+	return o.domain == declared.SignedIntegers || o.domain == declared.UnsignedIntegers
+}
 
 // A block says what a probe should find out about a buffer.
 type block struct {
@@ -65,7 +68,7 @@ type site struct {
 	area   Area
 	index  int
 	offset uint64
-	pieces []piece // InParam
+	pieces []declared.Piece // InParam
 
 	// If sparse, only what overlaps the touched bytes is laid out. Their offsets count from base.
 	sparse  bool
@@ -81,8 +84,8 @@ func (s site) at(offset uint64) site {
 func (s site) place(offset uint64) Place {
 	offset += s.offset
 	for _, piece := range slices.Backward(s.pieces) {
-		if piece.offset <= offset {
-			return Place{InParam, piece.param.Index, offset - piece.offset}
+		if piece.Offset <= offset {
+			return Place{InParam, piece.Param.Index, offset - piece.Offset}
 		}
 	}
 	return Place{s.area, s.index, offset}
@@ -105,38 +108,38 @@ func (w walk) to(label string) walk {
 
 func (b *binder) draft() *draft {
 	d := &draft{binder: b}
-	d.plan.Notes = slices.Clone(b.notes)
-	if b.result != nil {
-		at, w, result := site{area: InReturn}, walk{path: "ret", output: true}, b.result
-		if param := b.resultPointer(); param != nil {
-			at = d.newBuffer(max(result.size, b.layout.Size(param.StructRet)), block{path: w.path})
+	d.plan.Notes = slices.Clone(b.Notes)
+	if b.Result != nil {
+		at, w, result := site{area: InReturn}, walk{path: "ret", output: true}, b.Result
+		if param := b.ResultPointer(); param != nil {
+			at = d.newBuffer(max(result.Size, b.Layout.Size(param.StructRet)), block{path: w.path})
 			d.fixAddress(Place{InParam, param.Index, 0}, at.index, 0)
 		}
 		d.lay(result, at, w)
 	}
-	for _, p := range b.params {
-		at, w := site{area: InParam, pieces: p.pieces}, walk{path: p.name, position: p.position, input: true}
-		if p.optional {
-			passed := Input{Scalar: Scalar{Name: p.name + ".present", Type: int8Type, Place: Place{exec.IsPassed, p.pieces[0].param.Index, 0}}, High: 1}
-			d.addInput(passed, w, booleans)
+	for _, p := range b.Params {
+		at, w := site{area: InParam, pieces: p.Pieces}, walk{path: p.Name, position: p.Position, input: true}
+		if p.Optional {
+			passed := Input{Scalar: Scalar{Name: p.Name + ".present", Type: declared.Int8Type, Place: Place{exec.IsPassed, p.Pieces[0].Param.Index, 0}}, High: 1}
+			d.addInput(passed, w, declared.Booleans)
 		}
 		switch {
-		case p.length != nil:
+		case p.Length != nil:
 			target := d.newBuffer(0, block{})
 			d.fixAddress(at.place(0), target.index, 0)
-			d.fix(Place{InParam, p.length.Index, 0}, b.layout.Size(p.length.Typ), uint64(d.text(target, w)))
-		case len(p.pieces) == 0:
-			if _, holdsData := p.shape.nextData(0); holdsData {
-				d.note("the optimiser has removed %s or made it a constant", p.name)
+			d.fix(Place{InParam, p.Length.Index, 0}, b.Layout.Size(p.Length.Typ), uint64(d.text(target, w)))
+		case len(p.Pieces) == 0:
+			if _, holdsData := p.Shape.NextData(0); holdsData {
+				d.note("the optimiser has removed %s or made it a constant", p.Name)
 			}
-		case p.indirect:
-			d.pointer(&shape{kind: pointer, elem: p.shape, single: true, constant: true}, at, w)
-		case p.shape.kind == inferred:
-			for i, piece := range p.pieces {
-				d.lay(b.fromIR(piece.param.Typ, 0), at.at(piece.offset), w.to("."+strconv.Itoa(i)))
+		case p.Indirect:
+			d.pointer(&declared.Shape{Kind: declared.Pointer, Elem: p.Shape, Single: true, Constant: true}, at, w)
+		case p.Shape.Kind == declared.Inferred:
+			for i, piece := range p.Pieces {
+				d.lay(b.FromIR(piece.Param.Typ, 0), at.at(piece.Offset), w.to("."+strconv.Itoa(i)))
 			}
 		default:
-			d.lay(p.shape, at, w)
+			d.lay(p.Shape, at, w)
 		}
 	}
 	for _, r := range b.relays {
@@ -146,74 +149,74 @@ func (b *binder) draft() *draft {
 }
 
 // lay adds the scalars of a value to the plan.
-func (d *draft) lay(s *shape, at site, w walk) {
+func (d *draft) lay(s *declared.Shape, at site, w walk) {
 	if d.err != nil || d.leavesOut(s, &at, w) {
 		return
 	}
 	const mostObjects = 256
-	if (s.kind == record || s.kind == inferred) && s.source != nil && len(d.plan.Objects) < mostObjects {
-		d.plan.Objects = append(d.plan.Objects, Object{w.path, s.source, at.place(0), w.input, w.output, w.guard})
+	if (s.Kind == declared.Record || s.Kind == declared.Inferred) && s.Source != nil && len(d.plan.Objects) < mostObjects {
+		d.plan.Objects = append(d.plan.Objects, Object{w.path, s.Source, at.place(0), w.input, w.output, w.guard})
 	}
-	switch s.kind {
-	case blank:
-		if s.isText && w.input && d.request.Whole {
+	switch s.Kind {
+	case declared.Blank:
+		if s.IsText && w.input && d.request.Whole {
 			d.note("%s is given an empty string", withoutIndices(w.path))
-		} else if s.isText && w.input && at.area == InBuffer && s.size > 1 {
-			d.inlineText(at, s.size, w)
+		} else if s.IsText && w.input && at.area == InBuffer && s.Size > 1 {
+			d.inlineText(at, s.Size, w)
 		}
-		if s.what != "" && w.input {
-			d.note("%s is %s, and is left empty", w.path, s.what)
+		if s.What != "" && w.input {
+			d.note("%s is %s, and is left empty", w.path, s.What)
 			if at.area == InBuffer {
-				d.leaveBlank(Blank{Path: w.path, Place: at.place(0), Size: s.size})
+				d.leaveBlank(Blank{Path: w.path, Place: at.place(0), Size: s.Size})
 			}
 		}
-		if s.inlineText > 0 && w.input && at.area == InBuffer {
-			d.fixAddress(at.place(0), at.index, at.offset+s.inlineText)
+		if s.InlineText > 0 && w.input && at.area == InBuffer {
+			d.fixAddress(at.place(0), at.index, at.offset+s.InlineText)
 		}
-	case number:
+	case declared.Number:
 		d.scalar(s, at.place(0), w)
-	case record:
-		for _, f := range s.fields {
-			d.lay(f.shape, at.at(f.offset), w.to(f.label))
+	case declared.Record:
+		for _, f := range s.Fields {
+			d.lay(f.Shape, at.at(f.Offset), w.to(f.Label))
 		}
-	case array:
+	case declared.Array:
 		d.array(s, at, w)
-	case optional:
-		d.scalar(integerShape(1, booleans), at.place(s.tagOffset), w.to(s.tag))
-		w.guard = &Guard{Place: at.place(s.tagOffset), Size: 1, Value: uint64(s.present)}
-		d.lay(s.elem, at, w)
-	case variants:
+	case declared.Optional:
+		d.scalar(declared.IntegerShape(1, declared.Booleans), at.place(s.TagOffset), w.to(s.Tag))
+		w.guard = &Guard{Place: at.place(s.TagOffset), Size: 1, Value: uint64(s.Present)}
+		d.lay(s.Elem, at, w)
+	case declared.Variants:
 		d.variants(s, at, w)
-	case inferred:
+	case declared.Inferred:
 		if at.area == InBuffer {
 			d.doubts = true
-			if s.what == "" {
+			if s.What == "" {
 				d.explainInferred(d.usage[d.blocks[at.index].path], w.path)
 			}
-			d.lay(d.infer(d.blocks[at.index].path, at.offset, s.size), at, w)
+			d.lay(d.infer(d.blocks[at.index].path, at.offset, s.Size), at, w)
 		}
-	case pointer:
+	case declared.Pointer:
 		if w.input {
 			d.pointer(s, at, w)
-		} else if s.what == "" && (d.followsResult || at.area == InSpan) {
+		} else if s.What == "" && (d.followsResult || at.area == InSpan) {
 			d.pointeeAfter(s, d.judged(), at, w)
-		} else if s.what != callback && s.what != virtualTable {
+		} else if s.What != declared.Callback && s.What != declared.VirtualTable {
 			d.lostResult = resultPointer
 		}
-	case sequence:
+	case declared.Sequence:
 		if w.input {
 			d.sequence(s, at, w)
-		} else if s.elem.holdsFloat() || s.elem.kind == refused {
+		} else if s.Elem.HoldsFloat() || s.Elem.Kind == declared.Refused {
 			d.elementsAfter(s, d.judged(), at, w)
 		}
-	case refused:
+	case declared.Refused:
 		if !w.input {
-			d.lostResult = s.what
+			d.lostResult = s.What
 		} else if at.area == InBuffer {
-			d.blocks[at.index].refused = append(d.blocks[at.index].refused, span{at.offset, s.size, w.path, s.what})
+			d.blocks[at.index].refused = append(d.blocks[at.index].refused, span{at.offset, s.Size, w.path, s.What})
 			d.doubts = true
 		} else {
-			d.err = cannotMake(w.path, s.what)
+			d.err = cannotMake(w.path, s.What)
 		}
 	}
 }
@@ -222,44 +225,44 @@ const resultPointer = "a pointer"
 
 func cannotMake(path, what string) *UnboundError {
 	advice := "supplies it"
-	if what == virtualTable {
+	if what == declared.VirtualTable {
 		advice = "constructs it"
 	}
 	return unbound("%s is %s, for which no value can be made up; write a function that takes numbers, %s and "+
 		"calls this one", path, what, advice)
 }
 
-func (d *draft) scalar(s *shape, place Place, w walk) {
-	if len(d.plan.Inputs)+len(d.plan.Outputs) >= cmp.Or(d.most, maxScalars) {
+func (d *draft) scalar(s *declared.Shape, place Place, w walk) {
+	if len(d.plan.Inputs)+len(d.plan.Outputs) >= cmp.Or(d.most, declared.MaxScalars) {
 		d.tooLarge(w.path)
 		return
 	}
-	scalar := Scalar{Name: w.path, Type: s.typ, Place: place}
-	scalar.Signed = s.domain == signedIntegers || s.domain == characters || s.domain == enumerators
+	scalar := Scalar{Name: w.path, Type: s.Typ, Place: place}
+	scalar.Signed = s.Domain == declared.SignedIntegers || s.Domain == declared.Characters || s.Domain == declared.Enumerators
 	if w.input {
 		input := Input{Scalar: scalar, Tentative: w.output || w.moves}
 		input.Low, input.High = defaultRange(s)
-		if d.followsResult && s.domain == signedIntegers && isLengthName(w.path) { // that of what it allocates
+		if d.followsResult && s.Domain == declared.SignedIntegers && isLengthName(w.path) { // that of what it allocates
 			input.Low = 1
 		}
-		if s.isLetter {
+		if s.IsLetter {
 			if f := d.flagOf(w.path, false); f != nil {
 				f.give(&input)
 			}
 		}
 		low, high := input.Low, input.High
 		d.applyRole(&input)
-		input.Open = (s.domain == signedIntegers || s.domain == unsignedIntegers) && (input.Low == low && input.High == high || d.wide[withoutIndices(w.path)])
-		d.addInput(input, w, s.domain)
+		input.Open = (s.Domain == declared.SignedIntegers || s.Domain == declared.UnsignedIntegers) && (input.Low == low && input.High == high || d.wide[withoutIndices(w.path)])
+		d.addInput(input, w, s.Domain)
 	}
 	if w.output {
 		d.plan.Outputs = append(d.plan.Outputs, Output{Scalar: scalar, Guard: w.guard})
 	}
 }
 
-func (d *draft) addInput(input Input, w walk, domain domain) {
+func (d *draft) addInput(input Input, w walk, domain declared.Domain) {
 	o := origin{position: w.position, domain: domain}
-	if domain != floats {
+	if domain != declared.Floats {
 		o.path = withoutIndices(input.Name)
 	} else if input.Place.Area == InBuffer {
 		d.blocks[input.Place.Index].holdsFloats = true
@@ -278,40 +281,40 @@ func (d *draft) leaveBlank(blank Blank) {
 func (d *draft) tooLarge(path string) {
 	root, _, _ := strings.Cut(path, "[")
 	d.err = unbound("%s holds more than the %d numbers that can be searched; choose a smaller length, or write a "+
-		"function that fills it from a few arguments and calls this one", root, maxScalars)
+		"function that fills it from a few arguments and calls this one", root, declared.MaxScalars)
 }
 
-func (d *draft) array(s *shape, at site, w walk) {
+func (d *draft) array(s *declared.Shape, at site, w walk) {
 	d.hasArrays = true
 	total := uint64(1)
-	for _, count := range s.counts {
-		total = min(total, maxScalars+1) * uint64(min(max(count, 0), maxScalars+1))
+	for _, count := range s.Counts {
+		total = min(total, declared.MaxScalars+1) * uint64(min(max(count, 0), declared.MaxScalars+1))
 	}
-	if s.elem.kind == blank || s.elem.size == 0 {
+	if s.Elem.Kind == declared.Blank || s.Elem.Size == 0 {
 		return
-	} else if total > maxScalars {
+	} else if total > declared.MaxScalars {
 		d.tooLarge(w.path)
 		return
 	}
-	touched := at.folded(s.size, s.elem.size)
+	touched := at.folded(s.Size, s.Elem.Size)
 	for i := range total {
 		label, rest := "", int64(i)
-		for _, count := range slices.Backward(s.counts) {
+		for _, count := range slices.Backward(s.Counts) {
 			index := d.index(rest % count)
-			if rest /= count; s.columnMajor {
+			if rest /= count; s.ColumnMajor {
 				label += index
 			} else {
 				label = index + label
 			}
 		}
-		element := at.at(i * s.elem.size)
+		element := at.at(i * s.Elem.Size)
 		element.touched, element.base = touched, element.offset
-		d.lay(s.elem, element, w.to(label))
+		d.lay(s.Elem, element, w.to(label))
 	}
 }
 
 func (b *binder) firstIndex() int64 {
-	if b.language == ir.Fortran {
+	if b.Language == ir.Fortran {
 		return 1
 	}
 	return 0
@@ -330,7 +333,7 @@ func (d *draft) newBuffer(size uint64, b block) site {
 }
 
 func (d *draft) resize(buffer site, size uint64, w walk) {
-	if size > maxBufferSize || len(d.blocks) > maxScalars {
+	if size > declared.MaxBufferSize || len(d.blocks) > declared.MaxScalars {
 		d.tooLarge(w.path)
 	}
 	d.plan.Buffers[buffer.index] = size
@@ -341,7 +344,7 @@ func (d *draft) fix(place Place, size, value uint64) {
 }
 
 func (d *draft) fixAddress(place Place, buffer int, offset uint64) {
-	d.plan.Fixed = append(d.plan.Fixed, Fixed{Place: place, Size: d.layout.PointerSize, Value: offset, Address: true, Buffer: buffer})
+	d.plan.Fixed = append(d.plan.Fixed, Fixed{Place: place, Size: d.Layout.PointerSize, Value: offset, Address: true, Buffer: buffer})
 }
 
 func (d *draft) note(format string, args ...any) {
@@ -374,13 +377,13 @@ func (d *draft) check() *UnboundError {
 	for _, h := range d.holes {
 		if d.followed[h.path] {
 			lacks(h.path, h.what)
-		} else if h.what != virtualTable {
+		} else if h.what != declared.VirtualTable {
 			d.note("%s is %s, and is passed as null", h.path, h.what)
 		}
 	}
 	for _, b := range d.blocks {
 		for _, s := range b.refused {
-			if d.usage[b.path].touches(s.offset, cmp.Or(s.size, maxBufferSize)) {
+			if d.usage[b.path].touches(s.offset, cmp.Or(s.size, declared.MaxBufferSize)) {
 				lacks(s.path, s.what)
 			}
 		}
@@ -404,5 +407,5 @@ func (d *draft) hasFloatOutput() bool {
 }
 
 func (d *draft) hasFloatInput() bool {
-	return slices.ContainsFunc(d.origins, func(o origin) bool { return o.domain == floats })
+	return slices.ContainsFunc(d.origins, func(o origin) bool { return o.domain == declared.Floats })
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/declared"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
@@ -20,7 +21,7 @@ const (
 // flagOf returns the values of a character or a string, or nil if it is no flag. Until that is settled all are.
 func (d *draft) flagOf(path string, isString bool) *Flag {
 	f := &Flag{words: d.words[withoutIndices(path)]}
-	if d.language == ir.Fortran {
+	if d.Language == ir.Fortran {
 		f.pad = ' '
 	}
 	switch {
@@ -43,7 +44,7 @@ func (d *draft) text(target site, w walk) (length int) {
 	d.resize(target, textRoom, w)
 	f := d.flagOf(w.path, true)
 	if word, given := d.givenWord(w, f); given {
-		if f = (&Flag{words: []string{word}, wide: true}); d.language == ir.Fortran {
+		if f = (&Flag{words: []string{word}, wide: true}); d.Language == ir.Fortran {
 			f.pad = ' '
 		}
 	}
@@ -52,11 +53,11 @@ func (d *draft) text(target site, w walk) (length int) {
 		d.leaveBlank(Blank{Path: w.path, Place: target.place(0), Size: textRoom, IsString: true})
 		return 0
 	}
-	input := Input{Scalar: Scalar{Name: w.path, Type: int8Type, Place: target.place(0)}}
+	input := Input{Scalar: Scalar{Name: w.path, Type: declared.Int8Type, Place: target.place(0)}}
 	if f.give(&input); f.wide {
 		input.Type = integerType(maxWord)
 	}
-	d.addInput(input, w, characters)
+	d.addInput(input, w, declared.Characters)
 	for at := uint64(input.Type.Bits / 8); f.pad != 0 && at < 2*maxWord; at += min(at, 8) {
 		d.fix(target.place(at), min(at, 8), uint64(f.pad)*0x0101010101010101)
 	}
@@ -76,11 +77,11 @@ func (d *draft) inlineText(at site, size uint64, w walk) {
 		d.leaveBlank(Blank{Path: w.path, Place: at.place(0), Size: size, IsString: true})
 		return
 	}
-	input := Input{Scalar: Scalar{Name: w.path, Type: int8Type, Place: at.place(0)}}
+	input := Input{Scalar: Scalar{Name: w.path, Type: declared.Int8Type, Place: at.place(0)}}
 	if f.give(&input); f.wide {
 		input.Type = integerType(min(maxWord, uint64(1)<<(bits.Len64(size)-1)))
 	}
-	d.addInput(input, w, characters)
+	d.addInput(input, w, declared.Characters)
 }
 
 // givenWord returns the text that the user pins a string to, unless the flag has that value anyway.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"sync"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/declared"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/crash"
 	"github.com/mgde-ir/mgde-ir/ir"
@@ -13,13 +14,11 @@ import (
 type Binder struct {
 	Module *ir.Module
 
-	program      *exec.Program
-	studies      sync.Map                            // studyKey to func() *study
-	flows        sync.Map                            // *ir.Function to *flow
-	calls        sync.Map                            // *ir.Function to *calls
-	definitions  func() map[[2]string]*ir.SourceType // by scope and name
-	readTypes    sync.Once
-	derivedTypes []*derivedType
+	program *exec.Program
+	studies sync.Map // studyKey to func() *study
+	flows   sync.Map // *ir.Function to *flow
+	calls   sync.Map // *ir.Function to *calls
+	types   *declared.Types
 
 	mutex  sync.Mutex
 	scouts []*exec.Scout // idle ones
@@ -40,8 +39,7 @@ type study struct {
 
 // New returns a Binder. Probes run on the program, so that what they lower serves the search too.
 func New(module *ir.Module, program *exec.Program) *Binder {
-	definitions := sync.OnceValue(func() map[[2]string]*ir.SourceType { return findDefinitions(module) })
-	return &Binder{Module: module, program: program, definitions: definitions}
+	return &Binder{Module: module, program: program, types: declared.NewTypes(module)}
 }
 
 // Function is Binder.Function for a single function.
@@ -53,8 +51,8 @@ func Function(module *ir.Module, fn *ir.Function, request Request) (plan *Plan, 
 // *UnboundError if the signature cannot be bound, a *crash.Error for a fault of ours, and otherwise a fault in the request.
 func (m *Binder) Function(fn *ir.Function, request Request) (plan *Plan, used []bool, err error) {
 	used = make([]bool, len(request.Ranges))
-	if request.ArrayLength < 0 || request.ArrayLength > maxScalars {
-		return nil, used, fmt.Errorf("the array length %d is not between 1 and %d", request.ArrayLength, maxScalars)
+	if request.ArrayLength < 0 || request.ArrayLength > declared.MaxScalars {
+		return nil, used, fmt.Errorf("the array length %d is not between 1 and %d", request.ArrayLength, declared.MaxScalars)
 	}
 	s := m.study(fn, request)
 	s.Lock()
@@ -73,7 +71,7 @@ func (m *Binder) Study(fn *ir.Function) { m.study(fn, Request{}) }
 
 func (m *Binder) study(fn *ir.Function, request Request) *study {
 	known, _ := m.studies.LoadOrStore(studyKey{fn.Definition(), request.ArrayLength, request.Whole}, sync.OnceValue(func() *study {
-		b := &binder{owner: m, module: m.Module, layout: &m.Module.Layout, fn: fn.Definition()}
+		b := &binder{owner: m, Signature: declared.Signature{Fn: fn.Definition()}}
 		b.request = Request{ArrayLength: request.ArrayLength, Whole: request.Whole}
 		return &study{binder: b, err: crash.Guard(b.study)}
 	}))

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/declared"
+	"github.com/mgde-ir/mgde-ir/internal/naming"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
@@ -14,64 +16,64 @@ import (
 const maxPointerDepth = 4
 
 // pointer gives a pointer a buffer, and lays out as many pointees in it as the function is known to use.
-func (d *draft) pointer(s *shape, at site, w walk) {
+func (d *draft) pointer(s *declared.Shape, at site, w walk) {
 	key := w.path + "*" + strconv.Itoa(len(w.followed))
 	seen := d.usage[key]
-	if d.needed[w.path] && s.what == virtualTable && d.pointAtVirtualTable(s, at, w) {
+	if d.needed[w.path] && s.What == declared.VirtualTable && d.pointAtVirtualTable(s, at, w) {
 		return
-	} else if d.needed[w.path] && s.what == untypedPointer {
-		s = &shape{kind: pointer, size: s.size, elem: &shape{kind: inferred, what: untypedPointer}, constant: s.constant}
+	} else if d.needed[w.path] && s.What == declared.UntypedPointer {
+		s = &declared.Shape{Kind: declared.Pointer, Size: s.Size, Elem: &declared.Shape{Kind: declared.Inferred, What: declared.UntypedPointer}, Constant: s.Constant}
 		d.note("%s has no type, so its numbers are named by their place", w.path)
 	}
 	if d.leaveNull(s, seen, at, w) || d.pointAtEnd(key, at) {
 		return
 	}
-	elem := d.pointee(s)
-	w.followed, w.output, w.moves = append(slices.Clip(w.followed), s.source), !s.constant, false
-	buffer := block{path: key, open: !s.single}
-	if d.language == ir.Fortran {
+	elem := d.Pointee(s)
+	w.followed, w.output, w.moves = append(slices.Clip(w.followed), s.Source), !s.Constant, false
+	buffer := block{path: key, open: !s.Single}
+	if d.Language == ir.Fortran {
 		if seen.isDescriptor(elem) && !seen.startsWithDescriptor(elem) {
 			d.descriptor(elem, key, at, w)
 			return
 		}
-		buffer.open = elem.hasFreeLength()
+		buffer.open = elem.HasFreeLength()
 		elem = d.resolveDerived(elem, key, false)
 	}
 	// The optimiser's attributes say nothing of what the pointee points to.
-	if len(at.pieces) == 1 && at.offset == 0 && !elem.holdsAddress() {
-		param := at.pieces[0].param
+	if len(at.pieces) == 1 && at.offset == 0 && !elem.HoldsAddress() {
+		param := at.pieces[0].Param
 		w.output = w.output && !param.ReadOnly
 		w.input = !(w.output && param.WriteOnly) || d.isRanged(w.path) // a path may leave it as it was
 	}
-	alwaysArray := elem.hasFreeLength()
-	for elem.hasFreeLength() { // its rows have no length in the type, so the elements are numbered straight through
-		elem = elem.elem
+	alwaysArray := elem.HasFreeLength()
+	for elem.HasFreeLength() { // its rows have no length in the type, so the elements are numbered straight through
+		elem = elem.Elem
 	}
-	if buffer.open && elem.kind == record && !d.mayStepThrough(elem.size) {
+	if buffer.open && elem.Kind == declared.Record && !d.mayStepThrough(elem.Size) {
 		// An index past an array in the struct must not be taken for a step to the next struct.
-		buffer.open = !slices.ContainsFunc(elem.fields, func(f field) bool { return f.shape.kind == array })
+		buffer.open = !slices.ContainsFunc(elem.Fields, func(f declared.Field) bool { return f.Shape.Kind == declared.Array })
 	} else {
 		d.doubts = d.doubts || buffer.open
 	}
-	if last := len(elem.fields) - 1; last >= 0 && elem.fields[last].shape.hasFreeLength() {
+	if last := len(elem.Fields) - 1; last >= 0 && elem.Fields[last].Shape.HasFreeLength() {
 		elem, buffer.open, d.doubts = d.withFlexibleArray(elem, seen), false, true
 		buffer.chosen = true
 	}
 
-	if buffer.open && isWorkspace(w.path) && elem.kind == number && w.output && !d.namesResult(w) {
+	if buffer.open && isWorkspace(w.path) && elem.Kind == declared.Number && w.output && !d.namesResult(w) {
 		w.output, w.input = false, seen == nil || seen.read
-		if elem.domain == floats {
+		if elem.Domain == declared.Floats {
 			d.note("%s is taken for a workspace, and is not judged", w.path)
 		}
 	}
 
 	target := d.newBuffer(0, buffer)
 	d.fixAddress(at.place(0), target.index, 0)
-	size, count := elem.size, int64(1)
+	size, count := elem.Size, int64(1)
 	switch {
-	case elem.kind == inferred:
-		size = max(size, seen.reach(), d.infer(key, 0, elem.size).size)
-	case buffer.open && elem.kind == number && elem.domain == characters:
+	case elem.Kind == declared.Inferred:
+		size = max(size, seen.reach(), d.infer(key, 0, elem.Size).Size)
+	case buffer.open && elem.Kind == declared.Number && elem.Domain == declared.Characters:
 		d.blocks[target.index].open = false
 		d.text(target, w)
 		return
@@ -81,8 +83,8 @@ func (d *draft) pointer(s *shape, at site, w walk) {
 			count = int64(d.length)
 		}
 		if count > 1 || alwaysArray {
-			elem = arrayShape(elem, count)
-			size = elem.size
+			elem = declared.ArrayShape(elem, count)
+			size = elem.Size
 			d.noteLength(w.path, count)
 		}
 		if seen != nil && seen.unbounded || count > 1 && d.hasLength() {
@@ -90,9 +92,9 @@ func (d *draft) pointer(s *shape, at site, w walk) {
 		}
 	}
 	d.resize(target, max(size, 1), w)
-	if w.output && at.area == InBuffer && elem.kind != inferred && d.usage[d.blocks[at.index].path].allocates(at.offset) {
-		if w.output, w.moves = false, true; !s.single && elem.kind == number {
-			elem = arrayShape(elem, 1) // to be named as the outputs are
+	if w.output && at.area == InBuffer && elem.Kind != declared.Inferred && d.usage[d.blocks[at.index].path].allocates(at.offset) {
+		if w.output, w.moves = false, true; !s.Single && elem.Kind == declared.Number {
+			elem = declared.ArrayShape(elem, 1) // to be named as the outputs are
 		}
 		d.lay(elem, target, w)
 		w.followed = w.followed[:len(w.followed)-1]
@@ -108,18 +110,18 @@ func isWorkspace(name string) bool {
 }
 
 // leaveNull reports whether a pointer can be given nothing to point to, and records it if so.
-func (d *draft) leaveNull(s *shape, seen *usage, at site, w walk) bool {
-	what := s.what
+func (d *draft) leaveNull(s *declared.Shape, seen *usage, at site, w walk) bool {
+	what := s.What
 	switch {
 	case what != "":
 	case seen != nil && seen.called:
-		what, d.followed[w.path] = callback, true
-	case len(w.followed) >= maxPointerDepth || s.source != nil && slices.Contains(w.followed, s.source):
+		what, d.followed[w.path] = declared.Callback, true
+	case len(w.followed) >= maxPointerDepth || s.Source != nil && slices.Contains(w.followed, s.Source):
 		what = "a link in a chain of pointers"
 	default:
 		return false
 	}
-	d.leaveBlank(Blank{Path: w.path, Place: at.place(0), Size: d.layout.PointerSize, IsCallback: what == callback})
+	d.leaveBlank(Blank{Path: w.path, Place: at.place(0), Size: d.Layout.PointerSize, IsCallback: what == declared.Callback})
 	d.holes, d.doubts = append(d.holes, hole{at.place(0), w.path, what}), true
 	return true
 }
@@ -138,31 +140,29 @@ func (d *draft) pointAtEnd(key string, at site) bool {
 }
 
 // withFlexibleArray returns a struct whose last member, an array without a length, has as many elements as are used.
-func (d *draft) withFlexibleArray(s *shape, seen *usage) *shape {
-	fields := slices.Clone(s.fields)
+func (d *draft) withFlexibleArray(s *declared.Shape, seen *usage) *declared.Shape {
+	fields := slices.Clone(s.Fields)
 	last := &fields[len(fields)-1]
-	count, size := int64(d.length), max(last.shape.elem.size, 1)
-	if reach := seen.reach(); reach > last.offset && !seen.unbounded {
-		count = int64((reach - last.offset + size - 1) / size)
+	count, size := int64(d.length), max(last.Shape.Elem.Size, 1)
+	if reach := seen.reach(); reach > last.Offset && !seen.unbounded {
+		count = int64((reach - last.Offset + size - 1) / size)
 	}
-	last.shape = arrayShape(last.shape.elem, count)
-	return &shape{kind: record, size: max(s.size, last.offset+last.shape.size), fields: fields}
+	last.Shape = declared.ArrayShape(last.Shape.Elem, count)
+	return &declared.Shape{Kind: declared.Record, Size: max(s.Size, last.Offset+last.Shape.Size), Fields: fields}
 }
 
 // explainInferred tells the user how to get names, or a binding at all, for memory that has no type.
 func (d *draft) explainInferred(seen *usage, path string) {
 	switch {
 	case seen == nil || len(seen.cells) == 0:
-	case strings.HasPrefix(d.fn.Symbol, "_Q") && seen.cells[0] != nil && seen.cells[0].Kind == ir.Pointer:
-		if d.err = unbound("%s is a descriptor, which cannot be filled without debug information; compile with -g", path); d.fn.Subprogram() != nil {
+	case strings.HasPrefix(d.Fn.Symbol, "_Q") && seen.cells[0] != nil && seen.cells[0].Kind == ir.Pointer:
+		if d.err = unbound("%s is a descriptor, which cannot be filled without debug information; compile with -g", path); d.Fn.Subprogram() != nil {
 			d.err = unbound("%s holds an address, and flang does not describe its type; analyse a procedure that supplies it", path)
 		}
-	case d.language == ir.CPlusPlus:
+	case d.Language == ir.CPlusPlus:
 		d.note("members that the debug information omits are named by their offset; compile with -fstandalone-debug")
 	}
 }
-
-func (s *shape) hasFreeLength() bool { return s.kind == array && slices.Contains(s.counts, -1) }
 
 // elementsUsed returns how many elements of the given size lie behind an open pointer.
 func (d *draft) elementsUsed(seen *usage, size uint64) int64 {
@@ -180,10 +180,10 @@ func (d *draft) elementsUsed(seen *usage, size uint64) int64 {
 // glance at the function, and at its callees if it takes a length, spares them the probe.
 func (d *draft) mayStepThrough(size uint64) bool {
 	const mostCallees = 16
-	takesLength := slices.ContainsFunc(d.params, func(p parameter) bool {
-		return p.shape.kind == number && p.shape.domain != floats && isLengthName(p.name)
+	takesLength := slices.ContainsFunc(d.Params, func(p declared.Parameter) bool {
+		return p.Shape.Kind == declared.Number && p.Shape.Domain != declared.Floats && isLengthName(p.Name)
 	})
-	functions := []*ir.Function{d.fn}
+	functions := []*ir.Function{d.Fn}
 	for i := 0; i < len(functions); i++ {
 		body, err := functions[i].Body()
 		if err != nil {
@@ -194,10 +194,10 @@ func (d *draft) mayStepThrough(size uint64) bool {
 				if instr.Op == ir.GetElementPtr && d.steps(instr, size) {
 					return true
 				}
-				callee := calleeOf(instr)
+				callee := declared.CalleeOf(instr)
 				switch {
 				case callee == nil || !takesLength || !takesAddress(callee):
-				case strings.HasPrefix(callee.Symbol, "llvm.mem") && len(instr.Operands) > 3 && !isConstant(instr.Operands[3]):
+				case strings.HasPrefix(callee.Symbol, "llvm.mem") && len(instr.Operands) > 3 && !declared.IsConstant(instr.Operands[3]):
 					return true
 				case callee.Defined && len(functions) <= mostCallees && !slices.Contains(functions, callee):
 					functions = append(functions, callee)
@@ -210,45 +210,25 @@ func (d *draft) mayStepThrough(size uint64) bool {
 
 // steps reports whether an address computation could move from one element of the given size to another.
 func (d *draft) steps(gep *ir.Instr, size uint64) bool {
-	if _, global := gep.Operands[0].(*ir.Global); global || len(gep.Operands) < 2 || localOf(gep) != nil {
+	if _, global := gep.Operands[0].(*ir.Global); global || len(gep.Operands) < 2 || declared.LocalOf(gep) != nil {
 		return false
 	}
-	step := d.layout.Size(gep.Elem)
+	step := d.Layout.Size(gep.Elem)
 	index, constant := gep.Operands[1].(*ir.Const)
 	if !constant {
 		return step == size
 	}
-	return index.Lo*step == size || index.Lo*step > size && (step == size || isParam(gep.Operands[0]))
+	return index.Lo*step == size || index.Lo*step > size && (step == size || declared.IsParam(gep.Operands[0]))
 }
 
 func takesAddress(fn *ir.Function) bool {
 	return slices.ContainsFunc(fn.Signature.Fields, func(t *ir.Type) bool { return t.Kind == ir.Pointer })
 }
 
-func isParam(v ir.Value) bool {
-	_, ok := v.(*ir.Param)
-	return ok
-}
-
-func isConstant(v ir.Value) bool {
-	_, ok := v.(*ir.Const)
-	return ok
-}
-
-func (s *shape) holdsAddress() bool {
-	switch s.kind {
-	case pointer, sequence, inferred:
-		return true
-	case array, optional:
-		return s.elem.holdsAddress()
-	}
-	return slices.ContainsFunc(s.fields, func(f field) bool { return f.shape.holdsAddress() })
-}
-
 // infer gives the shape of memory for which there is no type, from the loads and stores that probes saw there.
 // It covers size bytes from start, or all if size is 0.
-func (d *draft) infer(key string, start, size uint64) *shape {
-	s := &shape{kind: record, size: size}
+func (d *draft) infer(key string, start, size uint64) *declared.Shape {
+	s := &declared.Shape{Kind: declared.Record, Size: size}
 	seen := d.usage[key]
 	if seen == nil {
 		return s
@@ -258,23 +238,49 @@ func (d *draft) infer(key string, start, size uint64) *shape {
 		if at < start+end || size > 0 && at >= start+size {
 			continue
 		}
-		f := field{".at" + strconv.FormatUint(at-start, 10), at - start, d.fromIR(seen.cells[at], 0)}
-		if d.language == ir.Fortran && f.shape.kind == pointer {
-			f.shape = cmp.Or(d.inferAllocatable(key, f.label, at), f.shape)
+		f := declared.Field{".at" + strconv.FormatUint(at-start, 10), at - start, d.FromIR(seen.cells[at], 0)}
+		if d.Language == ir.Fortran && f.Shape.Kind == declared.Pointer {
+			f.Shape = cmp.Or(d.inferAllocatable(key, f.Label, at), f.Shape)
 		}
-		s.fields, end = append(s.fields, f), f.offset+f.shape.size
-		first := s.fields[0].shape
-		uniform = uniform && f.shape.kind == number && first.kind == number && f.shape.typ.Kind == first.typ.Kind &&
-			f.shape.size == first.size && f.offset%first.size == 0
+		s.Fields, end = append(s.Fields, f), f.Offset+f.Shape.Size
+		first := s.Fields[0].Shape
+		uniform = uniform && f.Shape.Kind == declared.Number && first.Kind == declared.Number && f.Shape.Typ.Kind == first.Typ.Kind &&
+			f.Shape.Size == first.Size && f.Offset%first.Size == 0
 	}
-	s.size = max(s.size, end)
+	s.Size = max(s.Size, end)
 	// Without any type to go by, like numbers read best as one number or as an array.
-	if uniform && size == 0 && end > 0 && d.language != ir.Fortran {
-		elem := s.fields[0].shape
-		if count := d.elementsUsed(seen, elem.size); count > 1 {
-			return arrayShape(elem, count)
+	if uniform && size == 0 && end > 0 && d.Language != ir.Fortran {
+		elem := s.Fields[0].Shape
+		if count := d.elementsUsed(seen, elem.Size); count > 1 {
+			return declared.ArrayShape(elem, count)
 		}
 		return elem
 	}
 	return s
+}
+
+// pointAtVirtualTable gives an object the virtual functions of its declared class, and reports whether it could.
+func (d *draft) pointAtVirtualTable(s *declared.Shape, at site, w walk) bool {
+	const header = 2 // the offset to the whole object, and its type
+	for _, global := range d.Module.Globals {
+		if !strings.HasPrefix(global.Symbol, "_ZTV") || naming.Symbol(global.Symbol) != "vtable for "+s.Class {
+			continue
+		}
+		tables := declared.InitialValue(global)
+		if tables == nil || len(tables.Elems) != 1 { // several bases, which would each need their own
+			continue
+		}
+		entries, _ := tables.Elems[0].(*ir.Const)
+		if entries == nil || len(entries.Elems) <= header || slices.ContainsFunc(entries.Elems[header:], func(entry ir.Value) bool {
+			fn, ok := entry.(*ir.Function)
+			return !ok || fn.Symbol == "__cxa_pure_virtual"
+		}) {
+			continue
+		}
+		word := d.Layout.PointerSize
+		d.plan.Fixed = append(d.plan.Fixed, Fixed{Place: at.place(0), Size: word, Value: header * word, Global: global.Definition()})
+		d.note("%s is given the virtual functions of %s", w.path, s.Class)
+		return true
+	}
+	return false
 }

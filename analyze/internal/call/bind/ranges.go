@@ -11,6 +11,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/declared"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
 	"github.com/mgde-ir/mgde-ir/ir"
@@ -87,18 +88,18 @@ func parseNumber(text string, bits int) (float64, error) {
 }
 
 // defaultRange returns the values that a number takes unless the user says otherwise.
-func defaultRange(s *shape) (low, high float64) {
-	switch s.domain {
-	case floats:
-		return limits(Scalar{Type: s.typ})
-	case unsignedIntegers:
+func defaultRange(s *declared.Shape) (low, high float64) {
+	switch s.Domain {
+	case declared.Floats:
+		return limits(Scalar{Type: s.Typ})
+	case declared.UnsignedIntegers:
 		return 0, 32
-	case booleans:
+	case declared.Booleans:
 		return 0, 1
-	case enumerators:
-		if len(s.named) > 0 {
-			least, most := limits(Scalar{Type: s.typ, Signed: true})
-			if low, high := float64(slices.Min(s.named)), float64(slices.Max(s.named)); least <= low && high <= most {
+	case declared.Enumerators:
+		if len(s.Named) > 0 {
+			least, most := limits(Scalar{Type: s.Typ, Signed: true})
+			if low, high := float64(slices.Min(s.Named)), float64(slices.Max(s.Named)); least <= low && high <= most {
 				return low, high
 			}
 		}
@@ -111,7 +112,7 @@ func defaultRange(s *shape) (low, high float64) {
 func limits(s Scalar) (low, high float64) {
 	switch s.Type.Kind {
 	case ir.Integer:
-		least, most := integerLimits(s, signedIntegers)
+		least, most := integerLimits(s, declared.SignedIntegers)
 		return inward(least, most)
 	case ir.Half:
 		high = 65504
@@ -136,9 +137,9 @@ func roundToNarrow(x float64, precision, leastExponent int) float64 {
 }
 
 // fitInput is fit that also takes the words of a flag. Given numbers, a letter ceases to be one.
-func fitInput(r Range, input *Input, domain domain, lenient bool) (low, high float64, err error) {
+func fitInput(r Range, input *Input, domain declared.Domain, lenient bool) (low, high float64, err error) {
 	f := input.Flag
-	if f == nil && domain == characters {
+	if f == nil && domain == declared.Characters {
 		f = &Flag{words: []string{otherWord}}
 	}
 	if f == nil || lenient {
@@ -164,8 +165,8 @@ func fitInput(r Range, input *Input, domain domain, lenient bool) (low, high flo
 }
 
 // fit returns r in the type of an input. If lenient, an integer takes the part of r that it can hold.
-func fit(r Range, s Scalar, domain domain, lenient bool) (low, high float64, err error) {
-	if domain != floats {
+func fit(r Range, s Scalar, domain declared.Domain, lenient bool) (low, high float64, err error) {
+	if domain != declared.Floats {
 		return fitInteger(r, s, domain, lenient)
 	}
 	bits := 64
@@ -206,10 +207,10 @@ func exactly(text string) *big.Rat {
 	return new(big.Rat).SetFloat64(max(-math.MaxFloat64, min(number, math.MaxFloat64)))
 }
 
-func integerLimits(s Scalar, domain domain) (least, most *big.Int) {
+func integerLimits(s Scalar, domain declared.Domain) (least, most *big.Int) {
 	one, bits := big.NewInt(1), uint(min(s.Type.Bits, 64))
 	least = new(big.Int)
-	if domain == booleans || bits == 1 {
+	if domain == declared.Booleans || bits == 1 {
 		return least, one
 	} else if s.Signed {
 		bits--
@@ -228,7 +229,7 @@ func inward(least, most *big.Int) (low, high float64) {
 	return round(least, big.ToPositiveInf), round(most, big.ToNegativeInf)
 }
 
-func fitInteger(r Range, s Scalar, domain domain, lenient bool) (low, high float64, err error) {
+func fitInteger(r Range, s Scalar, domain declared.Domain, lenient bool) (low, high float64, err error) {
 	if low, high, err = r.bounds(64); err != nil {
 		return 0, 0, err
 	}
@@ -306,16 +307,16 @@ func (d *draft) applyRanges(used []bool) error {
 			if low > high {
 				continue
 			}
-			if kind := d.roles[withoutIndices(input.Name)].kind; kind != plain && (low < 0 || high > maxScalars) {
-				return fmt.Errorf("%s: %s is a length or an index, and takes values from 0 to %d", r, input.Name, maxScalars)
+			if kind := d.roles[withoutIndices(input.Name)].kind; kind != plain && (low < 0 || high > declared.MaxScalars) {
+				return fmt.Errorf("%s: %s is a length or an index, and takes values from 0 to %d", r, input.Name, declared.MaxScalars)
 			}
 			input.Low, input.High, input.Tentative, input.Stated, settled = low, high, false, true, true
 		}
 	}
 	// A parameter that the optimiser removed has no input, and is no mistake to name.
-	for _, p := range d.params {
+	for _, p := range d.Params {
 		for j, s := range selectors {
-			if selected, _ := s.selects(p.name, p.position); selected {
+			if selected, _ := s.selects(p.Name, p.Position); selected {
 				used[j] = true
 			}
 		}
@@ -327,9 +328,9 @@ func (d *draft) applyRanges(used []bool) error {
 func (b *binder) markNamed(used []bool) {
 	for i, r := range b.request.Ranges {
 		s := b.selector(r.Name)
-		for _, p := range b.params {
-			selected, _ := s.selects(p.name, p.position)
-			used[i] = used[i] || selected || IsWithin(s.pattern, p.name)
+		for _, p := range b.Params {
+			selected, _ := s.selects(p.Name, p.Position)
+			used[i] = used[i] || selected || IsWithin(s.pattern, p.Name)
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/declared"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
 )
@@ -48,8 +49,8 @@ func (p *probe) noteTouch(at exec.Pointer, size uint64) {
 		}
 		b.touched = p.touched[path]
 	}
-	if len(b.touched) <= maxScalars {
-		b.touched[byteRange{uint64(at.Offset), min(size, maxBufferSize)}] = true
+	if len(b.touched) <= declared.MaxScalars {
+		b.touched[byteRange{uint64(at.Offset), min(size, declared.MaxBufferSize)}] = true
 	}
 }
 
@@ -77,7 +78,7 @@ func (b *binder) findReads(d *draft) *draft {
 		}
 	}
 	if !thorough && len(d.unread) > 0 {
-		b.notes = append(b.notes, "memory that it was not seen to use is left zero; to search a part of that, give it a range with --arg")
+		b.Notes = append(b.Notes, "memory that it was not seen to use is left zero; to search a part of that, give it a range with --arg")
 	}
 	return b.draft()
 }
@@ -116,20 +117,22 @@ func (d *draft) exploreAll(prepare func(*probe)) (thorough bool) {
 }
 
 // leavesOut reports whether a value is neither used nor named. Otherwise it keeps only the touches that concern it.
-func (d *draft) leavesOut(s *shape, at *site, w walk) bool {
-	if !at.sparse || s.size == 0 || s.kind == inferred {
+func (d *draft) leavesOut(s *declared.Shape, at *site, w walk) bool {
+	if !at.sparse || s.Size == 0 || s.Kind == declared.Inferred {
 		at.sparse = false
 		return false
 	}
 	start := at.offset - at.base
-	at.touched = slices.DeleteFunc(slices.Clone(at.touched), func(r byteRange) bool { return r.offset >= start+s.size || r.offset+r.size <= start })
+	at.touched = slices.DeleteFunc(slices.Clone(at.touched), func(r byteRange) bool { return r.offset >= start+s.Size || r.offset+r.size <= start })
 	if len(at.touched) == 0 && !d.isNamed(w.path) {
 		d.unread = append(d.unread, origin{position: w.position, path: w.path})
 		return true
 	}
-	isOther := func(f field) bool { return f.shape.kind != number || f.shape.domain != floats }
-	isVector := s.kind == record && len(s.fields) <= fewScalars && !slices.ContainsFunc(s.fields, isOther)
-	at.sparse = !isVector && (s.kind == record || s.kind == array)
+	isOther := func(f declared.Field) bool {
+		return f.Shape.Kind != declared.Number || f.Shape.Domain != declared.Floats
+	}
+	isVector := s.Kind == declared.Record && len(s.Fields) <= fewScalars && !slices.ContainsFunc(s.Fields, isOther)
+	at.sparse = !isVector && (s.Kind == declared.Record || s.Kind == declared.Array)
 	return false
 }
 

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/declared"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
@@ -32,11 +33,11 @@ type relay struct {
 type relayPart struct {
 	exec.RelayPart
 	label string
-	shape *shape
+	shape *declared.Shape
 }
 
 func (r *relay) hasFloat(taken bool) bool {
-	return slices.ContainsFunc(r.parts, func(p relayPart) bool { return p.Taken == taken && p.shape.holdsFloat() })
+	return slices.ContainsFunc(r.parts, func(p relayPart) bool { return p.Taken == taken && p.shape.HoldsFloat() })
 }
 
 // calls holds one function's callees, and its calls of those that nothing defines.
@@ -50,25 +51,15 @@ func (m *Binder) callsIn(fn *ir.Function) *calls {
 		return known.(*calls)
 	}
 	c := new(calls)
-	eachInstr(fn, func(instr *ir.Instr) {
-		if callee := calleeOf(instr); callee != nil && callee.Defined {
+	for instr := range fn.Instrs() {
+		if callee := declared.CalleeOf(instr); callee != nil && callee.Defined {
 			c.defined = append(c.defined, callee)
 		} else if callee != nil && fp.Of(instr) == fp.Input && m.program.Lacks(callee) && !naming.IsLibraryFunction(callee) {
 			c.lacking = append(c.lacking, instr)
 		}
-	})
+	}
 	m.calls.Store(fn, c)
 	return c
-}
-
-func eachInstr(fn *ir.Function, visit func(*ir.Instr)) {
-	if body, _ := fn.Body(); body != nil {
-		for _, block := range body.Blocks {
-			for _, instr := range block.Instrs {
-				visit(instr)
-			}
-		}
-	}
 }
 
 // findRelays returns the calls to relay, or nil if the function has numbers of its own or would gain none.
@@ -78,7 +69,7 @@ func (d *draft) findRelays() (relays []*relay) {
 	if d.request.Whole || d.err != nil || hasInput && hasOutput {
 		return nil
 	}
-	functions, names, gains := []*ir.Function{d.fn}, map[string]int{}, false
+	functions, names, gains := []*ir.Function{d.Fn}, map[string]int{}, false
 	for i := 0; i < len(functions); i++ {
 		c := d.owner.callsIn(functions[i])
 		for _, callee := range c.defined {
@@ -106,26 +97,28 @@ func (d *draft) findRelays() (relays []*relay) {
 }
 
 func (b *binder) newRelay(fn *ir.Function, call *ir.Instr) *relay {
-	name := naming.Symbol(calleeOf(call).Symbol)
-	if name = name[strings.LastIndex(name, ":")+1:]; b.language == ir.Fortran {
+	name := naming.Symbol(declared.CalleeOf(call).Symbol)
+	if name = name[strings.LastIndex(name, ":")+1:]; b.Language == ir.Fortran {
 		name = strings.TrimSuffix(name, "_")
 	}
 	r := &relay{call: call, name: name, size: recordHead, records: 1}
 	add := func(part exec.RelayPart, label string, t *ir.Type) {
 		const mostBytes = 1024
-		if s := b.fromIR(t, 0); s.size > 0 && s.size <= mostBytes && (!part.Taken || s.holdsFloat()) {
-			part.Offset, part.Size = r.size, s.size
-			r.parts, r.size = append(r.parts, relayPart{part, label, s}), r.size+(s.size+7)&^7
+		if s := b.FromIR(t, 0); s.Size > 0 && s.Size <= mostBytes && (!part.Taken || s.HoldsFloat()) {
+			part.Offset, part.Size = r.size, s.Size
+			r.parts, r.size = append(r.parts, relayPart{part, label, s}), r.size+(s.Size+7)&^7
 		}
 	}
 	isUsed := false
-	eachInstr(fn, func(instr *ir.Instr) { isUsed = isUsed || slices.Contains(instr.Operands, ir.Value(call)) })
+	for instr := range fn.Instrs() {
+		isUsed = isUsed || slices.Contains(instr.Operands, ir.Value(call))
+	}
 	if isUsed {
 		add(exec.RelayPart{Argument: -1}, "", call.Typ)
 	}
 	for i, argument := range call.Operands[1:] {
 		label := "." + strconv.Itoa(i+1)
-		if local := localOf(argument); local != nil && startsAt(argument, local) {
+		if local := declared.LocalOf(argument); local != nil && startsAt(argument, local) {
 			add(exec.RelayPart{Argument: i, Indirect: true, Taken: b.isFilledBefore(fn, local, call)}, label, local.Elem)
 		} else {
 			add(exec.RelayPart{Argument: i, Taken: true}, label, argument.Type())
@@ -150,18 +143,18 @@ func startsAt(address ir.Value, local *ir.Instr) bool {
 // isFilledBefore reports whether a function puts more than a starting value in a local before it hands it to a call.
 // Fortran passes its constants in locals too.
 func (b *binder) isFilledBefore(fn *ir.Function, local, call *ir.Instr) (filled bool) {
-	eachInstr(fn, func(instr *ir.Instr) {
-		switch callee := calleeOf(instr); {
+	for instr := range fn.Instrs() {
+		switch callee := declared.CalleeOf(instr); {
 		case instr.Index >= call.Index:
-		case instr.Op == ir.Store && localOf(instr.Operands[1]) == local:
-			filled = filled || !isConstant(instr.Operands[0]) || b.language == ir.Fortran
+		case instr.Op == ir.Store && declared.LocalOf(instr.Operands[1]) == local:
+			filled = filled || !declared.IsConstant(instr.Operands[0]) || b.Language == ir.Fortran
 		case callee != nil && len(instr.Operands) > 2 && strings.HasPrefix(callee.Symbol, "llvm.memcpy"):
 			_, isInitial := instr.Operands[2].(*ir.Global)
-			filled = filled || localOf(instr.Operands[1]) == local && !isInitial
+			filled = filled || declared.LocalOf(instr.Operands[1]) == local && !isInitial
 		case callee != nil && callee.Defined:
-			filled = filled || slices.ContainsFunc(instr.Operands[1:], func(v ir.Value) bool { return localOf(v) == local })
+			filled = filled || slices.ContainsFunc(instr.Operands[1:], func(v ir.Value) bool { return declared.LocalOf(v) == local })
 		}
-	})
+	}
 	return filled
 }
 
@@ -185,5 +178,5 @@ func (d *draft) relay(r *relay) {
 			d.lay(part.shape, at.at(part.Offset), w.to(part.label))
 		}
 	}
-	d.note("no input defines %s, so what it gives is searched and what it takes is judged", naming.Symbol(calleeOf(r.call).Symbol))
+	d.note("no input defines %s, so what it gives is searched and what it takes is judged", naming.Symbol(declared.CalleeOf(r.call).Symbol))
 }

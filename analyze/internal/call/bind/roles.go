@@ -102,7 +102,7 @@ func (d *draft) survey() outcome {
 	}
 	for _, s := range d.allSettings() {
 		p.set(s, d.probeValue)
-		if !p.explore() && d.language == ir.Fortran || d.checked {
+		if !p.explore() && d.Language == ir.Fortran || d.checked {
 			p.runNaturally()
 		}
 	}
@@ -321,4 +321,25 @@ func isLengthName(name string) bool {
 
 func isStrideName(name string) bool {
 	return strings.Contains(name, "stride") || strings.HasPrefix(name, "inc") || name == "step"
+}
+
+// isDeclaredExtent reports whether an array's declared length grows with an integer.
+func (b *binder) isDeclaredExtent(path string) bool {
+	for _, extents := range b.Extents {
+		for _, extent := range extents {
+			with := func(value int64) int64 {
+				n, _ := b.Extent(extent, func(name string) (int64, bool) {
+					if name == path {
+						return value, true
+					}
+					return defaultLength, true
+				}, 0)
+				return n
+			}
+			if with(2*defaultLength) > with(defaultLength) {
+				return true
+			}
+		}
+	}
+	return false
 }

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/declared"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/ir"
@@ -77,7 +78,7 @@ func (p *probe) set(s setting, other func(input int) value) {
 			}
 			operand = p.operand(i, v)
 			if !v.unknown && p.roles[path].kind == length {
-				p.patience = max(p.patience, int(min(v.number, maxScalars))+1)
+				p.patience = max(p.patience, int(min(v.number, declared.MaxScalars))+1)
 			}
 		} else if input.Low == input.High {
 			operand.Bits = fp.FormatOf(input.Type).Encode(input.Low).Low
@@ -120,10 +121,10 @@ func (d *draft) prepare() {
 		}
 	}
 	for _, h := range d.holes {
-		signature.Fixed = append(signature.Fixed, exec.Fixed{Cell: h.place.Cell(pointerType), Address: true, Buffer: len(signature.Buffers)})
+		signature.Fixed = append(signature.Fixed, exec.Fixed{Cell: h.place.Cell(declared.PointerType), Address: true, Buffer: len(signature.Buffers)})
 		signature.Buffers = append(signature.Buffers, 0)
 	}
-	d.scout.Prepare(d.fn, signature, len(d.holes))
+	d.scout.Prepare(d.Fn, signature, len(d.holes))
 
 	const bits = 7 // inputs beyond these share them, and are told apart by their values
 	d.marks = make(map[string]exec.Mark)

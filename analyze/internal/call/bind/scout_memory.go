@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/declared"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
@@ -63,7 +64,7 @@ func (p *probe) isKnown(v exec.Operand) bool { return v.Mark&exec.Unknown == 0 |
 func (p *probe) Access(a *exec.Access) exec.Mark {
 	u, known := p.usageAt(a.At), p.isKnown(a.Address)
 	if u != nil {
-		u.addressed(a, p.language == ir.Fortran)
+		u.addressed(a, p.Language == ir.Fortran)
 	}
 	switch {
 	case a.Size == 0:
@@ -90,7 +91,7 @@ func (p *probe) accessElsewhere(a *exec.Access) exec.Mark {
 		p.forget(a.At, int64(a.Size))
 		if a.At.Global != nil {
 			track(&p.written, a.At.Object)
-		} else if a.Size == p.layout.PointerSize && p.scout.Locate(a.Stored.Bits).Buffer >= 0 {
+		} else if a.Size == p.Layout.PointerSize && p.scout.Locate(a.Stored.Bits).Buffer >= 0 {
 			track(&p.carrying, a.At.Object)
 		}
 		return 0
@@ -115,7 +116,7 @@ func (p *probe) isNewMemory(address exec.Operand) bool {
 }
 
 func scalarType(kind ir.TypeKind, size uint64) *ir.Type {
-	for _, t := range [...]*ir.Type{doubleType, int32Type, pointerType, int64Type, floatType, int8Type, int16Type} {
+	for _, t := range [...]*ir.Type{declared.DoubleType, declared.Int32Type, declared.PointerType, declared.Int64Type, declared.FloatType, declared.Int8Type, declared.Int16Type} {
 		if t.Kind == kind && (kind != ir.Integer || uint64(t.Bits) == 8*size) {
 			return t
 		}
@@ -132,17 +133,17 @@ func (p *probe) touch(at exec.Pointer, known bool, t *ir.Type, loads bool) {
 	if u == nil {
 		return
 	}
-	if !u.extend(at.Offset, int64(p.layout.Size(t)), known) {
-		p.noteTouch(at, p.layout.Size(t))
-		if u.read = u.read || loads; len(u.cells) == 0 && (!known || p.language == ir.Fortran) {
+	if !u.extend(at.Offset, int64(p.Layout.Size(t)), known) {
+		p.noteTouch(at, p.Layout.Size(t))
+		if u.read = u.read || loads; len(u.cells) == 0 && (!known || p.Language == ir.Fortran) {
 			u.setCell(0, t)
 		}
 	} else if old := u.cells[uint64(at.Offset)]; old == nil || old.Kind == ir.Integer && t.IsFloat() { // integers also copy floats
 		u.read = u.read || loads && old == nil
 		u.setCell(uint64(at.Offset), t)
-		p.noteTouch(at, p.layout.Size(t))
+		p.noteTouch(at, p.Layout.Size(t))
 	} else if old != t {
-		p.noteTouch(at, p.layout.Size(t))
+		p.noteTouch(at, p.Layout.Size(t))
 	}
 }
 
@@ -154,7 +155,7 @@ func (p *probe) touchBytes(at exec.Pointer, size int64, known bool) {
 	if p.follow(at); known {
 		p.noteTouch(at, uint64(size))
 	} else {
-		p.noteTouch(at, maxBufferSize)
+		p.noteTouch(at, declared.MaxBufferSize)
 	}
 	if u := p.usageAt(at); u != nil && u.extend(at.Offset, size, known) {
 		u.copied = true
@@ -241,7 +242,7 @@ func bytesUsedBy(callee *ir.Function) uint64 {
 	case strings.HasPrefix(symbol, "str"), strings.Contains(symbol, "print"), strings.Contains(symbol, "puts"):
 		return 1
 	}
-	return maxBufferSize
+	return declared.MaxBufferSize
 }
 
 // isTelling reports whether a function that is given v could get from it to the caller's memory or integers.
@@ -281,7 +282,7 @@ func (p *probe) callRuntime(symbol string, args []exec.Operand) (results exec.Ma
 	if len(args) > 0 && (name == "_FortranAAssign" || strings.HasPrefix(name, "_FortranAAllocatable")) {
 		// It may give the descriptor other elements.
 		if at := p.scout.Locate(args[0].Bits); p.usageAt(at) != nil {
-			p.touch(at, true, pointerType, true)
+			p.touch(at, true, declared.PointerType, true)
 			p.usageAt(at).noteStore(at.Offset, false)
 		}
 	}
@@ -291,7 +292,7 @@ func (p *probe) callRuntime(symbol string, args []exec.Operand) (results exec.Ma
 func (p *probe) move(to, from, size exec.Operand) {
 	at, known := p.scout.Locate(to.Bits), p.isKnown(to) && p.isKnown(from) && p.isKnown(size)
 	p.copy(at, p.scout.Locate(from.Bits), int64(size.Bits), known)
-	word := p.layout.PointerSize
+	word := p.Layout.PointerSize
 	for offset, u := uint64(0), p.usageAt(at); u != nil && known && offset+word <= min(size.Bits, mostTracked*word); offset += word {
 		if v := p.scout.Load(from.Bits+offset, word); v.Mark&exec.Unknown == 0 {
 			u.noteStore(at.Offset+int64(offset), p.isNewMemory(v))
@@ -303,25 +304,46 @@ func (p *probe) move(to, from, size exec.Operand) {
 func (p *probe) readDescribed(descriptor uint64) {
 	at := p.scout.Locate(descriptor)
 	field := func(offset uint64, t *ir.Type) exec.Operand {
-		p.Access(&exec.Access{At: p.scout.Locate(descriptor + offset), Size: p.layout.Size(t), Kind: t.Kind})
-		return p.scout.Load(descriptor+offset, p.layout.Size(t))
+		p.Access(&exec.Access{At: p.scout.Locate(descriptor + offset), Size: p.Layout.Size(t), Kind: t.Kind})
+		return p.scout.Load(descriptor+offset, p.Layout.Size(t))
 	}
 	if u := p.usageAt(at); at.Size == 0 || at.Global != nil || u != nil && len(u.cells) > 0 && p.scout.Load(descriptor, 1).Mark&exec.Unknown != 0 {
 		return
 	}
-	base := field(0, pointerType)
+	base := field(0, declared.PointerType)
 	elements := p.scout.Locate(base.Bits)
 	if p.usageAt(elements) == nil {
 		return
 	}
-	size, rank := field(descriptorElementSize, int64Type), field(descriptorRank, int8Type).Bits
+	size, rank := field(declared.DescriptorElementSize, declared.Int64Type), field(declared.DescriptorRank, declared.Int8Type).Bits
 	for i := range min(rank, 15) {
-		dimension := descriptorDimensions + i*dimensionSize
-		extent, stride := field(dimension+8, int64Type), field(dimension+16, int64Type)
+		dimension := declared.DescriptorDimensions + i*declared.DimensionSize
+		extent, stride := field(dimension+8, declared.Int64Type), field(dimension+16, declared.Int64Type)
 		size.Bits += (extent.Bits - 1) * uint64(max(int64(stride.Bits), 0))
 		size.Mark |= extent.Mark | stride.Mark
 	}
 	u := p.usageAt(elements)
 	u.indexed, u.read = u.indexed || rank > 0, true
 	p.touchBytes(elements, int64(size.Bits), p.isKnown(base) && p.isKnown(size))
+}
+
+// touchDeclared notes how long the arrays are declared to be, with the integers of this run.
+func (p *probe) touchDeclared() {
+	for i := 0; i < len(p.blocks) && len(p.Extents) > 0; i++ {
+		name, _, _ := strings.Cut(p.blocks[i].path, "*")
+		count := int64(1)
+		for _, extent := range p.Extents[name] {
+			n, known := p.Extent(extent, func(name string) (int64, bool) {
+				input := p.inputAt(name)
+				if input < 0 {
+					return 0, false
+				}
+				return int64(p.inputs[input].Bits), p.inputs[input].Mark&exec.Unknown == 0
+			}, 0)
+			if count *= max(0, min(n, declared.MaxScalars)); !known || count > declared.MaxScalars {
+				count = 0
+			}
+		}
+		p.buffers[i].declared = max(p.buffers[i].declared, count)
+	}
 }

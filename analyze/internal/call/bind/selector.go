@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/declared"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
 	"github.com/mgde-ir/mgde-ir/ir"
@@ -19,28 +20,28 @@ type selector struct {
 }
 
 func (b *binder) selector(name string) selector {
-	if !slices.ContainsFunc(b.params, func(p parameter) bool { return p.name == name }) && b.language == ir.Fortran {
+	if !slices.ContainsFunc(b.Params, func(p declared.Parameter) bool { return p.Name == name }) && b.Language == ir.Fortran {
 		if position, found := strings.CutPrefix(name, "arg"); found && strings.Trim(position, "0123456789") == "" {
 			name = cmp.Or(position, name) // its name where the source is not at hand
 		}
 	}
 	if position, err := strconv.Atoi(name); err == nil && position > 0 {
 		s := selector{position: position}
-		if i := slices.IndexFunc(b.params, func(p parameter) bool { return p.position == position }); i >= 0 {
-			s.pattern = b.params[i].name
+		if i := slices.IndexFunc(b.Params, func(p declared.Parameter) bool { return p.Position == position }); i >= 0 {
+			s.pattern = b.Params[i].Name
 		}
 		return s
 	}
 	if strings.ContainsAny(name, "-%(,") {
 		name = strings.NewReplacer("->", ".", "%", ".", "(", "[", ")", "]", ",", "][", " ", "").Replace(name)
 	}
-	if b.language == ir.Fortran {
+	if b.Language == ir.Fortran {
 		name = strings.ToLower(name)
 	}
 	s := selector{pattern: name}
-	isParameter := slices.ContainsFunc(b.params, func(p parameter) bool { return IsWithin(name, p.name) })
-	if len(b.params) > 0 && !isParameter && !naming.IsGlob(name) && (b.params[0].name == "this" || b.params[0].name == "self") {
-		s.receiver = b.params[0].name
+	isParameter := slices.ContainsFunc(b.Params, func(p declared.Parameter) bool { return IsWithin(name, p.Name) })
+	if len(b.Params) > 0 && !isParameter && !naming.IsGlob(name) && (b.Params[0].Name == "this" || b.Params[0].Name == "self") {
+		s.receiver = b.Params[0].Name
 	}
 	return s
 }

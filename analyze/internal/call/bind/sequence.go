@@ -5,47 +5,49 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/declared"
 )
 
 // sequence gives a container its elements.
-func (d *draft) sequence(s *shape, at site, w walk) {
-	if s.elem.kind == refused {
-		d.err = cannotMake("each element of "+w.path, s.elem.what)
+func (d *draft) sequence(s *declared.Shape, at site, w walk) {
+	if s.Elem.Kind == declared.Refused {
+		d.err = cannotMake("each element of "+w.path, s.Elem.What)
 		return
 	}
-	whole := arrayShape(s.elem, filled(s.counts, int64(d.length))...)
-	whole.columnMajor = s.columnMajor
-	elements := d.newBuffer(0, block{path: elementsKey(w.path), chosen: true}).at(s.margin)
-	d.resize(elements, s.margin+whole.size, w)
-	for _, h := range s.handles {
-		switch place := at.place(h.offset); h.holds {
-		case firstAddress:
-			d.fixAddress(place, elements.index, s.margin)
-		case endAddress:
-			d.fixAddress(place, elements.index, s.margin+whole.size)
-		case byteStride:
-			d.fix(place, d.layout.PointerSize, arrayShape(s.elem, whole.counts[:h.value]...).size)
-		case literal:
-			d.fix(place, h.size, h.value)
+	whole := declared.ArrayShape(s.Elem, filled(s.Counts, int64(d.length))...)
+	whole.ColumnMajor = s.ColumnMajor
+	elements := d.newBuffer(0, block{path: elementsKey(w.path), chosen: true}).at(s.Margin)
+	d.resize(elements, s.Margin+whole.Size, w)
+	for _, h := range s.Handles {
+		switch place := at.place(h.Offset); h.Holds {
+		case declared.FirstAddress:
+			d.fixAddress(place, elements.index, s.Margin)
+		case declared.EndAddress:
+			d.fixAddress(place, elements.index, s.Margin+whole.Size)
+		case declared.ByteStride:
+			d.fix(place, d.Layout.PointerSize, declared.ArrayShape(s.Elem, whole.Counts[:h.Value]...).Size)
+		case declared.Literal:
+			d.fix(place, h.Size, h.Value)
 		default:
-			d.fix(place, d.layout.PointerSize, uint64(d.length))
+			d.fix(place, d.Layout.PointerSize, uint64(d.length))
 		}
 	}
-	if len(s.counts) > 0 {
-		d.noteLength(w.path, whole.counts...)
-		d.explainOverrun(elements, w.path, whole.size/max(s.elem.size, 1))
+	if len(s.Counts) > 0 {
+		d.noteLength(w.path, whole.Counts...)
+		d.explainOverrun(elements, w.path, whole.Size/max(s.Elem.Size, 1))
 	}
-	if !s.owned {
-		w.output, w.moves = !s.constant, false
+	if !s.Owned {
+		w.output, w.moves = !s.Constant, false
 	}
 	// The function may move the elements that it owns, so they are looked for anew after each run.
 	given := w
-	given.output = w.output && !(s.owned && at.area == InBuffer && len(s.counts) <= 2)
+	given.output = w.output && !(s.Owned && at.area == InBuffer && len(s.Counts) <= 2)
 	given.moves = w.moves || w.output && !given.output
 	d.lay(whole, elements, given)
 	if w.output && !given.output {
 		count := int64(d.length)
-		if d.doubts = true; d.usage[d.blocks[at.index].path].changes(at.offset, s.size) {
+		if d.doubts = true; d.usage[d.blocks[at.index].path].changes(at.offset, s.Size) {
 			count = d.judged()
 		}
 		w.input = false
@@ -71,33 +73,33 @@ func filled(counts []int64, length int64) []int64 {
 func (d *draft) judged() int64 { return int64(d.length) + defaultLength }
 
 // elementsAfter makes outputs of the first elements that a container holds after the call.
-func (d *draft) elementsAfter(s *shape, count int64, at site, w walk) {
-	if len(s.counts) > 2 {
+func (d *draft) elementsAfter(s *declared.Shape, count int64, at site, w walk) {
+	if len(s.Counts) > 2 {
 		d.lostResult = "an array of more than two dimensions"
 		return
 	}
-	span := Span{Unit: s.elem.size}
-	for _, h := range slices.Backward(s.handles) {
-		switch place := at.place(h.offset); h.holds {
-		case firstAddress:
+	span := Span{Unit: s.Elem.Size}
+	for _, h := range slices.Backward(s.Handles) {
+		switch place := at.place(h.Offset); h.Holds {
+		case declared.FirstAddress:
 			span.Start = place
-		case endAddress:
+		case declared.EndAddress:
 			span.End = &place
-		case extent:
+		case declared.Extent:
 			span.Length = &place
-		case outerExtent:
+		case declared.OuterExtent:
 			span.Lines = &place
 		}
 	}
-	if len(s.counts) == 2 {
+	if len(s.Counts) == 2 {
 		count = int64(d.length)
 	}
-	counts := filled(s.counts, count)
-	if !strings.Contains(w.path, "[") && s.elem.holdsFloat() && len(counts) > 0 && (count > int64(d.length) || at.area != InBuffer || w.position == 0) {
+	counts := filled(s.Counts, count)
+	if !strings.Contains(w.path, "[") && s.Elem.HoldsFloat() && len(counts) > 0 && (count > int64(d.length) || at.area != InBuffer || w.position == 0) {
 		d.note("at most %s elements of %s are judged", dimensions(counts), w.path)
 	}
 	if len(counts) < 2 {
-		d.lay(arrayShape(s.elem, counts...), d.newSpan(span), w)
+		d.lay(declared.ArrayShape(s.Elem, counts...), d.newSpan(span), w)
 		return
 	}
 	if span.Length == nil {
@@ -108,26 +110,26 @@ func (d *draft) elementsAfter(s *shape, count int64, at site, w walk) {
 		elements := d.newSpan(span)
 		for i := int64(0); i < counts[1] && d.err == nil; i++ {
 			label := d.index(line) + d.index(i)
-			if s.columnMajor {
+			if s.ColumnMajor {
 				label = d.index(i) + d.index(line)
 			}
-			d.lay(s.elem, elements.at(uint64(i)*s.elem.size), w.to(label))
+			d.lay(s.Elem, elements.at(uint64(i)*s.Elem.Size), w.to(label))
 		}
 	}
 }
 
 // pointeeAfter makes outputs of what a pointer leads to after the call: of one struct, or of the first numbers.
-func (d *draft) pointeeAfter(s *shape, count int64, at site, w walk) {
-	if len(w.followed) >= maxPointerDepth || s.source != nil && slices.Contains(w.followed, s.source) {
+func (d *draft) pointeeAfter(s *declared.Shape, count int64, at site, w walk) {
+	if len(w.followed) >= maxPointerDepth || s.Source != nil && slices.Contains(w.followed, s.Source) {
 		return
 	}
-	elem := d.pointee(s)
-	w.followed, w.input, w.output = append(slices.Clip(w.followed), s.source), false, true
-	if !s.single && (elem.kind == number || elem.kind == pointer) {
-		if elem.kind == number && elem.domain != floats {
+	elem := d.Pointee(s)
+	w.followed, w.input, w.output = append(slices.Clip(w.followed), s.Source), false, true
+	if !s.Single && (elem.Kind == declared.Number || elem.Kind == declared.Pointer) {
+		if elem.Kind == declared.Number && elem.Domain != declared.Floats {
 			return
 		}
-		if elem = arrayShape(elem, count); !strings.Contains(w.path, "[") {
+		if elem = declared.ArrayShape(elem, count); !strings.Contains(w.path, "[") {
 			d.note("at most %d elements of %s are judged", count, w.path)
 		}
 	}
@@ -135,7 +137,7 @@ func (d *draft) pointeeAfter(s *shape, count int64, at site, w walk) {
 }
 
 func (d *draft) newSpan(span Span) site {
-	if d.plan.Spans = append(d.plan.Spans, span); len(d.plan.Spans) > maxScalars {
+	if d.plan.Spans = append(d.plan.Spans, span); len(d.plan.Spans) > declared.MaxScalars {
 		d.tooLarge("its result")
 	}
 	return site{area: InSpan, index: len(d.plan.Spans) - 1}
@@ -154,4 +156,29 @@ func dimensions(counts []int64) string {
 		words[i] = strconv.FormatInt(count, 10)
 	}
 	return strings.Join(words, " by ")
+}
+
+// variants lays out every variant of an output, but only the largest of an input, since they overlap.
+func (d *draft) variants(s *declared.Shape, at site, w walk) {
+	given := 0
+	for i, f := range s.Fields {
+		if best := s.Fields[given].Shape; f.Shape.HoldsFloat() && (!best.HoldsFloat() || len(f.Shape.Fields) > len(best.Fields)) {
+			given = i
+		}
+	}
+	for i, f := range s.Fields {
+		when, inner := s.When[i], w.to(f.Label)
+		if inner.input = w.input && i == given; inner.input && s.What != "" {
+			d.note("%s is given the variant %s; its others are not searched", w.path, when.Name)
+		}
+		if when.Size > 0 {
+			inner.guard = &Guard{at.place(when.Offset), when.Size, when.Value, when.Negated}
+			if inner.input && !when.Negated {
+				d.fix(at.place(when.Offset), when.Size, when.Value)
+			}
+		}
+		if inner.input || inner.output && (when.Size > 0 || s.What == "") {
+			d.lay(f.Shape, at, inner)
+		}
+	}
 }

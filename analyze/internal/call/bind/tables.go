@@ -5,6 +5,7 @@ import (
 	"sort"
 	"strings"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/declared"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
 	"github.com/mgde-ir/mgde-ir/ir"
@@ -158,7 +159,7 @@ func (d *draft) mayIndexTable(place Place) bool {
 		param int
 	}
 	const most = 256
-	queue := []argument{{d.fn, place.Index}}
+	queue := []argument{{d.Fn, place.Index}}
 	for i := 0; i < len(queue) && i < most; i++ {
 		f, bit := d.owner.flowIn(queue[i].fn), uint64(1)<<min(queue[i].param, 63)
 		if f.indexes&bit != 0 {
@@ -192,10 +193,8 @@ func (m *Binder) flowIn(fn *ir.Function) *flow {
 	f := new(flow)
 	if body, err := fn.Body(); err == nil {
 		sources := make([]uint64, body.Instrs)
-		for _, block := range body.Blocks {
-			for _, instr := range block.Instrs {
-				f.follow(instr, sources)
-			}
+		for instr := range fn.Instrs() {
+			f.follow(instr, sources)
 		}
 	}
 	m.flows.Store(fn, f)
@@ -214,10 +213,10 @@ func (f *flow) follow(instr *ir.Instr, sources []uint64) {
 		return from
 	}
 	from := of(instr.Operands...)
-	switch callee := calleeOf(instr); {
+	switch callee := declared.CalleeOf(instr); {
 	case from == 0:
-	case instr.Op == ir.Store && localOf(instr.Operands[1]) != nil:
-		sources[localOf(instr.Operands[1]).Index] |= of(instr.Operands[0])
+	case instr.Op == ir.Store && declared.LocalOf(instr.Operands[1]) != nil:
+		sources[declared.LocalOf(instr.Operands[1]).Index] |= of(instr.Operands[0])
 	case instr.Op == ir.GetElementPtr && of(instr.Operands[0]) == 0:
 		f.indexes |= from
 	case callee != nil && callee.Defined:

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/declared"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
@@ -74,7 +75,7 @@ func (u *usage) noteStore(offset int64, newMemory bool) {
 	if u.stores == nil {
 		u.stores = make(map[uint64]bool)
 	}
-	if len(u.stores) <= maxScalars {
+	if len(u.stores) <= declared.MaxScalars {
 		u.stores[uint64(offset)] = u.stores[uint64(offset)] || newMemory
 	}
 }
@@ -83,7 +84,7 @@ func (u *usage) setCell(offset uint64, t *ir.Type) {
 	if u.cells == nil {
 		u.cells = make(map[uint64]*ir.Type)
 	}
-	if len(u.cells) <= maxScalars {
+	if len(u.cells) <= declared.MaxScalars {
 		u.cells[offset] = t
 	}
 }
@@ -96,7 +97,7 @@ func (u *usage) extend(offset, size int64, known bool) bool {
 	case offset < 0:
 		u.underrun = true
 	default:
-		if end := uint64(min(offset, maxBufferSize) + min(size, maxBufferSize)); end > u.end {
+		if end := uint64(min(offset, declared.MaxBufferSize) + min(size, declared.MaxBufferSize)); end > u.end {
 			u.end = end
 			u.growing++
 		}
@@ -116,7 +117,7 @@ func (u *usage) addressed(a *exec.Access, namesStruct bool) {
 	u.indexed = u.indexed || a.Indexed
 	if namesStruct && u.structName == "" && a.Instr != nil && (a.Instr.Op == ir.Load || a.Instr.Op == ir.Store) {
 		gep, _ := a.Instr.Operands[len(a.Instr.Operands)-1].(*ir.Instr)
-		for depth := 0; gep != nil && gep.Op == ir.GetElementPtr && depth < maxDepth; depth++ {
+		for depth := 0; gep != nil && gep.Op == ir.GetElementPtr && depth < declared.MaxDepth; depth++ {
 			u.structName = cmp.Or(gep.Elem.Name, u.structName)
 			gep, _ = gep.Operands[0].(*ir.Instr)
 		}
@@ -142,16 +143,16 @@ func (u *usage) holdsOtherThan(t *ir.Type) bool {
 
 // isDescriptor reports whether a Fortran argument that is declared as s was used as a descriptor: its base address
 // or its first extent was read.
-func (u *usage) isDescriptor(s *shape) bool {
-	if u == nil || s.kind != array && !s.doubtful && s.kind != record {
+func (u *usage) isDescriptor(s *declared.Shape) bool {
+	if u == nil || s.Kind != declared.Array && !s.Doubtful && s.Kind != declared.Record {
 		return false
 	}
 	if base := u.cells[0]; base != nil && base.Kind == ir.Pointer {
-		return s.kind != record || !s.holdsAddress()
+		return s.Kind != declared.Record || !s.HoldsAddress()
 	}
-	firstExtent := u.cells[descriptorDimensions+8]
-	return s.kind == array && s.size == 0 && firstExtent != nil && firstExtent.Kind == ir.Integer &&
-		firstExtent.Bits == 64 && !(s.elem.domain != floats && s.elem.size == 8)
+	firstExtent := u.cells[declared.DescriptorDimensions+8]
+	return s.Kind == declared.Array && s.Size == 0 && firstExtent != nil && firstExtent.Kind == ir.Integer &&
+		firstExtent.Bits == 64 && !(s.Elem.Domain != declared.Floats && s.Elem.Size == 8)
 }
 
 // A footprint sums up the addresses that a probe used.

@@ -29,12 +29,8 @@ func (g callGraph) of(fn *ir.Function) *links {
 		return l
 	}
 	l = &links{leads: Computes(fn)}
-	if body, _ := fn.Body(); body != nil {
-		for _, block := range body.Blocks {
-			for _, instr := range block.Instrs {
-				g.add(l, fn, instr)
-			}
-		}
+	for instr := range fn.Instrs() {
+		g.add(l, fn, instr)
 	}
 	g.known[fn] = l
 	return l

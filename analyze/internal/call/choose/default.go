@@ -98,12 +98,8 @@ func Key(fn *ir.Function) string {
 	}
 	// Macros can give one text other types.
 	shape := uint32(0)
-	if body, _ := fn.Body(); body != nil {
-		for _, block := range body.Blocks {
-			for _, instr := range block.Instrs {
-				shape = 31*shape + uint32(instr.Op)<<8 + uint32(instr.Typ.Kind)
-			}
-		}
+	for instr := range fn.Instrs() {
+		shape = 31*shape + uint32(instr.Op)<<8 + uint32(instr.Typ.Kind)
 	}
 	if sub == nil {
 		return fmt.Sprint(fn.Symbol, " ", shape)

@@ -75,25 +75,22 @@ func (w *Workshop) usesOf(fn *ir.Function) *uses {
 			*list = append(*list, global.Definition())
 		}
 	}
-	body, _ := fn.Body()
-	for i := 0; body != nil && i < len(body.Blocks); i++ {
-		for _, instr := range body.Blocks[i].Instrs {
-			switch operands := instr.Operands; {
-			case instr.Op == ir.Load && (instr.Typ.IsFloat() || instr.Typ.Kind == ir.Vector || instr.Typ.Kind == ir.Struct):
-				add(&u.reads, operands[0])
-				if pointer, ok := baseOf(operands[0]).(*ir.Instr); ok && pointer.Op == ir.Load {
-					add(&u.reads, pointer.Operands[0])
-				}
-			case instr.Op == ir.Store:
-				add(&u.writes, operands[1])
-			case instr.Op == ir.Call || instr.Op == ir.Invoke:
-				if callee, ok := operands[0].(*ir.Function); ok && callee.Definition().Defined && !slices.Contains(u.callees, callee.Definition()) {
-					u.callees = append(u.callees, callee.Definition())
-				}
-				for _, arg := range operands[1:] {
-					add(&u.reads, arg)
-					add(&u.writes, arg)
-				}
+	for instr := range fn.Instrs() {
+		switch operands := instr.Operands; {
+		case instr.Op == ir.Load && (instr.Typ.IsFloat() || instr.Typ.Kind == ir.Vector || instr.Typ.Kind == ir.Struct):
+			add(&u.reads, operands[0])
+			if pointer, ok := baseOf(operands[0]).(*ir.Instr); ok && pointer.Op == ir.Load {
+				add(&u.reads, pointer.Operands[0])
+			}
+		case instr.Op == ir.Store:
+			add(&u.writes, operands[1])
+		case instr.Op == ir.Call || instr.Op == ir.Invoke:
+			if callee, ok := operands[0].(*ir.Function); ok && callee.Definition().Defined && !slices.Contains(u.callees, callee.Definition()) {
+				u.callees = append(u.callees, callee.Definition())
+			}
+			for _, arg := range operands[1:] {
+				add(&u.reads, arg)
+				add(&u.writes, arg)
 			}
 		}
 	}

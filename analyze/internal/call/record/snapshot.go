@@ -162,11 +162,9 @@ func (r *recorder) mentions(owner ir.Value) []ir.Value {
 		content, _ := v.Init()
 		visit(content)
 	case *ir.Function:
-		if body, _ := v.Body(); body != nil && !isFramework(v) {
-			for _, block := range body.Blocks {
-				for _, instr := range block.Instrs {
-					visit(instr.Operands...)
-				}
+		if !isFramework(v) {
+			for instr := range v.Instrs() {
+				visit(instr.Operands...)
 			}
 		}
 	}

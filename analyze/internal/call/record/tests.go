@@ -114,13 +114,10 @@ func noMatch(module *ir.Module, glob string, tests []*Test) error {
 
 // eachCall visits a function's direct calls.
 func eachCall(fn *ir.Function, visit func(callee *ir.Function, args []ir.Value)) {
-	body, _ := fn.Body()
-	for i := 0; body != nil && i < len(body.Blocks); i++ {
-		for _, instr := range body.Blocks[i].Instrs {
-			if instr.Op == ir.Call || instr.Op == ir.Invoke {
-				if callee, direct := instr.Operands[0].(*ir.Function); direct {
-					visit(callee.Definition(), instr.Operands[1:])
-				}
+	for instr := range fn.Instrs() {
+		if instr.Op == ir.Call || instr.Op == ir.Invoke {
+			if callee, direct := instr.Operands[0].(*ir.Function); direct {
+				visit(callee.Definition(), instr.Operands[1:])
 			}
 		}
 	}

@@ -135,11 +135,10 @@ func (b *blamer) returned() experiment.Cause {
 	if trace.Records()[record].Op != fp.Input {
 		return b.Blame(experiment.Formula, trace, record, advice)
 	}
-	body, _ := b.Subject.Function.Body()
-	last := body.Blocks[0].Instrs[0]
-	for _, block := range body.Blocks {
-		if exit := block.Instrs[len(block.Instrs)-1]; exit.Op == ir.Ret {
-			last = exit
+	var last *ir.Instr
+	for instr := range b.Subject.Function.Instrs() {
+		if last == nil || instr.Op == ir.Ret {
+			last = instr
 		}
 	}
 	return experiment.Cause{Mechanism: experiment.Formula, Stack: place.Of(nil, b.Subject.Function, last), Operation: "ret", Expression: "return", Advice: advice}

@@ -35,21 +35,18 @@ func sameCall(a, b Frame) bool { return a.Key() == b.Key() && a.Function == b.Fu
 
 // extent counts the lines on which a frame's function computes, and reports whether it is free of branches.
 func extent(frame Frame) (lines int, straight bool) {
-	body, _ := frame.Function.Body()
 	var seen []int
-	for _, block := range body.Blocks {
-		for _, instr := range block.Instrs {
-			at := instr.Location()
-			for at != nil && (at.Subprogram != frame.Location.Subprogram || at.InlinedAt != frame.Location.InlinedAt) {
-				at = at.InlinedAt
-			}
-			switch {
-			case at == nil:
-			case len(instr.Targets) > 1 && instr.Op != ir.Invoke:
-				return 0, false
-			case (fp.Of(instr) != fp.Input || instr.Op == ir.Call && instr.Typ.IsFloat()) && !slices.Contains(seen, at.Line):
-				seen = append(seen, at.Line)
-			}
+	for instr := range frame.Function.Instrs() {
+		at := instr.Location()
+		for at != nil && (at.Subprogram != frame.Location.Subprogram || at.InlinedAt != frame.Location.InlinedAt) {
+			at = at.InlinedAt
+		}
+		switch {
+		case at == nil:
+		case len(instr.Targets) > 1 && instr.Op != ir.Invoke:
+			return 0, false
+		case (fp.Of(instr) != fp.Input || instr.Op == ir.Call && instr.Typ.IsFloat()) && !slices.Contains(seen, at.Line):
+			seen = append(seen, at.Line)
 		}
 	}
 	return len(seen), true

@@ -78,24 +78,18 @@ func locate(function *ir.Function, instr *ir.Instr) *ir.Location {
 
 // firstUse returns the location of the first instruction after instr that its result flows into and that has one.
 func firstUse(function *ir.Function, instr *ir.Instr) *ir.Location {
-	body, _ := function.Body()
-	if body == nil {
-		return nil
-	}
 	carries := map[ir.Value]bool{instr: true}
-	for _, block := range body.Blocks {
-		for _, user := range block.Instrs {
-			if user.Index <= instr.Index || !slices.ContainsFunc(user.Operands, func(v ir.Value) bool { return carries[v] }) {
-				continue
-			}
-			if location := user.Location(); location != nil && location.Line != 0 && user.Op != ir.Phi {
-				if user.Op == ir.Ret && function.Subprogram().Language == ir.Fortran {
-					return lastStatement(location)
-				}
-				return location
-			}
-			carries[user] = true
+	for user := range function.Instrs() {
+		if user.Index <= instr.Index || !slices.ContainsFunc(user.Operands, func(v ir.Value) bool { return carries[v] }) {
+			continue
 		}
+		if location := user.Location(); location != nil && location.Line != 0 && user.Op != ir.Phi {
+			if user.Op == ir.Ret && function.Subprogram().Language == ir.Fortran {
+				return lastStatement(location)
+			}
+			return location
+		}
+		carries[user] = true
 	}
 	return nil
 }

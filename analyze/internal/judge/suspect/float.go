@@ -169,19 +169,16 @@ func (c *checker) meansFloat(trace *exec.Trace, blamed, source int, cause experi
 // storedForGood reports whether an operation's result goes straight into memory that outlives its function: the type
 // there was not this code's choice.
 func storedForGood(site *exec.Site) bool {
-	body, _ := site.Function.Body()
-	for _, block := range body.Blocks {
-		for _, instr := range block.Instrs {
-			if instr.Op != ir.Store || instr.Operands[0] != ir.Value(site.Instr) {
-				continue
-			}
-			address, _ := instr.Operands[1].(*ir.Instr)
-			for address != nil && address.Op == ir.GetElementPtr {
-				address, _ = address.Operands[0].(*ir.Instr)
-			}
-			if address == nil || address.Op != ir.Alloca {
-				return true
-			}
+	for instr := range site.Function.Instrs() {
+		if instr.Op != ir.Store || instr.Operands[0] != ir.Value(site.Instr) {
+			continue
+		}
+		address, _ := instr.Operands[1].(*ir.Instr)
+		for address != nil && address.Op == ir.GetElementPtr {
+			address, _ = address.Operands[0].(*ir.Instr)
+		}
+		if address == nil || address.Op != ir.Alloca {
+			return true
 		}
 	}
 	return false

@@ -1,4 +1,4 @@
-package bind
+package declared
 
 import (
 	"slices"
@@ -10,62 +10,62 @@ import (
 // fortranSignature reads a signature as flang passes it: one IR parameter for each dummy argument, then the
 // lengths of character arguments. The address of an array or derived result comes first. If a result clause
 // renames it, it counts as one more argument, since flang 19 then describes the function as it does a subroutine.
-func (b *binder) fortranSignature(sub *ir.Subprogram) {
+func (b *Signature) fortranSignature(sub *ir.Subprogram) {
 	variables := b.dummyArguments()
-	params, declared := b.fn.Params, sub.Signature()
+	params, declared := b.Fn.Params, sub.Signature()
 	if len(declared) == 0 {
 		b.signatureFromIR()
 		return
 	}
-	result := b.fn.Signature.Elem
+	result := b.Fn.Signature.Elem
 	switch {
-	case b.resultPointer() != nil:
-		b.result, params = b.resultFromIR(), params[1:]
+	case b.ResultPointer() != nil:
+		b.Result, params = b.resultFromIR(), params[1:]
 	case result.Kind != ir.Void:
-		b.result = b.fromIR(result, 0)
+		b.Result = b.FromIR(result, 0)
 		if declared[0] != nil && declared[0].Kind == ir.SourceStruct {
-			b.result = b.fromSource(declared[0], 0)
+			b.Result = b.fromSource(declared[0], 0)
 		} else if part := complexPart(result); part != nil {
-			b.result = complexShape(b.fromIR(part, 0))
+			b.Result = complexShape(b.FromIR(part, 0))
 		}
 	}
 	position, lengths := 0, b.stringLengths(params, variables)
 	for _, param := range params {
-		p := parameter{pieces: []piece{{param, 0}}}
+		p := Parameter{Pieces: []Piece{{param, 0}}}
 		v := variables[param.Index]
 		switch {
-		case v == nil && param.Typ.Kind == ir.Integer && (len(lengths) > 0 || lacksName(params[:len(b.params)], variables)):
+		case v == nil && param.Typ.Kind == ir.Integer && (len(lengths) > 0 || lacksName(params[:len(b.Params)], variables)):
 			continue // the length of a character argument
 		case lengths[param] != nil:
-			p.name, p.shape, p.length = "arg"+strconv.Itoa(position+1), &shape{}, lengths[param]
+			p.Name, p.Shape, p.Length = "arg"+strconv.Itoa(position+1), &Shape{}, lengths[param]
 			if v != nil {
-				p.name = v.Name
+				p.Name = v.Name
 			}
 		case v == nil && param.Index == 0 && result.Kind == ir.Void && isAllocatableResult(declared, b.body, param):
-			p.name, p.shape = sub.Name, &shape{kind: pointer, size: b.layout.PointerSize, single: true, elem: b.fromSource(declared[0], 0)}
-		case v == nil && isCalled(b.fn, param, 0):
-			p.name, p.shape = "arg"+strconv.Itoa(position+1), &shape{kind: pointer, size: b.layout.PointerSize, what: callback}
+			p.Name, p.Shape = sub.Name, &Shape{Kind: Pointer, Size: b.Layout.PointerSize, Single: true, Elem: b.fromSource(declared[0], 0)}
+		case v == nil && isCalled(b.Fn, param, 0):
+			p.Name, p.Shape = "arg"+strconv.Itoa(position+1), &Shape{Kind: Pointer, Size: b.Layout.PointerSize, What: Callback}
 		case v == nil || v.Type() == nil:
-			p.name, p.shape = "arg"+strconv.Itoa(position+1), b.fromIR(param.Typ, 0)
+			p.Name, p.Shape = "arg"+strconv.Itoa(position+1), b.FromIR(param.Typ, 0)
 		case param.Typ.Kind == ir.Pointer:
-			p.name, p.shape = v.Name, &shape{kind: pointer, size: b.layout.PointerSize, single: true}
-			p.shape.elem, p.shape.constant = b.fromSource(v.Type(), 0), onlyReads(b.fn, param, 0)
+			p.Name, p.Shape = v.Name, &Shape{Kind: Pointer, Size: b.Layout.PointerSize, Single: true}
+			p.Shape.Elem, p.Shape.Constant = b.fromSource(v.Type(), 0), onlyReads(b.Fn, param, 0)
 		default:
-			p.name, p.shape = v.Name, b.fromIR(param.Typ, 0)
-			if declared := b.fromSource(v.Type(), 0); declared.size == p.shape.size && !declared.doubtful {
-				p.shape = declared
+			p.Name, p.Shape = v.Name, b.FromIR(param.Typ, 0)
+			if declared := b.fromSource(v.Type(), 0); declared.Size == p.Shape.Size && !declared.Doubtful {
+				p.Shape = declared
 			}
 		}
 		if v == nil && param.Name != "" {
-			p.name = param.Name
+			p.Name = param.Name
 		}
-		if position++; position == 1 && p.name == sub.Name {
-			p.name, position = "ret", 0
+		if position++; position == 1 && p.Name == sub.Name {
+			p.Name, position = "ret", 0
 		}
-		p.position, p.optional = position, position > 0 && b.isTestedForPresence(param)
-		b.params = append(b.params, p)
+		p.Position, p.Optional = position, position > 0 && b.isTestedForPresence(param)
+		b.Params = append(b.Params, p)
 	}
-	if !b.request.Whole {
+	if !b.literally {
 		b.findDeclared()
 	}
 }
@@ -73,19 +73,19 @@ func (b *binder) fortranSignature(sub *ir.Subprogram) {
 // isCalled reports whether a parameter is a dummy procedure: it is called, here or where it is passed on.
 func isCalled(fn *ir.Function, param *ir.Param, depth int) (called bool) {
 	const deepest = 6
-	eachInstr(fn, func(instr *ir.Instr) {
+	for instr := range fn.Instrs() {
 		if called || instr.Op != ir.Call {
-			return
+			continue
 		}
-		callee, i := calleeOf(instr), slices.IndexFunc(instr.Operands, func(v ir.Value) bool { return paramOf(v) == param })
+		callee, i := CalleeOf(instr), slices.IndexFunc(instr.Operands, func(v ir.Value) bool { return paramOf(v) == param })
 		called = i == 0 || i > 0 && callee != nil && i <= len(callee.Params) && depth < deepest && isCalled(callee, callee.Params[i-1], depth+1)
-	})
+	}
 	return called
 }
 
 // stringLengths pairs the character arguments with the lengths that follow all others. Flang 19 gives their
 // variables no position, and some no variable.
-func (b *binder) stringLengths(params []*ir.Param, variables []*ir.Variable) map[*ir.Param]*ir.Param {
+func (b *Signature) stringLengths(params []*ir.Param, variables []*ir.Variable) map[*ir.Param]*ir.Param {
 	first := len(params)
 	for first > 0 && params[first-1].Typ.Kind == ir.Integer && variables[params[first-1].Index] == nil {
 		first--
@@ -113,19 +113,17 @@ func isNumericArray(t *ir.SourceType) bool {
 
 // isTestedForPresence reports whether the procedure itself compares an argument's address with null, which is all
 // that marks it as optional.
-func (b *binder) isTestedForPresence(param *ir.Param) bool {
+func (b *Signature) isTestedForPresence(param *ir.Param) bool {
 	if b.tested == nil {
 		b.tested = make(map[*ir.Param]bool)
-		for _, block := range b.body.Blocks {
-			for _, instr := range block.Instrs {
-				if instr.Op != ir.ICmp {
-					continue
-				}
-				null, _ := instr.Operands[1].(*ir.Const)
-				if tested := paramOf(instr.Operands[0]); tested != nil && tested.Typ.Kind == ir.Pointer && null != nil && null.Lo == 0 &&
-					null.Kind != ir.ConstExpr && (instr.Location() == nil || instr.Location().InlinedAt == nil) {
-					b.tested[tested] = true
-				}
+		for instr := range b.Fn.Instrs() {
+			if instr.Op != ir.ICmp {
+				continue
+			}
+			null, _ := instr.Operands[1].(*ir.Const)
+			if tested := paramOf(instr.Operands[0]); tested != nil && tested.Typ.Kind == ir.Pointer && null != nil && null.Lo == 0 &&
+				null.Kind != ir.ConstExpr && (instr.Location() == nil || instr.Location().InlinedAt == nil) {
+				b.tested[tested] = true
 			}
 		}
 	}
@@ -134,7 +132,7 @@ func (b *binder) isTestedForPresence(param *ir.Param) bool {
 
 // paramOf returns the parameter that a value is, as an integer or out of the pair in which flang packs a string.
 func paramOf(v ir.Value) *ir.Param {
-	for range maxDepth {
+	for range MaxDepth {
 		switch instr, _ := v.(*ir.Instr); {
 		case instr == nil:
 			param, _ := v.(*ir.Param)
@@ -166,8 +164,8 @@ func lacksName(params []*ir.Param, variables []*ir.Variable) bool {
 }
 
 // dummyArguments returns the variable of each IR parameter, or nil where it has none.
-func (b *binder) dummyArguments() []*ir.Variable {
-	variables := make([]*ir.Variable, len(b.fn.Params))
+func (b *Signature) dummyArguments() []*ir.Variable {
+	variables := make([]*ir.Variable, len(b.Fn.Params))
 	copies := make(map[ir.Value]*ir.Param) // arguments with the VALUE attribute are stored in locals
 	for _, instr := range b.body.Blocks[0].Instrs {
 		if instr.Op != ir.Store {
@@ -198,9 +196,9 @@ func (b *binder) dummyArguments() []*ir.Variable {
 
 // describedBy returns the descriptor from which flang takes a value for an array's variable: the address of the elements
 // of a contiguous one, or a copy of the descriptor with other lower bounds.
-func (b *binder) describedBy(v ir.Value, depth int) (param *ir.Param) {
+func (b *Signature) describedBy(v ir.Value, depth int) (param *ir.Param) {
 	instr, _ := v.(*ir.Instr)
-	if param, _ = v.(*ir.Param); instr == nil || depth > maxDepth {
+	if param, _ = v.(*ir.Param); instr == nil || depth > MaxDepth {
 		return param
 	}
 	var from []ir.Value
@@ -208,17 +206,17 @@ func (b *binder) describedBy(v ir.Value, depth int) (param *ir.Param) {
 	case ir.Load, ir.GetElementPtr:
 		from = instr.Operands[:1]
 	case ir.Phi, ir.Select:
-		from, depth = instr.Operands, depth+maxDepth/4
+		from, depth = instr.Operands, depth+MaxDepth/4
 	case ir.InsertValue:
 		if from = instr.Operands[:1]; instr.Indices[0] == 0 {
 			from = instr.Operands[1:]
 		}
 	case ir.Alloca:
-		eachInstr(b.fn, func(store *ir.Instr) {
+		for store := range b.Fn.Instrs() {
 			if store.Op == ir.Store && store.Operands[1] == v && from == nil && store.Operands[0].Type().Kind == ir.Struct {
 				from = store.Operands[:1]
 			}
-		})
+		}
 	}
 	for i := 0; i < len(from) && param == nil; i++ {
 		param = b.describedBy(from[i], depth+1)

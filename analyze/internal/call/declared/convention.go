@@ -1,4 +1,4 @@
-package bind
+package declared
 
 import (
 	"github.com/mgde-ir/mgde-ir/internal/naming"
@@ -9,16 +9,16 @@ import (
 // but all choose among the same few: whole, in pieces, behind a pointer, or not at all. So rather than know each
 // convention it tries the ways that fit, until every IR parameter is accounted for.
 type matcher struct {
-	*binder
+	*Signature
 	passed []*ir.Param // without the pointer to the result
 	// firstBinding holds, by IR parameter, the first source parameter that debug information ties to it.
 	firstBinding []*ir.Binding
 	failed       map[[2]int]bool
 }
 
-func (b *binder) matchParameters() bool {
-	m := matcher{binder: b, firstBinding: make([]*ir.Binding, len(b.fn.Params))}
-	for _, param := range b.fn.Params {
+func (b *Signature) matchParameters() bool {
+	m := matcher{Signature: b, firstBinding: make([]*ir.Binding, len(b.Fn.Params))}
+	for _, param := range b.Fn.Params {
 		if param.StructRet == nil {
 			m.passed = append(m.passed, param)
 		}
@@ -36,9 +36,9 @@ func (b *binder) matchParameters() bool {
 	if !m.match(0, 0) {
 		return false
 	}
-	for i := range b.params {
-		if p := &b.params[i]; len(p.pieces) == 1 && !p.indirect {
-			p.shape = b.asPassed(p.shape, p.pieces[0].param.Typ)
+	for i := range b.Params {
+		if p := &b.Params[i]; len(p.Pieces) == 1 && !p.Indirect {
+			p.Shape = b.asPassed(p.Shape, p.Pieces[0].Param.Typ)
 		}
 	}
 	return true
@@ -46,41 +46,41 @@ func (b *binder) matchParameters() bool {
 
 // match assigns the IR parameters from next on to the source parameters from i on.
 func (m *matcher) match(i, next int) bool {
-	if i == len(m.params) {
+	if i == len(m.Params) {
 		// Rust's #[track_caller] adds a pointer at the end.
 		return next == len(m.passed) ||
-			m.language == ir.Rust && next == len(m.passed)-1 && m.passed[next].Typ.Kind == ir.Pointer &&
+			m.Language == ir.Rust && next == len(m.passed)-1 && m.passed[next].Typ.Kind == ir.Pointer &&
 				m.firstBinding[m.passed[next].Index] == nil
 	}
 	if m.failed[[2]int{i, next}] {
 		return false
 	}
-	p := &m.params[i]
-	try := func(pieces []piece, indirect bool) bool {
+	p := &m.Params[i]
+	try := func(pieces []Piece, indirect bool) bool {
 		for _, piece := range pieces {
-			if binding := m.firstBinding[piece.param.Index]; binding != nil && binding.Variable.Arg != i+1 {
+			if binding := m.firstBinding[piece.Param.Index]; binding != nil && binding.Variable.Arg != i+1 {
 				return false
 			}
 		}
-		p.pieces, p.indirect = pieces, indirect
+		p.Pieces, p.Indirect = pieces, indirect
 		return m.match(i+1, next+len(pieces))
 	}
-	_, holdsData := p.shape.nextData(0)
-	if !holdsData && p.shape.kind != inferred && try(nil, false) {
+	_, holdsData := p.Shape.NextData(0)
+	if !holdsData && p.Shape.Kind != Inferred && try(nil, false) {
 		return true
 	}
 	if next < len(m.passed) {
 		first := m.passed[next]
-		if pieces := m.split(p.shape, next); pieces != nil && !m.isAddressOfCopy(first, p.shape) && try(pieces, false) {
+		if pieces := m.split(p.Shape, next); pieces != nil && !m.isAddressOfCopy(first, p.Shape) && try(pieces, false) {
 			return true
 		}
-		if first.Typ.Kind == ir.Pointer && (p.shape.kind != number || p.shape.size > 8) && p.shape.kind != pointer &&
-			try([]piece{{first, 0}}, true) {
+		if first.Typ.Kind == ir.Pointer && (p.Shape.Kind != Number || p.Shape.Size > 8) && p.Shape.Kind != Pointer &&
+			try([]Piece{{first, 0}}, true) {
 			return true
 		}
 	}
 	// The optimiser drops the unused and the constant parameters of functions that no other file can call.
-	if m.fn.Linkage == ir.Internal && try(nil, false) {
+	if m.Fn.Linkage == ir.Internal && try(nil, false) {
 		return true
 	}
 	if m.failed == nil {
@@ -91,41 +91,41 @@ func (m *matcher) match(i, next int) bool {
 }
 
 // isAddressOfCopy reports whether param is known to point to a value of shape s rather than to be its first word.
-func (m *matcher) isAddressOfCopy(param *ir.Param, s *shape) bool {
-	if param.Typ.Kind != ir.Pointer || s.kind == pointer {
+func (m *matcher) isAddressOfCopy(param *ir.Param, s *Shape) bool {
+	if param.Typ.Kind != ir.Pointer || s.Kind == Pointer {
 		return false
 	}
 	binding := m.firstBinding[param.Index]
-	return param.ByVal != nil || !s.mayStartWithAddress() || s.size > 2*m.layout.PointerSize ||
+	return param.ByVal != nil || !s.mayStartWithAddress() || s.Size > 2*m.Layout.PointerSize ||
 		binding != nil && binding.Address
 }
 
 // split returns the IR parameters from next on that would carry a value of shape s, or nil if they cannot.
-func (m *matcher) split(s *shape, next int) []piece {
+func (m *matcher) split(s *Shape, next int) []Piece {
 	first := m.passed[next]
 	switch {
-	case s.kind == pointer && first.Typ.Kind != ir.Pointer && m.fn.Linkage == ir.Internal:
+	case s.Kind == Pointer && first.Typ.Kind != ir.Pointer && m.Fn.Linkage == ir.Internal:
 		return nil // the optimiser passes what it pointed to
-	case s.kind == number && s.size > 2 && s.size <= 8 && (s.domain == floats) != first.Typ.IsFloat():
+	case s.Kind == Number && s.Size > 2 && s.Size <= 8 && (s.Domain == Floats) != first.Typ.IsFloat():
 		return nil
-	case s.kind == number && s.size <= 8:
-		return []piece{{first, 0}}
+	case s.Kind == Number && s.Size <= 8:
+		return []Piece{{first, 0}}
 	}
-	var pieces []piece
+	var pieces []Piece
 	for offset, more := uint64(0), true; more; next++ {
 		if next == len(m.passed) || m.passed[next].ByVal != nil {
 			return nil
 		}
 		param := m.passed[next]
-		size, align := m.layout.Size(param.Typ), max(m.layout.Align(param.Typ), 1)
-		if size == 0 || size > max(2*s.size, 8) {
+		size, align := m.Layout.Size(param.Typ), max(m.Layout.Align(param.Typ), 1)
+		if size == 0 || size > max(2*s.Size, 8) {
 			return nil
 		}
-		if aligned := (offset + align - 1) / align * align; aligned+size <= s.size {
+		if aligned := (offset + align - 1) / align * align; aligned+size <= s.Size {
 			offset = aligned
 		}
-		pieces = append(pieces, piece{param, offset})
-		offset, more = s.nextData(offset + size)
+		pieces = append(pieces, Piece{param, offset})
+		offset, more = s.NextData(offset + size)
 	}
 	return pieces
 }

@@ -1,4 +1,4 @@
-package bind
+package declared
 
 import (
 	"slices"
@@ -7,49 +7,49 @@ import (
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
-// A derivedType is what the tables that flang writes for its runtime say of one.
-type derivedType struct {
-	scope, name string
-	table       *ir.Global
-	shape       *shape   // nil if a component cannot be laid out
-	lineage     []string // its IR name, and those of the types that it extends
-	bound       []*ir.Function
-	isAbstract  bool
+// A DerivedType is what the tables that flang writes for its runtime say of one.
+type DerivedType struct {
+	Scope, Name string
+	Table       *ir.Global
+	Shape       *Shape   // nil if a component cannot be laid out
+	Lineage     []string // its IR name, and those of the types that it extends
+	Bound       []*ir.Function
+	IsAbstract  bool
 }
 
-func (b *binder) allDerived() []*derivedType {
-	m := b.owner
+func (b *Signature) AllDerived() []*DerivedType {
+	m := b.known
 	m.readTypes.Do(func() {
 		tables := map[[3]string]*ir.Global{}
-		for _, global := range m.Module.Globals {
+		for _, global := range m.module.Globals {
 			for _, table := range [...]string{"dt", "c", "v"} {
 				if scope, name, found := cutTableName(global.Symbol, table); found && global.Definition() == global {
 					if tables[[3]string{scope, name, table}] = global; table == "dt" {
-						m.derivedTypes = append(m.derivedTypes, &derivedType{scope: scope, name: name, table: global})
+						m.derivedTypes = append(m.derivedTypes, &DerivedType{Scope: scope, Name: name, Table: global})
 					}
 				}
 			}
 		}
 		for _, t := range m.derivedTypes {
-			t.readBindings(initialValue(tables[[3]string{t.scope, t.name, "v"}]))
-			if t.shape = (typeReader{b, tables}).read(t.table, &t.lineage, 0); t.shape != nil {
-				t.shape.description = t
+			t.readBindings(InitialValue(tables[[3]string{t.Scope, t.Name, "v"}]))
+			if t.Shape = (typeReader{b, tables}).read(t.Table, &t.Lineage, 0); t.Shape != nil {
+				t.Shape.Description = t
 			}
 		}
 	})
 	return m.derivedTypes
 }
 
-func (t *derivedType) readBindings(table *ir.Const) {
+func (t *DerivedType) readBindings(table *ir.Const) {
 	for i := 0; table != nil && i < len(table.Elems); i++ {
 		var procedure *ir.Function
 		if address, _ := constantAt(table, i, 0, 0).(*ir.Const); address != nil && address.Expr != nil {
 			procedure, _ = address.Expr.Operands[0].(*ir.Function)
 		}
 		if procedure == nil || !procedure.Definition().Defined { // a deferred one
-			t.isAbstract = true
+			t.IsAbstract = true
 		} else {
-			t.bound = append(t.bound, procedure.Definition())
+			t.Bound = append(t.Bound, procedure.Definition())
 		}
 	}
 }
@@ -89,12 +89,12 @@ const (
 
 // A typeReader reads tables, which it finds by their type's scope and name and their own.
 type typeReader struct {
-	*binder
+	*Signature
 	tables map[[3]string]*ir.Global
 }
 
 // read gives the shape of the type that a description, such as _QMshapesE.dt.point, stands for, or nil.
-func (r typeReader) read(description ir.Value, lineage *[]string, depth int) *shape {
+func (r typeReader) read(description ir.Value, lineage *[]string, depth int) *Shape {
 	const deepest = 8
 	global, ok := description.(*ir.Global)
 	if !ok || depth > deepest {
@@ -102,41 +102,41 @@ func (r typeReader) read(description ir.Value, lineage *[]string, depth int) *sh
 	}
 	scope, typeName, _ := cutTableName(global.Symbol, "dt")
 	*lineage = append(*lineage, scope+"T"+typeName)
-	s, alignment := &shape{kind: record}, uint64(1)
-	entries := initialValue(r.tables[[3]string{scope, typeName, "c"}])
+	s, alignment := &Shape{Kind: Record}, uint64(1)
+	entries := InitialValue(r.tables[[3]string{scope, typeName, "c"}])
 	for i := 0; entries != nil && i < len(entries.Elems); i++ {
 		entry := entries.Elems[i]
-		name := initialValue(constantAt(entry, componentName, 0))
+		name := InitialValue(constantAt(entry, componentName, 0))
 		if name == nil {
 			return nil
 		}
-		f, inner := field{label: "." + string(name.Data), offset: uint64(integerAt(entry, componentOffset))}, []string{}
+		f, inner := Field{Label: "." + string(name.Data), Offset: uint64(integerAt(entry, componentOffset))}, []string{}
 		var size uint64
-		if f.shape, size = r.component(entry, &inner, depth); f.shape == nil {
+		if f.Shape, size = r.component(entry, &inner, depth); f.Shape == nil {
 			return nil
 		}
 		if i == 0 && len(inner) > 0 && strings.HasSuffix(inner[0], "T"+string(name.Data)) { // the type that it extends
 			*lineage = append(*lineage, inner...)
 		}
-		s.fields, s.size, alignment = append(s.fields, f), max(s.size, f.offset+f.shape.size), max(alignment, size)
+		s.Fields, s.Size, alignment = append(s.Fields, f), max(s.Size, f.Offset+f.Shape.Size), max(alignment, size)
 	}
-	s.size = max(uint64(integerAt(initialValue(global), descriptionSize)), (s.size+alignment-1)/alignment*alignment)
+	s.Size = max(uint64(integerAt(InitialValue(global), descriptionSize)), (s.Size+alignment-1)/alignment*alignment)
 	s.alignment = alignment
 	return s
 }
 
 // component gives the shape and the alignment of an entry in a table of components.
-func (r typeReader) component(entry ir.Value, lineage *[]string, depth int) (member *shape, alignment uint64) {
+func (r typeReader) component(entry ir.Value, lineage *[]string, depth int) (member *Shape, alignment uint64) {
 	size, genre, rank := uint64(integerAt(entry, componentKind)), integerAt(entry, componentGenre), int(integerAt(entry, componentRank)&15)
-	switch member = new(shape); integerAt(entry, componentCategory) {
+	switch member = new(Shape); integerAt(entry, componentCategory) {
 	case integerCategory:
-		member = integerShape(size, signedIntegers)
+		member = IntegerShape(size, SignedIntegers)
 	case realCategory:
 		member = r.sourceFloat("", size)
 	case complexCategory:
 		member = complexShape(r.sourceFloat("", size))
 	case logicalCategory:
-		member = integerShape(size, booleans)
+		member = IntegerShape(size, Booleans)
 	case derivedCategory:
 		if genre == dataGenre {
 			if member = r.read(constantAt(entry, componentDerived, 0), lineage, depth+1); member == nil {
@@ -146,14 +146,14 @@ func (r typeReader) component(entry ir.Value, lineage *[]string, depth int) (mem
 		}
 	}
 	switch {
-	case genre != dataGenre && member.size == 0:
-		return &shape{size: descriptorDimensions + uint64(rank)*dimensionSize, what: "a pointer or an allocatable that holds no plain numbers"}, 8
+	case genre != dataGenre && member.Size == 0:
+		return &Shape{Size: DescriptorDimensions + uint64(rank)*DimensionSize, What: "a pointer or an allocatable that holds no plain numbers"}, 8
 	case genre != dataGenre:
-		return descriptorShape(member, rank, genre == allocatableGenre), 8
+		return DescriptorShape(member, rank, genre == allocatableGenre), 8
 	case rank == 0:
 		return member, size
 	}
-	bounds := initialValue(constantAt(entry, componentBounds, 0))
+	bounds := InitialValue(constantAt(entry, componentBounds, 0))
 	if bounds == nil {
 		return nil, 0
 	}
@@ -163,12 +163,12 @@ func (r typeReader) component(entry ir.Value, lineage *[]string, depth int) (mem
 		counts = append(counts, integerAt(bounds, i, 1, valueField)-integerAt(bounds, i, 0, valueField)+1)
 	}
 	slices.Reverse(counts)
-	member = arrayShape(member, counts...)
-	member.columnMajor = true
+	member = ArrayShape(member, counts...)
+	member.ColumnMajor = true
 	return member, size
 }
 
-func initialValue(v ir.Value) *ir.Const {
+func InitialValue(v ir.Value) *ir.Const {
 	global, _ := v.(*ir.Global)
 	if global == nil {
 		return nil

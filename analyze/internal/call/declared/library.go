@@ -1,4 +1,4 @@
-package bind
+package declared
 
 import (
 	"strconv"
@@ -10,15 +10,15 @@ import (
 
 // library gives the shape of a type that users know by its interface rather than by its members, or nil. It goes by
 // the type's name where it can, because clang often describes library classes without their members.
-func (b *binder) library(t *ir.SourceType, depth int) *shape {
-	if b.language == ir.Rust {
+func (b *Signature) library(t *ir.SourceType, depth int) *Shape {
+	if b.Language == ir.Rust {
 		return b.rustType(t, depth)
 	}
 	if !naming.IsLibraryScope(t.Scope) {
 		return nil
 	}
 	template, args := splitTemplate(t.Name)
-	var s *shape
+	var s *Shape
 	switch outermost, _, _ := strings.Cut(t.Scope, "::"); {
 	case len(args) == 0:
 	case outermost == "std":
@@ -29,7 +29,7 @@ func (b *binder) library(t *ir.SourceType, depth int) *shape {
 		s = b.glmType(template, args, t.SizeBits/8)
 	}
 	if s != nil {
-		s.size = max(s.size, t.SizeBits/8)
+		s.Size = max(s.Size, t.SizeBits/8)
 	}
 	return s
 }
@@ -61,29 +61,29 @@ func countArgument(arg string) int64 {
 }
 
 // named gives the shape of a numeric type that is known only as a template argument, or nil.
-func (b *binder) named(name string) *shape {
+func (b *Signature) named(name string) *Shape {
 	name = strings.TrimSuffix(strings.TrimPrefix(name, "const "), " const")
 	switch name {
 	case "float":
-		return floatShape(floatType, 4)
+		return floatShape(FloatType, 4)
 	case "double":
-		return floatShape(doubleType, 8)
+		return floatShape(DoubleType, 8)
 	case "long double":
-		if triple := b.module.Triple; b.layout.PointerSize == 8 && strings.Contains(triple, "linux") {
+		if triple := b.Module.Triple; b.Layout.PointerSize == 8 && strings.Contains(triple, "linux") {
 			return b.sourceFloat(name, 16)
 		}
 	case "int":
-		return integerShape(4, signedIntegers)
+		return IntegerShape(4, SignedIntegers)
 	case "unsigned int":
-		return integerShape(4, unsignedIntegers)
+		return IntegerShape(4, UnsignedIntegers)
 	case "long long":
-		return integerShape(8, signedIntegers)
+		return IntegerShape(8, SignedIntegers)
 	case "unsigned long long":
-		return integerShape(8, unsignedIntegers)
+		return IntegerShape(8, UnsignedIntegers)
 	}
 	template, args := splitTemplate(name)
 	if within, ok := strings.CutPrefix(template, "Eigen::"); ok && len(args) > 0 && within != "Ref" && within != "Map" {
-		if s := b.eigenType(within, args); s != nil && s.kind != refused {
+		if s := b.eigenType(within, args); s != nil && s.Kind != Refused {
 			return s
 		}
 	}
@@ -95,8 +95,8 @@ func (b *binder) named(name string) *shape {
 	return nil
 }
 
-func (b *binder) standardType(t *ir.SourceType, template string, args []string, depth int) *shape {
-	word := b.layout.PointerSize
+func (b *Signature) standardType(t *ir.SourceType, template string, args []string, depth int) *Shape {
+	word := b.Layout.PointerSize
 	switch template {
 	case "complex":
 		if t.SizeBits > 0 && !strings.Contains(args[0], "int") {
@@ -107,42 +107,42 @@ func (b *binder) standardType(t *ir.SourceType, template string, args []string, 
 		}
 	case "vector":
 		if args[0] == "bool" {
-			return &shape{kind: refused, what: "a std::vector<bool>"}
+			return &Shape{Kind: Refused, What: "a std::vector<bool>"}
 		}
 		// All three standard libraries hold the start, the end and the end of the storage, in this order.
 		start := max(t.SizeBits/8, 3*word) - 3*word
-		return &shape{kind: sequence, size: 3 * word, elem: b.element(t, args[0], depth), counts: free(1), owned: true,
-			handles: []handle{holds(start, firstAddress), holds(start+word, endAddress), holds(start+2*word, endAddress)}}
+		return &Shape{Kind: Sequence, Size: 3 * word, Elem: b.element(t, args[0], depth), Counts: free(1), Owned: true,
+			Handles: []handle{holds(start, FirstAddress), holds(start+word, EndAddress), holds(start+2*word, EndAddress)}}
 	case "span":
 		elem := b.element(t, args[0], depth)
 		constant := strings.HasPrefix(args[0], "const ") || strings.HasSuffix(args[0], " const")
 		if count := countArgument(args[len(args)-1]); count >= 0 {
-			return &shape{kind: pointer, size: word, elem: arrayShape(elem, count), single: true, constant: constant}
+			return &Shape{Kind: Pointer, Size: word, Elem: ArrayShape(elem, count), Single: true, Constant: constant}
 		}
-		handles := []handle{holds(0, firstAddress), holds(word, extent)}
+		handles := []handle{holds(0, FirstAddress), holds(word, Extent)}
 		if _, offset, found := findMember(t, isPointer, 0); found && offset > 0 {
-			handles = []handle{holds(word, firstAddress), holds(0, extent)}
+			handles = []handle{holds(word, FirstAddress), holds(0, Extent)}
 		}
-		return &shape{kind: sequence, size: 2 * word, elem: elem, counts: free(1), constant: constant, handles: handles}
+		return &Shape{Kind: Sequence, Size: 2 * word, Elem: elem, Counts: free(1), Constant: constant, Handles: handles}
 	case "unique_ptr", "shared_ptr":
 		// Without a control block a shared pointer is valid and owns nothing.
-		owned := &shape{kind: pointer, size: word, elem: b.element(t, args[0], depth), single: true}
-		owned.constant = strings.HasPrefix(args[0], "const ")
-		return &shape{kind: record, size: word, fields: []field{{"", 0, owned}}}
+		owned := &Shape{Kind: Pointer, Size: word, Elem: b.element(t, args[0], depth), Single: true}
+		owned.Constant = strings.HasPrefix(args[0], "const ")
+		return &Shape{Kind: Record, Size: word, Fields: []Field{{"", 0, owned}}}
 	case "function":
-		return &shape{kind: refused, what: callback}
+		return &Shape{Kind: Refused, What: Callback}
 	case "basic_string":
 		switch {
 		case t.Scope == "std::__cxx11": // libstdc++ keeps short text after the pointer and the length
-			return &shape{size: 2*word + 16, what: "a string", inlineText: 2 * word}
+			return &Shape{Size: 2*word + 16, What: "a string", InlineText: 2 * word}
 		case t.Scope != "std": // libc++
-			return &shape{size: 3 * word, what: "a string"}
+			return &Shape{Size: 3 * word, What: "a string"}
 		}
 		fallthrough
 	case "map", "set", "unordered_map", "unordered_set", "list", "deque", "valarray":
-		return &shape{kind: refused, what: "a std::" + strings.TrimPrefix(template, "basic_")}
+		return &Shape{Kind: Refused, What: "a std::" + strings.TrimPrefix(template, "basic_")}
 	case "basic_string_view":
-		return &shape{size: 2 * word, what: "a string"}
+		return &Shape{Size: 2 * word, What: "a string"}
 	case "tuple":
 		return b.tuple(t, depth)
 	case "optional":
@@ -151,30 +151,30 @@ func (b *binder) standardType(t *ir.SourceType, template string, args []string, 
 		}, 0)
 		if found {
 			elem := b.fromSource(payload.Type, depth+1)
-			return &shape{kind: optional, elem: elem, tag: ".has_value", tagOffset: elem.size, present: 1}
+			return &Shape{Kind: Optional, Elem: elem, Tag: ".has_value", TagOffset: elem.Size, Present: 1}
 		}
 	}
 	return nil
 }
 
 // element gives the shape of a container's elements.
-func (b *binder) element(container *ir.SourceType, name string, depth int) *shape {
+func (b *Signature) element(container *ir.SourceType, name string, depth int) *Shape {
 	if s := b.named(name); s != nil {
 		return s
 	}
 	if m, _, found := findMember(container, isPointer, 0); found {
 		t, _ := naming.Underlying(m.Type)
-		if s := b.fromSource(t.Elem(), depth+1); s.size > 0 {
+		if s := b.fromSource(t.Elem(), depth+1); s.Size > 0 {
 			return s
 		}
 	}
-	return &shape{kind: refused, size: 1, what: "of a type that the debug information does not describe " +
+	return &Shape{Kind: Refused, Size: 1, What: "of a type that the debug information does not describe " +
 		"(clang does with -fstandalone-debug)"}
 }
 
 // tuple numbers the elements of a std::tuple, which lie in base classes named after their positions.
-func (b *binder) tuple(t *ir.SourceType, depth int) *shape {
-	s := &shape{kind: record}
+func (b *Signature) tuple(t *ir.SourceType, depth int) *Shape {
+	s := &Shape{Kind: Record}
 	for i := 0; ; i++ {
 		leaf, offset, found := findMember(t, func(m ir.Member) bool {
 			base, _ := naming.Underlying(m.Type)
@@ -190,10 +190,10 @@ func (b *binder) tuple(t *ir.SourceType, depth int) *shape {
 		}
 		holder, _ := naming.Underlying(leaf.Type)
 		for _, m := range holder.Members() {
-			s.fields = append(s.fields, field{"." + strconv.Itoa(i), offset, b.fromSource(m.Type, depth+1)})
+			s.Fields = append(s.Fields, Field{"." + strconv.Itoa(i), offset, b.fromSource(m.Type, depth+1)})
 		}
 	}
-	if len(s.fields) == 0 {
+	if len(s.Fields) == 0 {
 		return nil
 	}
 	return s

@@ -1,4 +1,4 @@
-package bind
+package declared
 
 import (
 	"strings"
@@ -10,20 +10,17 @@ import (
 // record intent(in).
 func onlyReads(fn *ir.Function, param *ir.Param, depth int) bool {
 	const deepest = 3
-	body, err := fn.Body()
-	if err != nil || depth > deepest {
+	if _, err := fn.Body(); err != nil || depth > deepest {
 		return false
 	}
 	// Values that lead to the argument: addresses in it, its descriptors, and locals that hold those.
 	leads := map[ir.Value]bool{param: true}
 	for known := 0; known < len(leads); {
 		known = len(leads)
-		for _, block := range body.Blocks {
-			for _, instr := range block.Instrs {
-				for i, operand := range instr.Operands {
-					if leads[operand] && !passesOnOrReads(instr, i, leads, depth) {
-						return false
-					}
+		for instr := range fn.Instrs() {
+			for i, operand := range instr.Operands {
+				if leads[operand] && !passesOnOrReads(instr, i, leads, depth) {
+					return false
 				}
 			}
 		}
@@ -42,13 +39,13 @@ func passesOnOrReads(instr *ir.Instr, i int, leads map[ir.Value]bool, depth int)
 		}
 		return true
 	case ir.Store:
-		local := localOf(instr.Operands[1])
+		local := LocalOf(instr.Operands[1])
 		if local != nil {
 			leads[local] = true
 		}
 		return local != nil
 	}
-	callee := calleeOf(instr)
+	callee := CalleeOf(instr)
 	switch {
 	case callee == nil || i == 0:
 		return false
@@ -60,7 +57,7 @@ func passesOnOrReads(instr *ir.Instr, i int, leads map[ir.Value]bool, depth int)
 	return callee.Defined && i <= len(callee.Params) && onlyReads(callee, callee.Params[i-1], depth+1)
 }
 
-func calleeOf(instr *ir.Instr) *ir.Function {
+func CalleeOf(instr *ir.Instr) *ir.Function {
 	if instr.Op != ir.Call && instr.Op != ir.Invoke {
 		return nil
 	}
@@ -70,9 +67,9 @@ func calleeOf(instr *ir.Instr) *ir.Function {
 	return nil
 }
 
-// localOf returns the local variable that address lies in, or nil.
-func localOf(address ir.Value) *ir.Instr {
-	for range maxDepth {
+// LocalOf returns the local variable that address lies in, or nil.
+func LocalOf(address ir.Value) *ir.Instr {
+	for range MaxDepth {
 		instr, ok := address.(*ir.Instr)
 		if ok && instr.Op == ir.Alloca {
 			return instr

@@ -1,9 +1,9 @@
-package bind
+package declared
 
 import "strings"
 
 // eigenType gives the shape of one of Eigen's matrices, views or quaternions, or nil.
-func (b *binder) eigenType(template string, args []string) *shape {
+func (b *Signature) eigenType(template string, args []string) *Shape {
 	if (template == "Ref" || template == "Map") && len(args) == 3 {
 		return b.eigenView(args[0], args[2])
 	}
@@ -18,73 +18,73 @@ func (b *binder) eigenType(template string, args []string) *shape {
 	}
 	rows, columns := countArgument(args[1]), countArgument(args[2])
 	isVector, rowMajor := rows == 1 || columns == 1, countArgument(args[3])&1 != 0
-	word := b.layout.PointerSize
+	word := b.Layout.PointerSize
 	switch {
 	case rows >= 0 && columns >= 0 && isVector:
-		return arrayShape(elem, rows*columns)
+		return ArrayShape(elem, rows*columns)
 	case rows >= 0 && columns >= 0 && rowMajor:
-		return arrayShape(elem, rows, columns)
+		return ArrayShape(elem, rows, columns)
 	case rows >= 0 && columns >= 0:
-		s := arrayShape(elem, columns, rows)
-		s.columnMajor = true
+		s := ArrayShape(elem, columns, rows)
+		s.ColumnMajor = true
 		return s
 	case countArgument(args[4]) >= 0 && countArgument(args[5]) >= 0:
-		return &shape{kind: refused, what: "an Eigen matrix of bounded size"}
+		return &Shape{Kind: Refused, What: "an Eigen matrix of bounded size"}
 	}
 	// The pointer is followed by the number of rows, then of columns, where they are free.
 	const alignment = 64
-	s := &shape{kind: sequence, elem: elem, owned: true, margin: alignment, columnMajor: !rowMajor}
-	s.handles, s.counts = []handle{holds(0, firstAddress)}, []int64{columns, rows}
-	rowsAre, columnsAre := extent, outerExtent
+	s := &Shape{Kind: Sequence, Elem: elem, Owned: true, Margin: alignment, ColumnMajor: !rowMajor}
+	s.Handles, s.Counts = []handle{holds(0, FirstAddress)}, []int64{columns, rows}
+	rowsAre, columnsAre := Extent, OuterExtent
 	switch {
 	case isVector:
-		s.counts, columnsAre = free(1), extent
+		s.Counts, columnsAre = free(1), Extent
 	case rowMajor:
-		s.counts, rowsAre, columnsAre = []int64{rows, columns}, outerExtent, extent
+		s.Counts, rowsAre, columnsAre = []int64{rows, columns}, OuterExtent, Extent
 	}
 	if rows < 0 {
-		s.handles = append(s.handles, holds(word, rowsAre))
+		s.Handles = append(s.Handles, holds(word, rowsAre))
 	}
 	if columns < 0 {
-		s.handles = append(s.handles, holds(uint64(len(s.handles))*word, columnsAre))
+		s.Handles = append(s.Handles, holds(uint64(len(s.Handles))*word, columnsAre))
 	}
-	s.size = uint64(len(s.handles)) * word
+	s.Size = uint64(len(s.Handles)) * word
 	return s
 }
 
 // eigenView gives the shape of a Ref or Map whose elements are adjacent. It holds a pointer, the number of rows, the
 // number of columns and a stride, in that order; each of the last three is a word if free and a byte if fixed.
-func (b *binder) eigenView(viewed, stride string) *shape {
+func (b *Signature) eigenView(viewed, stride string) *Shape {
 	viewed, constant := strings.CutPrefix(viewed, "const ")
 	template, args := splitTemplate(strings.TrimPrefix(viewed, "Eigen::"))
 	if len(args) != 6 {
 		return nil
 	}
-	s, word := b.eigenType(template, args), b.layout.PointerSize
+	s, word := b.eigenType(template, args), b.Layout.PointerSize
 	hasOuterStride := stride == "Eigen::OuterStride<-1>" || stride == "Eigen::OuterStride<>"
 	switch {
-	case s == nil || s.kind == refused:
+	case s == nil || s.Kind == Refused:
 		return s
-	case s.kind == sequence && len(s.counts) == 2 && len(s.handles) == 2:
-		return &shape{kind: refused, what: "an Eigen view with one fixed and one free dimension"}
+	case s.Kind == Sequence && len(s.Counts) == 2 && len(s.Handles) == 2:
+		return &Shape{Kind: Refused, What: "an Eigen view with one fixed and one free dimension"}
 	case !hasOuterStride && stride != "Eigen::Stride<0, 0>" && stride != "Eigen::InnerStride<1>",
-		hasOuterStride && (s.kind != sequence || len(s.counts) != 2):
-		return &shape{kind: refused, what: "an Eigen view with a stride"}
-	case s.kind == array:
-		elements := &shape{kind: pointer, size: word, elem: s, single: true, constant: constant}
-		return &shape{kind: record, size: 2 * word, fields: []field{{"", 0, elements}}}
+		hasOuterStride && (s.Kind != Sequence || len(s.Counts) != 2):
+		return &Shape{Kind: Refused, What: "an Eigen view with a stride"}
+	case s.Kind == Array:
+		elements := &Shape{Kind: Pointer, Size: word, Elem: s, Single: true, Constant: constant}
+		return &Shape{Kind: Record, Size: 2 * word, Fields: []Field{{"", 0, elements}}}
 	case hasOuterStride:
-		s.handles = append(s.handles, holds(3*word, room))
+		s.Handles = append(s.Handles, holds(3*word, room))
 	case args[1] == "1":
-		s.handles[1].offset += word
+		s.Handles[1].Offset += word
 	}
-	s.size, s.owned, s.constant = s.handles[len(s.handles)-1].offset+2*word, false, constant
-	s.margin = 0
+	s.Size, s.Owned, s.Constant = s.Handles[len(s.Handles)-1].Offset+2*word, false, constant
+	s.Margin = 0
 	return s
 }
 
 // glmType knows vectors and matrices. Quaternions are left to their members, whose order is configurable.
-func (b *binder) glmType(template string, args []string, size uint64) *shape {
+func (b *Signature) glmType(template string, args []string, size uint64) *Shape {
 	if template != "vec" && template != "mat" || len(args) < 3 {
 		return nil
 	}
@@ -96,16 +96,16 @@ func (b *binder) glmType(template string, args []string, size uint64) *shape {
 		return components(elem, "xyzw"[:length])
 	}
 	columns := max(countArgument(args[0]), 1)
-	column := arrayShape(elem, length)
-	column.size = max(column.size, size/uint64(columns))
-	return arrayShape(column, columns)
+	column := ArrayShape(elem, length)
+	column.Size = max(column.Size, size/uint64(columns))
+	return ArrayShape(column, columns)
 }
 
-func components(elem *shape, letters string) *shape {
-	s := &shape{kind: record}
+func components(elem *Shape, letters string) *Shape {
+	s := &Shape{Kind: Record}
 	for _, letter := range letters {
-		s.fields = append(s.fields, field{"." + string(letter), s.size, elem})
-		s.size += elem.size
+		s.Fields = append(s.Fields, Field{"." + string(letter), s.Size, elem})
+		s.Size += elem.Size
 	}
 	return s
 }
