@@ -37,9 +37,7 @@ func (a *analysis) fpcore(judge *confirm.Judge, w *confirm.Witness) string {
 	}
 	result := 0
 	if trap == nil {
-		output, _ := s.Value(w.Result)
-		computed, _ := s.Float(w.Result)
-		result = trace.Source(output, computed)
+		result = s.Source(trace, w.Result)
 	}
 	return fpcore.Form(naming.Function(s.Function)+": "+w.Blamed.Expression, s, w.Point, a.namer, trace, w.Blamed.Record, result)
 }

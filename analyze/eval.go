@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/blame"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/confirm"
@@ -83,7 +84,7 @@ func eval(ctx context.Context, module *ir.Module, options Options, values []stri
 	defer evaluator.Close()
 	run, _ := evaluator.Evaluate(s, x) // without a reference, the computed values are still worth showing
 	a.compare(e, s, x, run, j.threshold)
-	lab := &experiment.Lab{Runner: climb.Runner{Context: ctx, Subject: s}, Reference: &evaluator, Threshold: j.threshold}
+	lab := &experiment.Lab{Runner: climb.NewRunner(ctx, s, level.NewScale(s), 0, 0), Reference: &evaluator, Threshold: j.threshold}
 	e.addIntent(lab, j.claims, intent.Options{Machine: machine, Plan: bound.plan}, x)
 	return e, ctx.Err()
 }

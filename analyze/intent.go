@@ -29,8 +29,8 @@ func hasSomethingToJudge(t *task, s *subject.Subject) bool {
 func (w *worker) checkIntent(ctx context.Context, t *task, s *subject.Subject, o *outcome) {
 	plan := t.binding.plan
 	lab := &experiment.Lab{
-		Runner: climb.Runner{Context: ctx, Subject: s, Seed: w.options.Seed},
-		Namer:  w.namer, Reference: &w.judge.Reference, Landmarks: &o.Landmarks, Scale: w.judge.Scale, Threshold: t.threshold,
+		Runner: climb.NewRunner(ctx, s, w.judge.Scale, w.options.Seed, 0),
+		Namer:  w.namer, Reference: &w.judge.Reference, Landmarks: &o.Landmarks, Threshold: t.threshold,
 	}
 	var found []experiment.Finding
 	for _, c := range t.claims {

@@ -44,7 +44,7 @@ func fromInt(o *Operation, x Value) (result fp.Bits, exact bool) {
 
 // float computes any operation in the mode of the current run.
 func (m *Machine) float(site *Site, siteNumber int32, operation Operation, x, y, z Value) Value {
-	if m.mode == custom {
+	if m.mode >= custom {
 		return m.arithmetic.Apply(site, operation, x, y, z)
 	}
 	result := Native(operation, x, y, z)

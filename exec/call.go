@@ -120,6 +120,9 @@ func (c *Call) Run(inputs, outputs []Value) *Trap { return c.run(plain, inputs, 
 
 // RunWith is Run in another arithmetic. Tags on the inputs reach it unchanged.
 func (c *Call) RunWith(arithmetic Arithmetic, inputs, outputs []Value) *Trap {
+	if _, watches := arithmetic.(Watcher); watches {
+		return c.runHooked(usual{}, arithmetic, inputs, outputs)
+	}
 	c.machine.arithmetic = arithmetic
 	return c.run(custom, inputs, outputs)
 }
@@ -219,8 +222,8 @@ func (m *Machine) entry(function *ir.Function, params, results []Value) *block {
 	}
 	entry.link(m.function(function))
 	first := &block{way: byCall, call: entry}
-	if m.observer != nil {
-		return &block{exit: m.observedCall(function, entry, func() *block { return first })}
+	if m.mode == hooked {
+		return &block{exit: m.hook.call(function, entry, func() *block { return first })}
 	}
 	return first
 }

@@ -78,10 +78,10 @@ func (c *compiler) blockAt(index int) *block {
 }
 
 func (c *compiler) compile(index int) *block {
-	if scout, ok := c.machine.arithmetic.(*marking); ok {
-		return scouting{c, (*Scout)(scout)}.compileBlock(c.blocks[index], c.code.Blocks[index])
+	source, b := c.code.Blocks[index], c.blocks[index]
+	if c.mode == hooked {
+		return c.compileHooked(b, source)
 	}
-	source, b := c.watched(c.code.Blocks[index]), c.blocks[index]
 	steps := c.steps(c.exit(b, source))
 	for i := len(steps) - 1; i >= 0; i-- {
 		steps[i].next, b.first = b.first, &steps[i]
@@ -105,9 +105,9 @@ func (c *compiler) steps(insts []code.Inst) []step {
 		var s step
 		taken := 1
 		switch first := &insts[0]; {
-		case first.Op == code.Move || first.Op == code.Address || first.Op == code.Load || first.Op == code.Store:
+		case isTransfer(first):
 			s = c.transfer(first)
-		case linkOf(first) != noLink && c.mode != custom:
+		case linkOf(first) != noLink && c.mode < custom:
 			if s.closure, taken = c.chain(insts); taken == 1 && linkOf(first) == fp.Mul && c.mode == plain {
 				s.kind, s.slot, s.base, s.index = multiply, c.slot(first.Dst), c.slot(first.A), c.slot(first.B)
 			}

@@ -34,9 +34,6 @@ func (c *compiler) exit(b *block, source *code.Block) []code.Inst {
 		c.callExit(b, inst)
 	case code.Return:
 		b.way, b.results = byReturn, c.slotList(inst.List.Args)
-		if m.observer != nil {
-			b.way, b.exit = byExit, c.observedReturn(b.results)
-		}
 	default:
 		b.exit = func() *block { return m.stop(inst.List.Trap) }
 	}
@@ -71,7 +68,7 @@ func (c *compiler) integerTest(b *block, inst *code.Inst) {
 
 // foldCounter moves into a block's test the addition of a constant that precedes it.
 func (c *compiler) foldCounter(b *block, source *code.Block) []code.Inst {
-	if len(source.Insts) == 0 || c.mode == custom {
+	if len(source.Insts) == 0 || c.mode >= custom {
 		return source.Insts
 	}
 	last := &source.Insts[len(source.Insts)-1]
@@ -90,7 +87,7 @@ func (c *compiler) foldCounter(b *block, source *code.Block) []code.Inst {
 func (c *compiler) floatTest(b *block, source *code.Block) []code.Inst {
 	m, insts, inst, site := c.machine, source.Insts, &source.Exit, source.Exit.Site
 	b.a, b.b = c.slot(inst.A), c.slot(inst.B)
-	if c.mode == custom || site.Format != fp.Double {
+	if c.mode >= custom || site.Format != fp.Double {
 		number := c.siteNumber(site)
 		b.exit = func() *block {
 			return choose(m.float(site, number, site.Operation, *b.a, *b.b, Value{}).Bits != 0, b.then, b.other)

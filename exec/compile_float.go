@@ -46,9 +46,9 @@ func (c *compiler) floatStep(inst *code.Inst) func() {
 	general := func() { *d = m.float(site, number, site.Operation, *x, *y, *z) }
 	switch {
 	case site.Flush.Any():
-	case c.mode != custom && site.Format == fp.Double:
+	case c.mode < custom && site.Format == fp.Double:
 		return c.doubleStep(inst, general)
-	case c.mode != custom && site.Format == fp.Float && site.Op <= fp.Abs:
+	case c.mode < custom && site.Format == fp.Float && site.Op <= fp.Abs:
 		return c.singleStep(inst, general)
 	}
 	return general

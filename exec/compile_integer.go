@@ -61,7 +61,7 @@ func (c *compiler) followingTags(inst *code.Inst, step func()) func() {
 		tagOf = func(x, y Value) uint64 { return x.Tag | y.Tag }
 	case isConstant && (inst.Op == code.And && k == sign || inst.Op >= code.LShr && inst.Op <= code.AShr && k == uint64(inst.Width-1)):
 		return step // it reads the sign alone
-	case c.mode == custom:
+	case c.mode >= custom:
 		tagOf = func(x, y Value) uint64 {
 			m.arithmetic.Inspect(x)
 			m.arithmetic.Inspect(y)

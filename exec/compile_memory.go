@@ -44,8 +44,6 @@ func (c *compiler) transfer(inst *code.Inst) step {
 		s.kind = moveSlot
 	case inst.Op == code.Address:
 		s.kind = formAddress
-	case c.machine.observer != nil:
-		return c.machine.observedAccess(s)
 	case !c.machine.memory.HasWideAddresses():
 	case inst.Op == code.Load && inst.Size == 8 && inst.B == 0:
 		s.kind = loadField
@@ -105,7 +103,7 @@ func (m *Machine) closureOf(s *step) func() {
 
 func (c *compiler) allocateStep(inst *code.Inst) func() {
 	m, d, count := c.machine, c.slot(inst.Dst), c.slot(inst.B)
-	if size := inst.Offset; inst.B == 0 && m.observer == nil {
+	if size := inst.Offset; inst.B == 0 {
 		return func() {
 			if d.Tag = 0; !m.memory.PushSmall(size, &d.Bits) {
 				at := m.at // as in transfer
@@ -117,8 +115,9 @@ func (c *compiler) allocateStep(inst *code.Inst) func() {
 	return func() {
 		m.at = inst.Source
 		d.Bits, d.Tag = m.memory.Push(min(count.Bits, 1<<31)*min(inst.Scale, 1<<31)+inst.Offset), 0
-		if m.observer != nil {
-			m.observer.Allocate(d.Bits, inst.Source)
-		}
 	}
+}
+
+func isTransfer(inst *code.Inst) bool {
+	return inst.Op == code.Move || inst.Op == code.Address || inst.Op == code.Load || inst.Op == code.Store
 }

@@ -7,25 +7,14 @@ import (
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
-// A scouting compiler wraps each instruction's usual closure, to pass marks on and to tell the Guide.
+// scouting is the hook of a Scout. It wraps each instruction's usual closure, to pass marks on and to tell the Guide.
 type scouting struct {
-	*compiler
+	usual
 	*Scout
 }
 
-func (c scouting) compileBlock(b *block, source *code.Block) *block {
-	steps := make([]step, len(source.Insts))
-	for i := len(steps) - 1; i >= 0; i-- {
-		steps[i] = c.step(&source.Insts[i])
-		steps[i].next, b.first = b.first, &steps[i]
-	}
-	b.cost = int64(len(steps)) + 1
-	c.wayOut(b, source)
-	return b
-}
-
-func (c scouting) step(inst *code.Inst) step {
-	s, d, a, b, third := c.Scout, c.slot(inst.Dst), c.slot(inst.A), c.slot(inst.B), c.slot(inst.C)
+func (h scouting) step(c *compiler, inst *code.Inst) step {
+	s, d, a, b, third := h.Scout, c.slot(inst.Dst), c.slot(inst.A), c.slot(inst.B), c.slot(inst.C)
 	var closure func()
 	switch inst.Op {
 	case code.Move:
@@ -63,15 +52,15 @@ func (c scouting) step(inst *code.Inst) step {
 	case code.Compare:
 		closure = func() { *d = s.compare(inst, a, b) }
 	default:
-		closure = c.markedInteger(inst)
+		closure = h.markedInteger(c, inst)
 	}
 	return step{closure: closure}
 }
 
 // markedInteger keeps the marks of bytes apart where a word may be a small struct, and lets one known operand settle
 // a condition.
-func (c scouting) markedInteger(inst *code.Inst) func() {
-	s, d, a, b := c.Scout, c.slot(inst.Dst), c.slot(inst.A), c.slot(inst.B)
+func (h scouting) markedInteger(c *compiler, inst *code.Inst) func() {
+	s, d, a, b := h.Scout, c.slot(inst.Dst), c.slot(inst.A), c.slot(inst.B)
 	compute, within := c.integerStep(inst), code.Mask((inst.Width+7)&^7)
 	if inst.Op == code.SignExtend {
 		within = code.Mask((uint8(inst.Scale) + 7) &^ 7)
@@ -109,7 +98,7 @@ func (c scouting) markedInteger(inst *code.Inst) func() {
 }
 
 func (s *Scout) areAddresses(x, y *Value) bool {
-	return s.bufferOf(x) < uint64(len(s.call.buffers)) && s.bufferOf(y) < uint64(len(s.call.buffers))
+	return s.bufferOf(x) < uint64(len(s.prepared.buffers)) && s.bufferOf(y) < uint64(len(s.prepared.buffers))
 }
 
 func (s *Scout) bufferOf(address *Value) uint64 {
@@ -124,7 +113,7 @@ func (s *Scout) compare(inst *code.Inst, x, y *Value) Value {
 	}
 	if s.nulls > 0 {
 		for i, v := range [...]*Value{x, y} {
-			if uint64(len(s.call.buffers))-1-s.bufferOf(v) < uint64(s.nulls) {
+			if uint64(len(s.prepared.buffers))-1-s.bufferOf(v) < uint64(s.nulls) {
 				bits[i] = 0
 			}
 		}
@@ -164,8 +153,8 @@ func (s *Scout) reach(t *step) {
 	}
 }
 
-func (c scouting) wayOut(b *block, source *code.Block) {
-	s, inst := c.Scout, &source.Exit
+func (h scouting) exit(c *compiler, b *block, source *code.Block) {
+	s, inst := h.Scout, &source.Exit
 	x, y := c.slot(inst.A), c.slot(inst.B)
 	targets := make([]*block, len(source.Targets))
 	for i, target := range source.Targets {
@@ -190,15 +179,15 @@ func (c scouting) wayOut(b *block, source *code.Block) {
 			return targets[s.guide.Branch(inst.Source, mark, 1+slices.Index(cases, x.Bits), len(targets))]
 		}
 	case code.Call:
-		b.exit = c.guidedCall(inst, targets[0])
+		b.exit = h.guidedCall(c, inst, targets[0])
 	default:
 		c.exit(b, source)
 	}
 }
 
 // guidedCall compiles a callee only if the Guide enters it.
-func (c scouting) guidedCall(inst *code.Inst, resume *block) func() *block {
-	s, m, target := c.Scout, c.Scout.machine, c.slot(inst.A)
+func (h scouting) guidedCall(c *compiler, inst *code.Inst, resume *block) func() *block {
+	s, m, target := h.Scout, h.Scout.machine, c.slot(inst.A)
 	args, results := c.slotList(inst.List.Args), c.slotList(inst.List.Results)
 	var compiled *ir.Function
 	var enter func() *block

@@ -134,7 +134,7 @@ func (c *compiler) callExit(b *block, inst *code.Inst) {
 		args: c.slotList(inst.List.Args), results: c.slotList(inst.List.Results),
 	}
 	if callee := inst.List.Callee; callee != nil {
-		if b.exit = m.callOf(callee, &call); call.callee != nil && m.observer == nil {
+		if b.exit = m.callOf(callee, &call); call.callee != nil && c.mode != hooked {
 			b.way, b.call = byCall, &call
 		}
 		return
@@ -155,8 +155,8 @@ func (c *compiler) callExit(b *block, inst *code.Inst) {
 // callOf compiles a call whose callee is known, and sets call.callee if it can be entered.
 func (m *Machine) callOf(function *ir.Function, call *callSite) func() *block {
 	enter := m.wayInto(function, call)
-	if m.observer != nil {
-		return m.observedCall(function, call, enter)
+	if m.mode == hooked {
+		return m.hook.call(function, call, enter)
 	}
 	return enter
 }

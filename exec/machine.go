@@ -20,7 +20,8 @@ type mode uint8
 const (
 	plain mode = iota
 	tracing
-	custom
+	custom // in an Arithmetic
+	hooked // and through a hook
 	modes
 )
 
@@ -29,7 +30,6 @@ type Machine struct {
 	program   *Program
 	memory    memory.Memory
 	functions [modes]map[*ir.Function]*function
-	observed  map[*ir.Function]*function // changes places with the custom ones during Observe
 	firstSite map[*code.Func]int32
 	trace     Trace
 	failures  []Trap
@@ -43,6 +43,7 @@ type Machine struct {
 	// The state of a run.
 	mode       mode
 	arithmetic Arithmetic
+	hook       hook
 	observer   Observer
 	frames     []frame
 	saved      []Value // the slots of functions that were entered again
@@ -58,7 +59,6 @@ type Machine struct {
 // NewMachine returns a machine that has run the module's static initialisers.
 func (p *Program) NewMachine() *Machine {
 	m := &Machine{program: p, memory: *memory.New(p.target.Space), firstSite: map[*code.Func]int32{}}
-	m.observed = map[*ir.Function]*function{}
 	m.trace.growing = m.memory.Growing
 	for mode := range modes {
 		m.functions[mode] = map[*ir.Function]*function{}

@@ -22,14 +22,9 @@ type Observer interface {
 // Observe is RunWith that also reports to the observer. It is several times slower.
 func (c *Call) Observe(observer Observer, inputs, outputs []Value) *Trap {
 	m := c.machine
-	swap := func(observer Observer) { // observed code is compiled apart, so that other runs pay nothing for it
-		m.functions[custom], m.observed = m.observed, m.functions[custom]
-		c.entries[custom] = nil
-		m.observer, m.memory.Observer = observer, observer
-	}
-	swap(observer)
-	defer swap(nil)
-	return c.RunWith(observer, inputs, outputs)
+	m.observer, m.memory.Observer = observer, observer
+	defer func() { m.observer, m.memory.Observer = nil, nil }()
+	return c.runHooked(observing{m}, observer, inputs, outputs)
 }
 
 // Object returns the object that an address points into: its own address, its bytes and their tags. Only the tags may
@@ -53,8 +48,11 @@ func (p *Program) Scalars(t *ir.Type) (cells []Cell) {
 	return cells
 }
 
-// observedCall wraps the way into a callee. The results of one that has a body are reported by observedReturn.
-func (m *Machine) observedCall(function *ir.Function, call *callSite, enter func() *block) func() *block {
+// observing is the hook of a machine's Observer.
+type observing struct{ *Machine }
+
+// call leaves the results of a callee that has a body to exit.
+func (m observing) call(function *ir.Function, call *callSite, enter func() *block) func() *block {
 	hasBody := call.callee != nil
 	return func() *block {
 		m.observer.Enter(call.site, function, m.values(call.args))
@@ -70,27 +68,41 @@ func (m *Machine) observedCall(function *ir.Function, call *callSite, enter func
 	}
 }
 
-func (c *compiler) observedReturn(results []*Value) func() *block {
-	m, values := c.machine, make([]Value, len(results))
-	copies := make([]*Value, len(results))
+func (m observing) exit(c *compiler, b *block, source *code.Block) {
+	if c.exit(b, source); source.Exit.Op != code.Return {
+		return
+	}
+	values, copies := make([]Value, len(b.results)), make([]*Value, len(b.results))
 	for i := range copies {
 		copies[i] = &values[i]
 	}
-	return func() *block {
-		copy(values, m.values(results))
+	b.way, b.exit = byExit, func() *block {
+		copy(values, m.values(b.results))
 		m.observer.Leave(values)
 		return m.leave(copies)
 	}
 }
 
-// observedAccess takes the slow way to memory, on which the observer is told.
-func (m *Machine) observedAccess(s step) step {
-	return step{closure: func() {
-		if m.at = s.inst.Source; s.inst.Op == code.Load {
-			*s.slot = m.memory.Load(s.address(), uint64(s.inst.Size))
-		} else {
-			m.memory.Store(s.address(), uint64(s.inst.Size), *s.slot)
-		}
-		m.at = nil
-	}}
+// step takes the slow way to memory, on which the observer is told.
+func (m observing) step(c *compiler, inst *code.Inst) step {
+	s, made := usual{}.step(c, inst), c.slot(inst.Dst)
+	switch inst.Op {
+	case code.Load:
+		return step{closure: func() {
+			m.at = inst.Source
+			*s.slot, m.at = m.memory.Load(s.address(), uint64(inst.Size)), nil
+		}}
+	case code.Store:
+		return step{closure: func() {
+			m.at = inst.Source
+			m.memory.Store(s.address(), uint64(inst.Size), *s.slot)
+			m.at = nil
+		}}
+	case code.Allocate:
+		return step{closure: func() {
+			s.closure()
+			m.observer.Allocate(made.Bits, inst.Source)
+		}}
+	}
+	return s
 }

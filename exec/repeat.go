@@ -37,7 +37,7 @@ type state struct {
 
 // reset prepares for a run with so much fuel.
 func (l *lookout) reset(fuel int64, mode mode) {
-	if l.alarm = 0; mode != custom {
+	if l.alarm = 0; mode < custom {
 		l.alarm = max(0, fuel-firstSpellAt)
 	}
 	if l.block != nil {

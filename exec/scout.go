@@ -10,7 +10,7 @@ import (
 // is not safe for concurrent use.
 type Scout struct {
 	machine  *Machine
-	call     *Call
+	prepared *Call
 	guide    Guide
 	buffers  uint64 // the object number of the first
 	nulls    int
@@ -75,20 +75,20 @@ func (p *Program) NewScout() *Scout {
 // Prepare sets the function to run. The signature has no outputs. Its last nulls buffers stand for null pointers:
 // their addresses compare as 0, but a Guide can tell which one is followed.
 func (s *Scout) Prepare(function *ir.Function, signature Signature, nulls int) {
-	s.call, s.nulls = s.machine.Prepare(function, signature), nulls
+	s.prepared, s.nulls = s.machine.Prepare(function, signature), nulls
 }
 
 // Run runs the function for at most so many steps, and returns how many it took. Bytes of the buffers that the
 // signature does not mention are Unknown.
 func (s *Scout) Run(guide Guide, inputs []Operand, steps int64) (int64, *Trap) {
-	c := s.call
+	c := s.prepared
 	s.guide, s.inputs, c.MaxSteps = guide, s.inputs[:0], steps
 	for _, input := range inputs {
 		s.inputs = append(s.inputs, Value{Bits: input.Bits, High: input.High, Tag: input.Mark.tag()})
 	}
-	if c.entries[custom] == nil && c.invalid == nil {
+	if c.entries[hooked] == nil && c.invalid == nil {
 		entry := (*block)(nil)
-		c.entries[custom] = &block{exit: func() *block {
+		c.entries[hooked] = &block{exit: func() *block {
 			if entry == nil {
 				entry = s.machine.entry(c.source, c.params, c.results)
 			}
@@ -96,15 +96,15 @@ func (s *Scout) Run(guide Guide, inputs []Operand, steps int64) (int64, *Trap) {
 			return entry
 		}}
 	}
-	trap := c.RunWith((*marking)(s), s.inputs, nil)
+	trap := c.runHooked(scouting{Scout: s}, (*marking)(s), s.inputs, nil)
 	return c.Steps(), trap
 }
 
 func (s *Scout) shadeBuffers() {
-	for _, address := range s.call.buffers {
+	for _, address := range s.prepared.buffers {
 		s.machine.memory.Shade(address, byte(Unknown))
 	}
-	s.call.setArguments(s.inputs)
+	s.prepared.setArguments(s.inputs)
 }
 
 // Locate takes an address of the current run apart.
@@ -112,7 +112,7 @@ func (s *Scout) Locate(address uint64) Pointer {
 	memory := &s.machine.memory
 	p := Pointer{Buffer: -1}
 	p.Object, p.Offset = memory.Split(address)
-	if p.Object-s.buffers < uint64(len(s.call.buffers)) {
+	if p.Object-s.buffers < uint64(len(s.prepared.buffers)) {
 		p.Buffer = int(p.Object - s.buffers)
 	}
 	start := address - uint64(p.Offset)

@@ -131,14 +131,11 @@ func (c *Call) runSteps() {
 		for _, t := range s.puts {
 			c.put(t.port, script.held[t.held])
 		}
-		entry := s.entries[m.mode]
-		if entry == nil || m.observer != nil {
-			if entry = m.entry(s.Function, s.params, s.results); m.observer == nil {
-				s.entries[m.mode] = entry
-			}
+		if s.entries[m.mode] == nil {
+			s.entries[m.mode] = m.entry(s.Function, s.params, s.results)
 		}
 		m.memory.Plan(s.Allocations)
-		if m.run(entry); m.trap != nil {
+		if m.run(s.entries[m.mode]); m.trap != nil {
 			return
 		}
 		if s.Fails != nil && (c.load(&s.sign).Bits == s.Fails.Value) != s.Fails.Negated {

@@ -10,7 +10,7 @@ import (
 
 // A Watcher is an Arithmetic whose tagged values stand for more than their bits. It is told of every way in which
 // those bits can affect a run other than through Apply, unless it is sure to abort or throw, and may Abandon it. The
-// checks are compiled into the code, so a Watcher needs a Machine that runs no other Arithmetic.
+// checks are compiled into the code, so a Watcher needs a Machine that runs no other, nor an Observer.
 type Watcher interface {
 	Arithmetic
 	// Reads precedes an instruction that takes a tagged value as an integer or an address. Moving whole floats in
@@ -41,36 +41,43 @@ func (c *compiler) isLost(instr *ir.Instr) bool {
 	})
 }
 
-// watched returns a block with a check before each instruction that needs one, if the run has a Watcher.
-func (c *compiler) watched(source *code.Block) *code.Block {
-	watcher, ok := c.machine.arithmetic.(Watcher)
-	if !ok || c.mode != custom {
-		return source
+// watching is the hook of a Watcher. It puts a check before each instruction that needs one.
+type watching struct {
+	hook
+	watcher Watcher
+}
+
+func (w watching) step(c *compiler, inst *code.Inst) step {
+	s, check := w.hook.step(c, inst), w.checkOf(c, inst)
+	if check == nil {
+		return s
 	}
-	copied := *source
-	copied.Insts = nil
-	for _, inst := range append(slices.Clip(source.Insts), source.Exit) {
-		check := c.check(watcher, inst)
-		if vetter, ok := watcher.(Vetter); ok && inst.Source != nil {
-			if objection := vetter.Vet(c.code.Source, inst.Source); objection != nil {
-				check = func() {
-					if !c.isLost(inst.Source) {
-						objection()
-					}
+	run := c.machine.closureOf(&s)
+	return step{closure: func() { check(); run() }}
+}
+
+func (w watching) exit(c *compiler, b *block, source *code.Block) {
+	w.hook.exit(c, b, source)
+	if check := w.checkOf(c, &source.Exit); check != nil {
+		last := &b.first
+		for *last != nil {
+			last = &(*last).next
+		}
+		*last = &step{closure: check}
+	}
+}
+
+func (w watching) checkOf(c *compiler, inst *code.Inst) func() {
+	if vetter, ok := w.watcher.(Vetter); ok && inst.Source != nil {
+		if objection := vetter.Vet(c.code.Source, inst.Source); objection != nil {
+			return func() {
+				if c.machine.at = inst.Source; !c.isLost(inst.Source) {
+					objection()
 				}
 			}
 		}
-		if check != nil {
-			run := func(_, _, _ Value) Value {
-				check()
-				return Value{}
-			}
-			copied.Insts = append(copied.Insts, code.Inst{Op: code.Compute, Func: run, Source: inst.Source}) // into slot 0
-		}
-		copied.Insts = append(copied.Insts, inst)
 	}
-	copied.Insts = copied.Insts[:len(copied.Insts)-1]
-	return &copied
+	return c.check(w.watcher, *inst)
 }
 
 func (c *compiler) check(watcher Watcher, inst code.Inst) func() {
@@ -89,6 +96,7 @@ func (c *compiler) check(watcher Watcher, inst code.Inst) func() {
 	}
 	m := c.machine
 	return func() {
+		m.at = inst.Source
 		for _, v := range read {
 			if v.Tag != 0 && !c.movesHalves(&inst) && !c.isLost(inst.Source) {
 				watcher.Reads(c.code.Source, inst.Source, *v)

@@ -97,10 +97,10 @@ func Explore(ctx context.Context, s *subject.Subject, plan *bind.Plan, options O
 // Refuse rules out every proof.
 func (p *Paths) Refuse(reason string) { p.obstacle = &Obstacle{Reason: reason} }
 
-func (p *Paths) exploreAll(e *explorer, clauses []where.Term) {
+func (p *Paths) exploreAll(e *explorer, clauses []*where.Term) {
 	p.couples, p.Rejections, e.given, e.exactly = nil, nil, nil, false
 	cases := e.explore(func(*path) {
-		if !e.holds(where.Term{Op: "&&", Args: clauses}) {
+		if !e.holds(&where.Term{Op: "&&", Args: clauses}) {
 			e.discard()
 		}
 	})

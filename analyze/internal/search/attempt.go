@@ -19,9 +19,9 @@ func (e *searcher) solveRound() {
 	defer func() { e.solving = false }()
 	// With several arguments there may be far more equations than the budget can try, so the likeliest go first, and
 	// climbing gets its turn in between.
-	allowed, order := e.allow(1.0/4), e.equations.byPromise(len(e.axes) > 1)
+	allowed, order := e.allow(1.0/4), e.equations.byPromise(len(e.Inputs) > 1)
 	for n := 0; (len(e.Floats) > 0 || len(e.counts) > 0) && n < len(e.equations.all); n++ {
-		if len(e.axes) > 1 && e.budget.work < allowed.work {
+		if len(e.Inputs) > 1 && e.Left < allowed.work {
 			return
 		}
 		q := e.equations.all[n]
@@ -46,11 +46,11 @@ func (e *searcher) solveRound() {
 func (e *searcher) turns(q *equation) int {
 	const several = 4
 	switch equations := len(e.equations.all); {
-	case q.result != 0 && len(e.axes) > 1:
+	case q.result != 0 && len(e.Inputs) > 1:
 		return max(1, max(several, equations/4)/len(e.Subject.Results))
-	case q.result != 0, len(e.axes) > 1 && (equations <= fewEquations || q.form == symbolic.AtUnit):
+	case q.result != 0, len(e.Inputs) > 1 && (equations <= fewEquations || q.form == symbolic.AtUnit):
 		return several
-	case q.singular && len(e.axes) > 1:
+	case q.singular && len(e.Inputs) > 1:
 		return 2
 	}
 	return 1
@@ -60,7 +60,7 @@ func (e *searcher) turns(q *equation) int {
 func (e *searcher) takeTurn(q *equation) bool {
 	from, across := e.chooseStart(q)
 	if from == nil {
-		q.retired = len(e.axes) == 1 || q.attempts == 0
+		q.retired = len(e.Inputs) == 1 || q.attempts == 0
 		return false
 	}
 	news := e.budget.lastNews
@@ -82,33 +82,23 @@ func (e *searcher) attempt(q *equation, from start, across []float64) {
 		e.attemptOnCounts(q, problem)
 		return
 	}
-	if len(e.axes) == 1 {
+	if len(e.Inputs) == 1 {
 		e.attemptOnLine(q, problem, from.suspect)
 		return
 	}
 	if q.singular && q.attempts%2 == 0 && e.Terrain == point.OrdinaryOnly && len(e.Subject.Starts) == 0 {
 		// The nearest starts lead to special points, at which little rounds. Try for a root that is nothing special.
-		problem.Scales = make([]float64, len(e.axes))
+		problem.Scales = make([]float64, len(e.Inputs))
 		for _, i := range e.Floats {
 			v := &e.Subject.Variables[i]
 			problem.Start[i], problem.Scales[i] = e.Ordinary(v), min(1, v.High-v.Low)
 		}
-	} else if len(q.roots) > 0 && len(e.elites) > 0 && e.Random.IntN(2) == 0 {
+	} else if best, _ := e.Start(); len(q.roots) > 0 && best != nil && e.Random.IntN(2) == 0 {
 		// Move along the root's surface: solve again from near a point that did much harm.
-		copy(problem.Start, e.elites[e.Random.IntN(min(3, len(e.elites)))].point)
+		copy(problem.Start, best)
 		e.Mutate(problem.Start)
 	}
-	if e.solve(q, problem) || len(q.roots) > 0 || q.attempts > firstAttempts || q.form != symbolic.Flips {
-		return
-	}
-	// Moving all the arguments may break a narrow condition that leads here, where moving one would not.
-	const maxAlone = 6
-	for _, n := range e.Random.Perm(len(e.Floats))[:min(len(e.Floats), maxAlone)] {
-		problem.Scales, problem.MaxSetbacks = make([]float64, len(e.axes)), 0
-		if problem.Scales[e.Floats[n]] = 1; e.solve(q, problem) {
-			return
-		}
-	}
+	e.solve(q, problem)
 }
 
 // solve looks for a root, and then around it. It reports whether it found one.
@@ -116,13 +106,13 @@ func (e *searcher) solve(q *equation, problem solve.Problem) bool {
 	if problem.Scales == nil {
 		problem.Scales = e.chooseScales(q, problem.Start)
 	}
-	root, found := e.solver.Root(problem)
+	root, found := e.Solver.Root(problem)
 	root = slices.Clone(root)
 	// A double root is found only roughly, but rounding crosses the edge of a domain only right at it.
 	for n := 0; n < 3 && q.singular && len(root) > 1 && math.Abs(problem.F(root, nil)) > 0x1p-51 && (found || q.form == symbolic.AtUnit); n++ {
 		again := problem
 		again.Start, again.Across = root, nil
-		nearer, ok := e.solver.Root(again)
+		nearer, ok := e.Solver.Root(again)
 		if slices.Equal(nearer, root) {
 			break
 		}
@@ -150,13 +140,12 @@ func (e *searcher) solve(q *equation, problem solve.Problem) bool {
 func (e *searcher) follow(q *equation, from start) solve.Func {
 	if q.result != 0 {
 		e.tracker.FollowResult(func(trace *exec.Trace) int {
-			output, exists := e.Subject.Value(q.result - 1)
-			if value, _ := e.Subject.Float(q.result - 1); exists && e.last.finished {
-				return trace.Source(output, value)
+			if record, _ := e.Source(trace, q.result-1); e.last.finished {
+				return record
 			}
 			return 0
 		})
-		return e.tracker.Closure(e.trace, e.inputs)
+		return e.tracker.Closure(e.trace, e.Inputs)
 	}
 	trace := e.trace(from.point)
 	e.tracker.Follow(trace, symbolic.Equation{Form: q.form, Record: int(from.record)})
@@ -164,9 +153,9 @@ func (e *searcher) follow(q *equation, from start) solve.Func {
 	const slack = 64
 	steps := e.last.steps*int64(from.record)*5/4/int64(len(trace.Records())) + slack
 	if 3*steps > 2*e.last.steps || q.form < symbolic.Flips && (q.later || q.next != nil) {
-		return e.tracker.Closure(e.trace, e.inputs)
+		return e.tracker.Closure(e.trace, e.Inputs)
 	}
-	return e.tracker.Closure(func(x []float64) *exec.Trace { return e.traceStart(x, steps) }, e.inputs)
+	return e.tracker.Closure(func(x []float64) *exec.Trace { return e.traceStart(x, steps) }, e.Inputs)
 }
 
 // steepestAxis returns the coordinate whose last place moves the residual most, and how many places move it by a

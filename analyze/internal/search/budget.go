@@ -7,7 +7,7 @@ import (
 	"github.com/mgde-ir/mgde-ir/exec"
 )
 
-// The budget of a one-argument function at effort 1. More arguments multiply the runs: see newBudget.
+// The budget of a one-argument function at effort 1. More arguments multiply the runs: see beginBudget.
 const (
 	baseRuns = 2000
 	// basePatience is how many runs may pass without anything new before the search ends.
@@ -45,7 +45,7 @@ const (
 
 type budget struct {
 	runs, patience    int
-	work, whole       int64 // left, and at the start
+	whole             int64 // the work at the start
 	stepCap, quickCap int64 // for one run
 	steps, longSteps  int64 // of all runs, and of those past quickCap
 	lastNews          int   // the run that last showed something new
@@ -53,8 +53,8 @@ type budget struct {
 	long              [][]float64
 }
 
-// newBudget allows more runs for up to six arguments, so that time stays in step with the length of an array.
-func (e *searcher) newBudget() budget {
+// beginBudget allows more runs for up to six arguments, so that time stays in step with the length of an array.
+func (e *searcher) beginBudget() {
 	effort := e.Effort
 	switch e.Terrain {
 	case point.OrdinaryOnly:
@@ -65,15 +65,15 @@ func (e *searcher) newBudget() budget {
 	if len(e.Subject.Results) == 0 {
 		effort /= 4
 	}
-	scale := effort * [...]float64{1, 1, 10, 12, 14, 16, 18}[min(len(e.axes), 6)]
-	b := budget{runs: int(baseRuns * scale), patience: int(basePatience * scale), stepCap: firstStepCap, quickCap: exec.MaxSteps}
-	if b.work = int64(baseWork * effort); e.Scale.Stated && len(e.Floats) > 0 {
-		if b.work *= statedFactor; len(e.axes) > 1 {
-			b.work, b.patience = b.work*statedSurfaceFactor, 2*b.patience
+	scale := effort * [...]float64{1, 1, 10, 12, 14, 16, 18}[min(len(e.Inputs), 6)]
+	b := &e.budget
+	*b = budget{runs: int(baseRuns * scale), patience: int(basePatience * scale), stepCap: firstStepCap, quickCap: exec.MaxSteps}
+	if e.Left = int64(baseWork * effort); e.Scale.Stated && len(e.Floats) > 0 {
+		if e.Left *= statedFactor; len(e.Inputs) > 1 {
+			e.Left, b.patience = e.Left*statedSurfaceFactor, 2*b.patience
 		}
 	}
-	b.whole, b.workAtNews = b.work, b.work
-	return b
+	b.whole, b.workAtNews = e.Left, e.Left
 }
 
 // fitBudget sets the limits from the length of a typical run. Runs that are far longer are few, and would take most of
@@ -89,7 +89,7 @@ func (e *searcher) fitBudget(typical int64) {
 	}
 	b.whole = int64(float64(b.whole) * max(1, min(math.Sqrt(float64(typical)/shortRun), longest)))
 	b.whole = max(b.whole, int64(e.Effort*float64(min(most, 4*leastRuns*typical))))
-	b.work, b.workAtNews = b.whole, b.whole
+	e.Left, b.workAtNews = b.whole, b.whole
 }
 
 // nextCap returns the limit on the next run's steps.
@@ -100,20 +100,13 @@ func (b *budget) nextCap() int64 {
 	return b.stepCap
 }
 
-func (b *budget) chargeRun(steps int64, coordinates int) {
-	b.work, b.steps = b.work-steps-runWork-2*int64(coordinates), b.steps+steps
-	if steps > b.quickCap {
-		b.longSteps += steps
-	}
-}
-
 func (e *searcher) spent() bool {
-	return e.Runs >= e.budget.runs || e.budget.work <= 0 || e.ctx.Err() != nil
+	return e.Runs >= e.budget.runs || e.Left <= 0 || e.Context.Err() != nil
 }
 
 // overdrawn allows equations that were never tried to go past the budget.
 func (e *searcher) overdrawn() bool {
-	return e.Runs >= 4*e.budget.runs || e.budget.work <= -e.budget.whole/8 || e.ctx.Err() != nil
+	return e.Runs >= 4*e.budget.runs || e.Left <= -e.budget.whole/8 || e.Context.Err() != nil
 }
 
 // An allowance is the part of the budget that one phase may spend.
@@ -123,16 +116,16 @@ type allowance struct {
 }
 
 func (e *searcher) allow(share float64) allowance {
-	return allowance{e.Runs + int(share*float64(e.budget.runs)), e.budget.work - int64(share*float64(e.budget.whole))}
+	return allowance{e.Runs + int(share*float64(e.budget.runs)), e.Left - int64(share*float64(e.budget.whole))}
 }
 
 func (e *searcher) within(a allowance) bool {
-	return e.Runs < a.runs && e.budget.work > a.work && !e.spent()
+	return e.Runs < a.runs && e.Left > a.work && !e.spent()
 }
 
-func (e *searcher) news() { e.budget.lastNews, e.budget.workAtNews = e.Runs, e.budget.work }
+func (e *searcher) news() { e.budget.lastNews, e.budget.workAtNews = e.Runs, e.Left }
 
 // settled reports whether the search has stopped yielding.
 func (e *searcher) settled() bool {
-	return e.Runs-e.budget.lastNews > e.budget.patience || e.budget.workAtNews-e.budget.work > e.budget.whole/2
+	return e.Runs-e.budget.lastNews > e.budget.patience || e.budget.workAtNews-e.Left > e.budget.whole/2
 }

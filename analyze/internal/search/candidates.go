@@ -28,7 +28,6 @@ type Candidate struct {
 	Result   int
 	Site     uint32 // for a sensitive candidate: the key of the operation's site
 	Steps    int64  // of its run
-	ruined   bool   // no digit of its result is left
 	merit    float64
 	estimate float64 // of its error
 }
@@ -59,7 +58,7 @@ func (e *searcher) propose(trace *exec.Trace, x []float64, result int, value, es
 	sites, signature := siteRoom[:0], e.wholeOf(result)
 	for _, record := range f.Amplifiers {
 		if site := trace.Site(record).Key; len(sites) < len(siteRoom) && !slices.Contains(sites, site) {
-			sites, signature = append(sites, site), signature+mix(uint64(site))
+			sites, signature = append(sites, site), signature+point.Mix(uint64(site))
 		}
 	}
 	degenerate := value == 0 || !fp.Finite(value) || !fp.Finite(estimate)
@@ -72,16 +71,16 @@ func (e *searcher) propose(trace *exec.Trace, x []float64, result int, value, es
 	switch {
 	case f.Event != 0 && (degenerate || len(sites) == 0):
 		group.Suspect = trace.Site(f.Event).Key
-		signature, sites = mix(e.wholeOf(result)<<32+uint64(group.Suspect))+uint64(math.Float64bits(trace.Records()[f.Event].R)>>62&1), nil
+		signature, sites = point.Mix(e.wholeOf(result)<<32+uint64(group.Suspect))+uint64(math.Float64bits(trace.Records()[f.Event].R)>>62&1), nil
 	case len(sites) == 0 && f.Origin != 0:
 		signature += uint64(trace.Site(f.Origin).Key)
 	case len(sites) == 0:
 		signature += uint64(trace.Key(lastDecision(trace)))
 	}
 	if avoidable {
-		signature = mix(signature + 1)
+		signature = point.Mix(signature + 1)
 	} else if degenerate {
-		signature = mix(signature + 2)
+		signature = point.Mix(signature + 2)
 	}
 	merit := -point.Strangeness(x)
 	if estimate < max(clearError, 3*e.Threshold) {
@@ -94,33 +93,10 @@ func (e *searcher) propose(trace *exec.Trace, x []float64, result int, value, es
 		merit += min(3, math.Log10(estimate/explained)) - Precariousness(explained/epsilon)
 	}
 	if margin := e.promise(x, result, value, estimate); margin > 0 && (group.Avoidable || degenerate) {
-		group.Promising, signature, merit = true, mix(signature+3), merit+margin
+		group.Promising, signature, merit = true, point.Mix(signature+3), merit+margin
 	}
 	group.Sites, group.signature = sites, signature
-	e.file(&group, Candidate{Point: x, Result: result, ruined: f.Event == 0 && f.Bound > 2*lastDigit, merit: merit, estimate: estimate})
-}
-
-// softenCandidates looks for milder cases of the promising groups whose best result is ruined altogether. Such a
-// result may be no better in the reference, which has the code's inexact constants.
-func (e *searcher) softenCandidates() {
-	const maxGroups, halvings = 4, 16
-	x, softened := make([]float64, len(e.axes)), 0
-	for _, group := range e.Groups[:len(e.Groups):len(e.Groups)] {
-		best := group.Candidates[0]
-		if !group.Promising || !group.Avoidable || !best.ruined || softened == maxGroups || e.ctx.Err() != nil {
-			continue
-		}
-		near, far := slices.Clone(e.nearestSound(best.Point)), slices.Clone(best.Point)
-		softened++
-		for n := 0; n < halvings && near != nil; n++ {
-			point.Halfway(e.Subject, x, near, far)
-			if seen := e.observe(x); seen.error > lastDigit {
-				copy(far, x)
-			} else if copy(near, x); seen.error > 10*e.Threshold {
-				break
-			}
-		}
-	}
+	e.file(&group, Candidate{Point: x, Result: result, merit: merit, estimate: estimate})
 }
 
 // wholeOf returns one number for all the parts of a vector, which go wrong for the same reasons.
@@ -191,7 +167,7 @@ func (e *searcher) file(like *Group, candidate Candidate) {
 		group.Sites = slices.Clone(like.Sites)
 		e.groups[like.signature], e.Groups = group, append(e.Groups, group)
 		// With several arguments, the sets of operations that fail together are endless. A new suspect is news.
-		if class := group.class(); len(e.axes) == 1 || !e.classes[class] {
+		if class := group.class(); len(e.Inputs) == 1 || !e.classes[class] {
 			e.classes[class] = true
 			e.news()
 		}
@@ -244,7 +220,7 @@ func (e *searcher) triggered(site uint32) bool {
 // differs from that on both sides.
 func (e *searcher) proposeFragile(trace *exec.Trace, x []float64, result, decision, lot int, isolated bool) {
 	r, site := &trace.Records()[decision], trace.Site(decision).Key
-	signature := mix(uint64(site)<<8 + uint64(4*lot+cmp.Compare(r.X, edgeOf(r))+1))
+	signature := point.Mix(uint64(site)<<8 + uint64(4*lot+cmp.Compare(r.X, edgeOf(r))+1))
 	candidate := Candidate{Point: x, Result: result, merit: -point.Strangeness(x) - 2}
 	if group := e.groups[signature]; lot == 0 && group != nil && len(group.Candidates) == maxPerGroup && group.Candidates[maxPerGroup-1].merit >= candidate.merit {
 		return
@@ -255,59 +231,16 @@ func (e *searcher) proposeFragile(trace *exec.Trace, x []float64, result, decisi
 	if e.doubted[site]++; byChance && e.doubted[site] > maxByChance {
 		return
 	}
-	doubt, blurred := e.doubtAt(trace, decision, x)
-	if doubt == 0 || !(math.Abs(r.X-edgeOf(r)) <= doubt) {
+	doubt := Weigh(&e.operandFlow, e.Subject, trace, decision, x)
+	if e.Charge(2 * recordWork * int64(len(trace.Records()))); !doubt.MayFlip() {
 		return
 	}
 	// Otherwise the true function jumps within a few places of the point as well.
-	promising := (isolated || doubt > blurred || len(x) == 1) && !byChance && e.plausible(x, result)
+	promising := (isolated || doubt.Rounding > level.Blur(r.Format)*doubt.Moves || len(x) == 1) && !byChance && e.plausible(x, result)
 	if promising {
-		signature = mix(signature + 3)
+		signature = point.Mix(signature + 3)
 	}
 	e.file(&Group{Promising: promising, Suspect: site, signature: signature}, candidate)
-}
-
-// doubtAt returns the error that may reach a decision's operands, and how far blurring the arguments moves them.
-func (e *searcher) doubtAt(trace *exec.Trace, decision int, x []float64) (doubt, blurred float64) {
-	a, b := trace.Operands(decision)
-	for _, operand := range [...]int{a, b} {
-		if operand != 0 {
-			r := &trace.Records()[operand]
-			e.operandFlow.Analyse(trace, operand)
-			e.budget.work -= recordWork * int64(len(trace.Records()))
-			doubt += e.operandFlow.Bound * unit(r.R)
-			blurred += level.Blur(r.Format) * condition(&e.operandFlow, e.Subject, x) * unit(r.R)
-		}
-	}
-	return doubt, blurred
-}
-
-// unit returns what a sweep's figures for a value are relative to.
-func unit(value float64) float64 {
-	if size := math.Abs(value); size >= 0x1p-1022 {
-		return size
-	}
-	return 1
-}
-
-// edgeOf returns the first operand at which a decision would go the other way.
-func edgeOf(r *exec.Record) float64 {
-	if r.Op == fp.Compare {
-		return r.Y
-	}
-	return math.Round(2*r.X) / 2
-}
-
-// mayFlip reports whether the error that reaches a decision's operands is enough to change it.
-func mayFlip(scratch *symbolic.Flow, trace *exec.Trace, decision int) bool {
-	var doubt float64
-	a, b := trace.Operands(decision)
-	for _, operand := range [...]int{a, b} {
-		scratch.Analyse(trace, operand)
-		doubt += scratch.Bound * unit(trace.Records()[operand].R)
-	}
-	r := &trace.Records()[decision]
-	return doubt > 0 && math.Abs(r.X-edgeOf(r)) <= doubt
 }
 
 func (e *searcher) proposeSensitive(trace *exec.Trace, x []float64, result int) {

@@ -23,14 +23,14 @@ func (e *searcher) attemptOnCounts(q *equation, problem solve.Problem) {
 		}
 	}
 	axis := e.counts[e.Random.IntN(len(e.counts))]
-	problem.F, problem.Scales, problem.Across = e.differenced(problem.F, axis), make([]float64, len(e.axes)), nil
+	problem.F, problem.Scales, problem.Across = e.differenced(problem.F, axis), make([]float64, len(e.Inputs)), nil
 	problem.Scales[axis] = 1
 	e.solve(q, problem)
 }
 
 // differenced adds to an equation its slope along an integer axis, which traces do not follow.
 func (e *searcher) differenced(f solve.Func, axis int) solve.Func {
-	v, beside := &e.Subject.Variables[axis], make([]float64, len(e.axes))
+	v, beside := &e.Subject.Variables[axis], make([]float64, len(e.Inputs))
 	return func(x, gradient []float64) float64 {
 		if gradient == nil {
 			return f(x, nil)

@@ -168,7 +168,7 @@ func (q *equation) offer(e *searcher, s *start) {
 	s.solved = e.solving
 	q.positive, q.negative = q.positive || s.positive, q.negative || !s.positive
 	switch {
-	case len(e.axes) == 1:
+	case len(e.Inputs) == 1:
 		q.offerOnLine(&e.line, s, firstOfSign)
 	case len(q.starts) < maxStarts:
 		q.starts = append(q.starts, *s)
@@ -232,7 +232,7 @@ func (t *equationTable) add(e *searcher, trace *exec.Trace, found *symbolic.Equa
 		operand, _ = trace.Operands(operand)
 		edges = []float64{constant, -constant}
 	}
-	if len(e.axes) == 1 && operand == e.inputs[0] {
+	if len(e.Inputs) == 1 && operand == e.Inputs[0] {
 		q.edges = edges
 	}
 	return q

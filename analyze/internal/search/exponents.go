@@ -14,6 +14,12 @@ import (
 // An intermediate value overflows needlessly where its logarithm passes the end of the range and the result's does
 // not. Over the logarithms of the arguments both are nearly linear, so a few Newton steps solve that.
 
+// A beyond is a point at which the true result is out of range.
+type beyond struct {
+	key   uint32
+	point []float64
+}
+
 // noteBeyond keeps the first few points at which the true result is out of range too, by the operation that left it.
 func (e *searcher) noteBeyond(trace *exec.Trace, x []float64) {
 	const maxBeyond = 12
@@ -21,8 +27,8 @@ func (e *searcher) noteBeyond(trace *exec.Trace, x []float64) {
 	if fp.Finite(trace.Records()[e.flow.Event].R) {
 		key++
 	}
-	if len(e.beyond) < maxBeyond && !slices.ContainsFunc(e.beyond, func(known elite) bool { return known.key == key }) {
-		e.beyond = append(e.beyond, elite{key: key, point: x})
+	if len(e.beyond) < maxBeyond && !slices.ContainsFunc(e.beyond, func(known beyond) bool { return known.key == key }) {
+		e.beyond = append(e.beyond, beyond{key, x})
 	}
 }
 
@@ -39,34 +45,27 @@ func (e *searcher) visitRangeEdges() {
 // nearestSound returns a visited point near x at which nothing looked wrong, or nil.
 func (e *searcher) nearestSound(x []float64) (nearest []float64) {
 	least := math.Inf(1)
-	for _, point := range e.valid {
+	for _, other := range e.valid {
 		var distance float64
-		for i, axis := range e.axes {
-			distance += math.Abs(float64(axis.Grid.Ordinal(x[i])) - float64(axis.Grid.Ordinal(point[i])))
+		for i, v := range e.Subject.Variables {
+			distance += math.Abs(float64(v.Format.Ordinal(x[i])) - float64(v.Format.Ordinal(other[i])))
 		}
-		if seen := e.visited[hashPoint(point)]; distance < least && !seen.beyond && seen.error < e.Threshold/2 && seen.value != 0 {
-			least, nearest = distance, point
+		if seen := e.visited[point.Hash(other)]; distance < least && !seen.beyond && seen.error < e.Threshold/2 && seen.value != 0 {
+			least, nearest = distance, other
 		}
 	}
 	return nearest
 }
 
 // bisectRange closes in on where the true result leaves the range, and reports whether it met a wrong result.
-func (e *searcher) bisectRange(sound, beyond []float64) bool {
+func (e *searcher) bisectRange(sound, beyond []float64) (wrong bool) {
 	const halvings = 22
-	near, far, x := slices.Clone(sound), slices.Clone(beyond), make([]float64, len(sound))
-	for range halvings {
-		point.Halfway(e.Subject, x, near, far)
-		switch seen := e.observe(x); {
-		case seen.leftRange && seen.error > e.Threshold:
-			return true
-		case seen.beyond || !seen.valid:
-			copy(far, x)
-		default:
-			copy(near, x)
-		}
-	}
-	return false
+	e.Bisect(slices.Clone(sound), slices.Clone(beyond), halvings, func(x []float64) (isSound, done bool) {
+		seen := e.observe(x)
+		wrong = seen.leftRange && seen.error > e.Threshold
+		return seen.valid && !seen.beyond, wrong
+	})
+	return wrong
 }
 
 // solveExponents tries to drive operations out of range, from one sound point after another.
@@ -128,13 +127,11 @@ func (e *searcher) driveOutOfRange(x []float64, result int, key uint32, down boo
 		for record > 0 && (trace.Key(record)<<1>>1 != key || records[record].Op == fp.Mul && records[record].Exact && down) {
 			record--
 		}
-		output, _ := e.Subject.Value(result)
-		value, _ := e.Subject.Float(result)
 		if record == 0 || !e.last.finished || records[record].R == 0 {
 			return false
 		}
 		slope := e.elasticities(trace, record)
-		step := e.exponentStep(trace, record, trace.Source(output, value), down, slices.Clone(slope), freedom)
+		step := e.exponentStep(trace, record, e.Subject.Source(trace, result), down, slices.Clone(slope), freedom)
 		if step == nil {
 			return false
 		}
@@ -238,9 +235,9 @@ func (e *searcher) elasticities(trace *exec.Trace, record int) []float64 {
 		shares[a] += shares[i] * ofX
 		shares[b] += shares[i] * ofY
 	}
-	e.budget.work -= int64(record) * recordWork / 2
-	byVariable := make([]float64, len(e.inputs))
-	for i, input := range e.inputs {
+	e.Left -= int64(record) * recordWork / 2
+	byVariable := make([]float64, len(e.Inputs))
+	for i, input := range e.Inputs {
 		byVariable[i] = shares[input]
 	}
 	return byVariable

@@ -12,10 +12,10 @@ import (
 func (e *searcher) moveFigure() {
 	const maxVectors, flat = 8, 1e-3
 	vectors := e.Scale.Vectors()
-	if len(vectors) < 2 || len(vectors) > maxVectors || len(e.elites) == 0 {
+	from, _ := e.Start()
+	if len(vectors) < 2 || len(vectors) > maxVectors || from == nil {
 		return
 	}
-	from := e.elites[e.Random.IntN(len(e.elites))].point
 	trace, result := e.trace(from), e.Random.IntN(len(e.Subject.Results))
 	if _, exists := e.sweep(trace, result); !exists || !e.last.finished {
 		return
@@ -31,7 +31,7 @@ func (e *searcher) moveFigure() {
 			}
 			before := size
 			for axis, i := range vector {
-				slope := e.flow.Gain(e.inputs[i])
+				slope := e.flow.Gain(e.Inputs[i])
 				sums[axis%2], size = sums[axis%2]+slope, size+math.Abs(slope)
 			}
 			members, unused = append(members, vector...), unused || size == before

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 )
@@ -57,8 +58,8 @@ func (e *searcher) noteLandmark(trace *exec.Trace, x []float64, valid, reachedNe
 	l := &e.Landmarks
 	if !valid {
 		asserts := func(s Stop) bool { return s.Trap.Kind == exec.Rejected }
-		if !e.last.finished && e.last.steps < e.Subject.Call.MaxSteps && slices.ContainsFunc(e.Stops, asserts) && e.everyday(x) {
-			if decision := finalDecision(trace); decision != 0 && e.rejections[trace.Key(decision)] < maxRejections && mayFlip(&e.operandFlow, trace, decision) {
+		if !e.last.finished && e.last.steps < e.StepCap && slices.ContainsFunc(e.Stops, asserts) && e.everyday(x) {
+			if decision := finalDecision(trace); decision != 0 && e.rejections[trace.Key(decision)] < maxRejections && Weigh(&e.operandFlow, e.Subject, trace, decision, nil).MayFlip() {
 				e.rejections[trace.Key(decision)]++
 				l.Rejections = append(l.Rejections, x)
 			}
@@ -97,7 +98,7 @@ func finalDecision(trace *exec.Trace) int {
 // noteEdge keeps two observed points on either side of the decision at a site.
 func (e *searcher) noteEdge(site uint32, a, b []float64) {
 	l := &e.Landmarks
-	atA, atB := e.visited[hashPoint(a)], e.visited[hashPoint(b)]
+	atA, atB := e.visited[point.Hash(a)], e.visited[point.Hash(b)]
 	if len(l.Edges) == maxKeptEdges || !atA.valid || !atB.valid || !e.everyday(a) {
 		return
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/solve"
 	"github.com/mgde-ir/mgde-ir/symbolic"
@@ -102,7 +103,7 @@ func (e *searcher) followTrend(q *equation, f solve.Func, start float64) {
 			reach = max(decades, 0.5)
 			continue
 		}
-		root, found := e.solver.Trend(f, x, 0)
+		root, found := e.Solver.Trend(f, x, 0)
 		if e.line.trends++; found && e.observe(root).valid {
 			e.line.trendPaid = true
 		}
@@ -113,7 +114,7 @@ func (e *searcher) followTrend(q *equation, f solve.Func, start float64) {
 func (e *searcher) ruinedAt(q *equation, start float64) float64 {
 	var guesses []float64
 	for _, s := range q.starts {
-		if bound := e.visited[hashPoint(s.point)].bound; !s.solved && bound > 1e-11 && bound < 1 {
+		if bound := e.visited[point.Hash(s.point)].bound; !s.solved && bound > 1e-11 && bound < 1 {
 			guesses = append(guesses, math.Abs(s.point[0])/bound)
 		}
 	}

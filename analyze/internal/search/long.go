@@ -15,7 +15,7 @@ import (
 func (e *searcher) noteTrap(x []float64, trap exec.Trap) {
 	const maxLong = 64
 	if trap.Kind == exec.StepLimit {
-		if e.Subject.Call.MaxSteps < exec.MaxSteps {
+		if e.StepCap < exec.MaxSteps {
 			if len(e.budget.long) < maxLong || len(e.budget.long) < 2*maxLong && !e.extreme(x) {
 				e.budget.long = append(e.budget.long, e.keep(x))
 			}
@@ -79,20 +79,20 @@ func (e *searcher) retryLongRuns() {
 	}
 	e.Random.Shuffle(len(long), func(i, j int) { long[i], long[j] = long[j], long[i] }) // they came in order of size
 	slices.SortStableFunc(long, func(x, y []float64) int { return cmp.Compare(size(y), size(x)) })
-	b.work, b.stepCap, b.quickCap, e.last.trace = b.whole/5, exec.MaxSteps, exec.MaxSteps, nil
+	e.Left, b.stepCap, b.quickCap, e.last.trace = b.whole/5, exec.MaxSteps, exec.MaxSteps, nil
 	if len(e.counts) > 0 {
-		b.work = max(b.work, int64(maxWork*e.Effort))
+		e.Left = max(e.Left, int64(maxWork*e.Effort))
 	} else if e.Terrain == point.ExtremesMostly || e.Again || e.IntegerReach > 0 {
-		b.work = 0 // the other stream meets the same loops, or they are known to grow with the integers
+		e.Left = 0 // the other stream meets the same loops, or they are known to grow with the integers
 	}
-	for ; len(long) > 0 && b.work > 0 && e.ctx.Err() == nil; long = long[1:] {
+	for ; len(long) > 0 && e.Left > 0 && e.Context.Err() == nil; long = long[1:] {
 		if len(e.counts) == 0 && !e.endsWithin(long[0], b.whole/(8*recordWork)) {
 			if e.CutShort == nil {
 				e.CutShort, e.CutAt = long[0], capped
 			}
 			continue
 		}
-		delete(e.visited, hashPoint(long[0]))
+		delete(e.visited, point.Hash(long[0]))
 		e.observe(long[0])
 	}
 	if len(long) > 0 && e.CutShort == nil {
@@ -111,7 +111,7 @@ func (e *searcher) endsWithin(x []float64, steps int64) bool {
 	if trap != nil && trap.Kind == exec.StepLimit && !e.extreme(x) {
 		e.noteStop(x, *trap)
 	}
-	return e.Subject.Call.Steps() < steps
+	return e.Steps < steps
 }
 
 // screenUntraceable handles a run that is longer than a trace can be, and reports whether it ends at all. The error
@@ -122,7 +122,7 @@ func (e *searcher) screenUntraceable(x []float64) (ends bool) {
 		return false
 	}
 	trap := e.Subject.Run(x)
-	e.budget.work -= e.Subject.Call.Steps()
+	e.Left -= e.Subject.Call.Steps()
 	if trap != nil || e.Subject.Margin() < 0 {
 		return trap == nil || trap.Kind == exec.Rejected
 	}
@@ -130,7 +130,7 @@ func (e *searcher) screenUntraceable(x []float64) (ends bool) {
 	growth := float64(e.Subject.Call.Steps()) / float64(traced)
 	if record := SweepWorstSum(&e.flow, e.last.trace); record != 0 && e.flow.Error*growth*growth > e.Threshold/8 {
 		for result := range min(len(e.Subject.Results), maxResultsPerRun) {
-			e.file(&Group{Promising: true, signature: mix(uint64(result) + 5)}, Candidate{Point: e.keep(x), Result: result, merit: math.Log(e.flow.Error * growth)})
+			e.file(&Group{Promising: true, signature: point.Mix(uint64(result) + 5)}, Candidate{Point: e.keep(x), Result: result, merit: math.Log(e.flow.Error * growth)})
 		}
 	}
 	return true

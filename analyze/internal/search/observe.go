@@ -71,30 +71,32 @@ func (e *searcher) traceStart(x []float64, steps int64) *exec.Trace {
 }
 
 func (e *searcher) traceWithin(x []float64, steps int64) *exec.Trap {
-	e.Subject.Call.MaxSteps = steps
-	trace, trap := e.Subject.Trace(x)
-	e.last = lastRun{x: append(e.last.x[:0], x...), trace: trace, finished: trap == nil, steps: e.Subject.Call.Steps()}
-	e.Runs++
-	e.budget.chargeRun(e.last.steps, len(x))
-	return trap
+	e.StepCap = steps
+	trace, _ := e.Trace(x)
+	e.last = lastRun{x: append(e.last.x[:0], x...), trace: trace, finished: e.Trap == nil, steps: e.Steps}
+	e.Runs, e.budget.steps = e.Runs+1, e.budget.steps+e.Steps
+	if e.Charge(runWork/2 + 2*int64(len(x))); e.Steps > e.budget.quickCap {
+		e.budget.longSteps += e.Steps
+	}
+	return e.Trap
 }
 
 // runPlain runs the function at a point without a trace, and charges the budget half as much.
 func (e *searcher) runPlain(x []float64, steps int64) *exec.Trap {
-	e.Subject.Call.MaxSteps = steps
-	trap := e.Subject.Run(x)
-	e.last.trace, e.budget.work = nil, e.budget.work-e.Subject.Call.Steps()/2-runWork/2
-	return trap
+	e.StepCap, e.last.trace = steps, nil
+	e.Run(x)
+	e.Charge(-e.Steps / 2)
+	return e.Trap
 }
 
 // observe runs the function at a point, unless it has been there, and learns all that the run can tell.
 func (e *searcher) observe(x []float64) outlook {
-	hash := hashPoint(x)
+	hash := point.Hash(x)
 	if seen, ok := e.visited[hash]; ok {
 		return seen
 	}
 	if e.Terrain == point.OrdinaryOnly && !e.solving && e.Scale.Absurd(x) && e.Valid > 0 {
-		e.budget.work -= runWork
+		e.Left -= runWork
 		return outlook{}
 	}
 	if !e.meetInputCondition(x) {
@@ -104,9 +106,6 @@ func (e *searcher) observe(x []float64) outlook {
 	seen := outlook{records: len(trace.Records())}
 	kept := e.keep(x)
 	fresh := e.noteReached(trace)
-	if fresh && e.solving {
-		e.discoveries = append(e.discoveries, kept)
-	}
 	if e.last.finished {
 		if seen.valid = e.Subject.Margin() > 0; !seen.valid {
 			e.Unmet++
@@ -141,7 +140,7 @@ func (e *searcher) observe(x []float64) outlook {
 			continue
 		}
 		if !swept && e.last.steps < min(e.budget.quickCap, e.budget.stepCap) {
-			e.budget.work -= recordWork * int64(len(trace.Records()))
+			e.Left -= recordWork * int64(len(trace.Records()))
 			seen.value, seen.bound = value, e.flow.Bound
 		}
 		swept, sweeps = true, sweeps+1
@@ -166,7 +165,7 @@ func (e *searcher) observe(x []float64) outlook {
 
 // sweep analyses one result of the last run, and charges the budget.
 func (e *searcher) sweep(trace *exec.Trace, result int) (value float64, exists bool) {
-	e.budget.work -= recordWork*int64(len(trace.Records())) + runWork
+	e.Left -= recordWork*int64(len(trace.Records())) + runWork
 	return e.sweepResult(e.Subject, trace, result)
 }
 
@@ -174,18 +173,15 @@ func (e *searcher) sweep(trace *exec.Trace, result int) (value float64, exists b
 // new. It gets no equations.
 func (e *searcher) deservesGlance(trace *exec.Trace, result int) bool {
 	const period, whileNew = 3, 6
-	output, _ := e.Subject.Value(result)
-	value, _ := e.Subject.Float(result)
-	key := trace.Key(trace.Source(output, value))
+	key := trace.Key(e.Subject.Source(trace, result))
 	e.glances[key]++
 	return e.glances[key] <= whileNew || !e.solving && e.Runs%period == 0
 }
 
 // computed reports whether a result of the last run is more than a constant or a copy of an input.
 func (e *searcher) computed(trace *exec.Trace, result int) bool {
-	output, exists := e.Subject.Value(result)
-	value, _ := e.Subject.Float(result)
-	return exists && trace.Source(output, value) > max(len(e.Subject.Inputs), trace.Start()-1)
+	record, _ := e.Source(trace, result)
+	return record > max(len(e.Subject.Inputs), trace.Start()-1)
 }
 
 // noteReached reports whether the run reached an operation that no other has.
@@ -229,10 +225,10 @@ func (e *searcher) screen(trace *exec.Trace, x []float64, result int, value floa
 	}
 	if value != 0 && fp.Finite(value) && f.Origin != 0 && !e.Scale.IsEstimate(result) {
 		if e.Terrain != point.OrdinaryOnly {
-			e.offerElite(trace.Key(f.Origin), x, f.Bound/max(1, condition(f, e.Subject, x)))
+			e.offerHarm(trace.Key(f.Origin), x, f.Bound/max(1, condition(f, e.Subject, x)))
 		} else if f.Bound < lastDigit && e.Scale.Stretch(x) <= 1 {
 			harm := f.Bound * math.Abs(value) / e.normOfWhole(result, value)
-			e.offerElite(trace.Key(f.Origin), x, harm/max(1, condition(f, e.Subject, e.Scale.Sizes(x))))
+			e.offerHarm(trace.Key(f.Origin), x, harm/max(1, condition(f, e.Subject, e.Scale.Sizes(x))))
 		}
 	}
 	if estimate > 0.7*e.Threshold {

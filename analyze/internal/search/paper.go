@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search/climb"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/solve"
 	"github.com/mgde-ir/mgde-ir/symbolic"
@@ -15,24 +16,25 @@ const paperCells = 32 * 32
 // paper is the published method: solve every operation's equation from every start, and keep the inputs at which
 // perturbing the ill-conditioned operations moves the result.
 func (e *searcher) paper() {
-	x, free := make([]float64, len(e.axes)), make([]bool, len(e.axes))
+	x, free := make([]float64, len(e.Inputs)), make([]bool, len(e.Inputs))
 	for _, i := range e.Floats {
 		free[i] = true
 	}
+	axes := climb.Axes(e.Subject)
 	e.calibrate(x)
 	e.Groups, e.Sensitive = nil, nil
 	clear(e.groups)
 	clear(e.sensitive)
-	e.budget.work = int64(16 * maxWork * e.Effort)
+	e.Left = int64(16 * maxWork * e.Effort)
 	for range max(1, int(e.Effort)) {
-		for from := range solve.Starts(e.axes, paperCells, e.Random) {
+		for from := range solve.Starts(axes, paperCells, e.Random) {
 			for _, tracker := range e.paperEquations(from) {
-				if e.budget.work <= 0 || e.ctx.Err() != nil {
+				if e.Left <= 0 || e.Context.Err() != nil {
 					e.Untried++
 					continue
 				}
 				residual := tracker.Closure(e.trace, nil)
-				if copy(x, from); solve.Classic(func(x []float64) float64 { return residual(x, nil) }, e.axes, free, x) {
+				if copy(x, from); solve.Classic(func(x []float64) float64 { return residual(x, nil) }, axes, free, x) {
 					e.filter(x)
 				}
 			}

@@ -55,7 +55,7 @@ type nearMiss struct {
 func (e *searcher) noteNearMisses(trace *exec.Trace, x, value float64) {
 	const maxMisses = 16
 	for i := 0; i < min(len(e.flow.Amplifiers), maxMisses) && e.flow.Bound > e.Threshold/1e6; i++ {
-		miss := nearMiss{x: x, site: trace.Site(e.flow.Amplifiers[i]).Key, size: e.flow.Bound * unit(value)}
+		miss := nearMiss{x: x, site: trace.Site(e.flow.Amplifiers[i]).Key, size: e.flow.Bound * Unit(value)}
 		at := slices.IndexFunc(e.line.misses, func(known *nearMiss) bool { return known.site == miss.site })
 		if at < 0 && len(e.line.misses) < maxMisses {
 			e.line.misses = append(e.line.misses, new(miss))

@@ -37,7 +37,7 @@ func bandOf(x float64) uint8 {
 
 // sampleEverywhere takes the first samples, and fits the budget to how long they ran.
 func (e *searcher) sampleEverywhere() {
-	x := make([]float64, len(e.axes))
+	x := make([]float64, len(e.Inputs))
 	e.calibrate(x)
 	for _, start := range e.Subject.Starts {
 		copy(x, start)
@@ -60,7 +60,7 @@ func (e *searcher) calibrate(x []float64) {
 	for {
 		// A run that an argument check ends at once says nothing of the others.
 		var steps []int64
-		for n := 0; n < 4*runs && len(steps) < runs && e.ctx.Err() == nil; n++ {
+		for n := 0; n < 4*runs && len(steps) < runs && e.Context.Err() == nil; n++ {
 			for i := range x {
 				x[i] = e.Ordinary(&e.Subject.Variables[i])
 			}
@@ -80,13 +80,13 @@ func (e *searcher) calibrate(x []float64) {
 		if slices.Sort(steps); len(steps) > 0 {
 			typical = steps[len(steps)/3]
 		}
-		if typical < e.budget.stepCap || e.budget.stepCap == exec.MaxSteps || e.ctx.Err() != nil {
+		if typical < e.budget.stepCap || e.budget.stepCap == exec.MaxSteps || e.Context.Err() != nil {
 			e.fitBudget(typical)
 			return
 		}
 		if e.budget.stepCap < longRun || !e.PreferSmallerIntegers() {
 			if e.budget.stepCap >= longRun && e.Terrain == point.ExtremesMostly && !e.Scale.Stated {
-				e.budget.work, e.budget.stepCap, e.budget.long = -e.budget.whole, exec.MaxSteps, nil // the few runs that could be afforded are left to the other stream
+				e.Left, e.budget.stepCap, e.budget.long = -e.budget.whole, exec.MaxSteps, nil // the few runs that could be afforded are left to the other stream
 				return
 			}
 			e.budget.stepCap = min(exec.MaxSteps, 10*e.budget.stepCap)
@@ -136,26 +136,13 @@ func (e *searcher) sampleWrongRegions() {
 	}
 }
 
-// sampleConstants samples between the program's constants, where its branches are likely to lie.
-func (e *searcher) sampleConstants() {
-	if len(e.axes) != 1 {
-		return // mutations draw on them instead
-	}
-	v, sorted := &e.Subject.Variables[0], slices.Sorted(slices.Values(e.Constants))
-	for i := 1; i < len(sorted) && !e.spent(); i++ {
-		if low, high := sorted[i-1], sorted[i]; high-low < 4*min(math.Abs(low), math.Abs(high)) {
-			e.observe([]float64{v.Clamp(e.Between(low, high))})
-		}
-	}
-}
-
 // meetInputCondition reports whether a point meets the clauses of the condition that need no run.
 func (e *searcher) meetInputCondition(x []float64) bool {
 	if e.Subject.InputMargin(x) > 0 {
 		return true
 	}
 	e.Unmet++
-	e.budget.work -= runWork
+	e.Left -= runWork
 	if len(e.valid) >= 32 && e.Valid > e.Unmet/50 || e.Unmet > 64*e.budget.runs/baseRuns+256 && len(e.valid) == 0 {
 		return false
 	}
@@ -167,16 +154,15 @@ func (e *searcher) meetInputCondition(x []float64) bool {
 		return false
 	}
 	// Few points meet it, so walk toward one that does.
-	best, trial := slices.Clone(x), slices.Clone(x)
-	margin := e.Subject.InputMargin(best)
-	for range 200 {
-		copy(trial, best)
+	best := slices.Clone(x)
+	for n, margin := 0, e.Subject.InputMargin(best); n < 200 && !(margin > 0); n++ {
+		trial := slices.Clone(best)
 		e.Mutate(trial)
 		if m := e.Subject.InputMargin(trial); m > 0 {
 			e.observe(trial)
 			break
 		} else if m >= margin {
-			margin, best, trial = m, trial, best
+			margin, best = m, trial
 		}
 	}
 	return false

@@ -1,22 +1,22 @@
 // Package search looks for inputs at which a function's result is probably wrong. It proves nothing: its candidates
 // go to the reference.
 //
-// The default method samples, solves the equations that the samples show to be dangerous or to lead to other code,
+// It is package climb's search, with the error that each source of rounding could do as its heights, and a table of the
+// program's equations. The default method samples, solves the equations that the samples show to be dangerous or to lead to other code,
 // and climbs toward larger errors. It does so among ordinary magnitudes first and hardest. Each run is screened by the first-order error of its trace. Budgets count runs and
 // steps, never time, so a search depends on its seed alone.
 package search
 
 import (
 	"context"
-	"math"
-	"math/rand/v2"
 	"sync"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search/climb"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/ir"
-	"github.com/mgde-ir/mgde-ir/solve"
 	"github.com/mgde-ir/mgde-ir/symbolic"
 )
 
@@ -67,12 +67,8 @@ type searcher struct {
 	Options
 	Outcome
 	*workspace
-	ctx context.Context
-	*point.Sampler
-	axes   []solve.Axis
-	inputs []int // the record of each variable
+	*climb.Climb
 	counts []int // the integers whose range is too wide to sample
-	solver *solve.Solver
 	budget budget
 
 	last    lastRun
@@ -80,19 +76,17 @@ type searcher struct {
 	focus   int  // a result that every run screens, or -1
 	turn    int  // rotates through many results
 
-	groups      map[uint64]*Group
-	classes     map[uint64]bool // of the groups
-	doubted     map[uint32]int  // how often each decision has looked fragile
-	glances     map[uint32]int  // how often each operation has given an estimate
-	rejections  map[uint32]int  // how many landmarks each decision has given
-	proposals   int
-	sensitive   map[uint32]bool
-	elites      []*elite
-	beyond      []elite     // points at which the true result is out of range
-	discoveries [][]float64 // points that reached new code, and have not been looked around
-	valid       [][]float64 // some points at which the run finished
-	points      []float64   // backing store for kept points
-	line        lineState
+	groups     map[uint64]*Group
+	classes    map[uint64]bool // of the groups
+	doubted    map[uint32]int  // how often each decision has looked fragile
+	glances    map[uint32]int  // how often each operation has given an estimate
+	rejections map[uint32]int  // how many landmarks each decision has given
+	proposals  int
+	sensitive  map[uint32]bool
+	beyond     []beyond
+	valid      [][]float64 // some points at which the run finished
+	points     []float64   // backing store for kept points
+	line       lineState
 }
 
 // A workspace is the memory that one search hands on to the next.
@@ -119,29 +113,28 @@ func (w *workspace) reset() {
 func Run(ctx context.Context, s *subject.Subject, options Options, stream int) *Outcome {
 	e := &searcher{
 		Options: options, Outcome: *NewOutcome(), workspace: workspaces.Get().(*workspace),
-		ctx: ctx, Sampler: point.NewSampler(s, rand.New(rand.NewPCG(options.Seed, point.SeedOf(s)+uint64(stream)))),
 		groups: map[uint64]*Group{}, classes: map[uint64]bool{}, doubted: map[uint32]int{}, glances: map[uint32]int{},
 		focus: -1, rejections: map[uint32]int{}, sensitive: map[uint32]bool{},
 	}
+	e.Climb = climb.New(climb.NewRunner(ctx, s, level.NewScale(s), options.Seed, stream), e.objective, 1)
+	e.MaxSlopes = maxSources
 	e.reset()
 	defer workspaces.Put(e.workspace)
 	for i, v := range s.Variables {
-		e.axes, e.inputs = append(e.axes, solve.Axis{Low: v.Low, High: v.High, Grid: v.Format}), append(e.inputs, v.Input+1)
 		if v.Format == 0 && v.High-v.Low > point.WideRange {
 			e.counts = append(e.counts, i)
 		}
 	}
-	if len(e.axes) > 1 && !options.Paper {
+	if len(e.Inputs) > 1 && !options.Paper {
 		e.Terrain = [...]point.Terrain{point.OrdinaryOnly, point.ExtremesMostly}[stream%2]
 	}
-	e.solver, e.budget = solve.NewSolver(e.axes), e.newBudget()
+	e.beginBudget()
 	if options.Paper {
 		e.paper()
 	} else {
 		e.explore()
 	}
 	e.retryLongRuns()
-	s.Call.MaxSteps = exec.MaxSteps
 	outcome := e.Outcome
 	return &outcome
 }
@@ -157,20 +150,15 @@ func (e *searcher) explore() {
 	for round := 0; !e.spent(); round++ {
 		before := e.Runs
 		e.solveRound()
-		e.lookAroundDiscoveries()
-		if round == 0 {
-			e.sampleConstants()
-		}
-		if len(e.axes) > 1 || round < 2 {
+		if len(e.Inputs) > 1 || round < 2 {
 			e.climb()
 		}
-		if e.Runs == before && round > 2 || len(e.axes) > 1 && e.settled() {
+		if e.Runs == before && round > 2 || len(e.Inputs) > 1 && e.settled() {
 			break
 		}
 	}
-	e.softenCandidates()
 	e.Untried = e.equations.untried()
-	e.Starved = e.budget.work <= 0 && e.Runs < e.budget.runs/4 && e.budget.stepCap <= longRun && e.IntegerReach == 0
+	e.Starved = e.Left <= 0 && e.Runs < e.budget.runs/4 && e.budget.stepCap <= longRun && e.IntegerReach == 0
 }
 
 // keep returns a lasting copy of a point.
@@ -180,16 +168,4 @@ func (e *searcher) keep(x []float64) []float64 {
 	}
 	e.points = append(e.points, x...)
 	return e.points[len(e.points)-len(x) : len(e.points) : len(e.points)]
-}
-
-func hashPoint(x []float64) (hash uint64) {
-	for _, coordinate := range x {
-		hash = mix(hash + math.Float64bits(coordinate))
-	}
-	return hash
-}
-
-func mix(h uint64) uint64 {
-	h = (h ^ h>>31) * 0x9e3779b97f4a7c15
-	return (h ^ h>>29) * 0xbf58476d1ce4e5b9
 }

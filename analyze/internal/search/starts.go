@@ -14,7 +14,7 @@ const firstAttempts = 2
 // chooseStart returns the most promising unused start, or nil if none is worth an attempt. With one argument it may
 // also return a neighbour across a change of sign.
 func (e *searcher) chooseStart(q *equation) (from *start, across []float64) {
-	if len(e.axes) == 1 {
+	if len(e.Inputs) == 1 {
 		return e.chooseOnLine(q)
 	}
 	patience := 6 * int(math.Ceil(e.Effort))

@@ -19,14 +19,11 @@ type screener struct {
 
 // sweepResult analyses one result of the subject's last run, and returns its value if it has one.
 func (c *screener) sweepResult(s *subject.Subject, trace *exec.Trace, result int) (value float64, exists bool) {
-	output, exists := s.Value(result)
-	if !exists {
-		return 0, false
+	if value, exists = s.Float(result); exists {
+		c.record = s.Source(trace, result)
+		c.flow.Analyse(trace, c.record)
 	}
-	value, _ = s.Float(result)
-	c.record = trace.Source(output, value)
-	c.flow.Analyse(trace, c.record)
-	return value, true
+	return value, exists
 }
 
 // suspicion estimates the relative error of the swept result. It is infinite where first order says nothing, and the
@@ -87,7 +84,7 @@ func (c *screener) mayBeDefined(trace *exec.Trace, record int) bool {
 		outside = 1 - r.X
 	}
 	c.operandFlow.Analyse(trace, operand)
-	doubt := c.operandFlow.Bound * unit(trace.Records()[operand].R)
+	doubt := c.operandFlow.Bound * Unit(trace.Records()[operand].R)
 	return c.operandFlow.Event != 0 || doubt != 0 && !(outside > 2*doubt)
 }
 
@@ -153,7 +150,7 @@ func (e *Estimator) At(s *subject.Subject, x []float64, result int) Estimate {
 
 // Fragile reports whether rounding may have flipped a decision at the last point, whose estimate must be valid.
 func (e *Estimator) Fragile() bool {
-	return e.flow.Fragile != 0 && mayFlip(&e.operandFlow, e.swept, e.flow.Fragile)
+	return e.flow.Fragile != 0 && Weigh(&e.operandFlow, nil, e.swept, e.flow.Fragile, nil).MayFlip()
 }
 
 // condition estimates the function's condition number from a sweep, for roundings relative to the sizes in x. Where

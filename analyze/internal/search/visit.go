@@ -110,6 +110,11 @@ func (e *searcher) visitRoot(q *equation, from, root []float64, axis int) {
 	}
 }
 
+// simple reports whether the result leaves zero right beside a root.
+func (e *searcher) simple(root []float64, axis int) bool {
+	return e.observe(e.beside(root, axis, 4)).value != 0
+}
+
 // tryLuck runs many points around a singular root, since whether rounding crosses the edge of a domain is a matter of
 // luck. Most runs are plain ones, and are looked into only if a result is not finite.
 func (e *searcher) tryLuck(root, x []float64) {
@@ -140,25 +145,4 @@ func (e *searcher) givesNaN(x []float64) bool {
 		}
 	}
 	return false
-}
-
-// simple reports whether the result leaves zero right beside a root.
-func (e *searcher) simple(root []float64, axis int) bool {
-	return e.observe(e.beside(root, axis, 4)).value != 0
-}
-
-// lookAroundDiscoveries samples at several distances from each point that reached new code. That code may lie in a
-// narrow window, of which the point is an edge or an exact special case.
-func (e *searcher) lookAroundDiscoveries() {
-	points, x := e.discoveries, make([]float64, len(e.axes))
-	e.discoveries = nil
-	for n := 0; len(x) > 1 && n < 8*len(points) && !e.spent(); n++ {
-		share := e.Between(0.2, 0.8)
-		for i, v := range e.Subject.Variables {
-			if x[i] = points[n/8][i]; v.Format != 0 {
-				x[i] = v.Clamp(x[i] * (1 + math.Pow(v.Format.Epsilon(), share)*e.Between(-1, 1)))
-			}
-		}
-		e.observe(x)
-	}
 }

@@ -12,10 +12,11 @@ import (
 // Resolution is the least relative error that the reference's digits measure well. A smaller one counts as none.
 const Resolution = 0x1p-120
 
-// confirm measures the errors at a point in real arithmetic, and keeps those that are the worst so far.
-func (s *searcher) confirm(x []float64) {
+// confirm measures the errors at a point in real arithmetic, keeps those that are the worst so far, and returns all
+// that are not zero as heights.
+func (s *searcher) confirm(x []float64) (heights []float64) {
 	if !s.Run(x) {
-		return
+		return nil
 	}
 	computed := make([]*mpfr.Number, len(s.found))
 	for i, result := range s.Subject.Results {
@@ -26,8 +27,9 @@ func (s *searcher) confirm(x []float64) {
 	before := s.evaluator.Work()
 	run, err := s.evaluator.Evaluate(s.Subject, x)
 	if s.Charge(s.evaluator.Work() - before); err != nil {
-		return
+		return nil
 	}
+	heights = slices.Repeat([]float64{math.Inf(-1)}, int(measures)*len(s.found))
 	undefined := undefinedSteps(run)
 	for i, result := range run.Results {
 		truth := &result.Value
@@ -42,10 +44,13 @@ func (s *searcher) confirm(x []float64) {
 		if relative < Resolution {
 			absolute, relative = 0, 0
 		}
-		if s.found[i][Absolute].offer(absolute, x); truth.Normal(format) {
+		s.found[i][Absolute].offer(absolute, x)
+		if heights[2*i] = math.Log(absolute); truth.Normal(format) {
 			s.found[i][Relative].offer(relative, x)
+			heights[2*i+1] = math.Log(relative)
 		}
 	}
+	return heights
 }
 
 func (w *Witness) offer(err float64, x []float64) {

@@ -5,12 +5,11 @@ package worst
 import (
 	"context"
 	"math"
-	"slices"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/reference"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search/climb"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/internal/num/interval"
 )
@@ -46,9 +45,8 @@ const (
 type Lead = []interval.Interval
 
 type searcher struct {
-	climb.Runner
+	*climb.Runner
 	estimate
-	sampler   *point.Sampler
 	evaluator reference.Evaluator
 	whole     Lead
 	leads     []Lead
@@ -62,12 +60,11 @@ type searcher struct {
 func Search(ctx context.Context, sub *subject.Subject, leads []Lead, seed uint64, effort float64) []Found {
 	results := len(sub.Results)
 	s := &searcher{
-		Runner: climb.Runner{Context: ctx, Subject: sub, Seed: seed}, evaluator: reference.Evaluator{Literal: true, Context: ctx},
+		Runner: climb.NewRunner(ctx, sub, level.NewScale(sub), seed, 0), evaluator: reference.Evaluator{Literal: true, Context: ctx},
 		leads: leads, found: make([]Found, results), heights: make([]float64, results), scale: effort * 2 * float64(results) / float64(1+results),
 	}
 	defer s.evaluator.Close()
 	s.Begin(0, maxRunSteps)
-	s.sampler = point.NewSampler(sub, s.Random())
 	for _, v := range sub.Variables {
 		s.whole = append(s.whole, interval.Interval{Lo: v.Low, Hi: v.High})
 	}
@@ -82,7 +79,7 @@ func Search(ctx context.Context, sub *subject.Subject, leads []Lead, seed uint64
 	return s.found
 }
 
-func (s *searcher) allow(budget int64) { s.Allow(max(1, int64(float64(budget)*s.scale))) }
+func (s *searcher) allow(budget int64) { s.Left = max(1, int64(float64(budget)*s.scale)) }
 
 // estimates returns each result's error at a point, or nil if there are none.
 func (s *searcher) estimates(x []float64, measure Measure) []float64 {
@@ -117,7 +114,7 @@ func (s *searcher) estimates(x []float64, measure Measure) []float64 {
 // ascend climbs from many starts, in rounds that each give the same budget to half as many.
 func (s *searcher) ascend(measure Measure, budget int64) {
 	const rounds, starts = 7, 64
-	c := climb.New(&s.Runner, func(x []float64) []float64 { return s.estimates(x, measure) }, starts)
+	c := climb.New(s.Runner, func(x []float64) []float64 { return s.estimates(x, measure) }, starts)
 	s.allow(budget / rounds / 2)
 	for turn := 0; !s.Spent(); turn++ {
 		c.Sample(s.draw(turn))
@@ -143,10 +140,10 @@ func (s *searcher) draw(turn int) []float64 {
 	}
 	x := make([]float64, len(within))
 	for i, r := range within {
-		v, share := &s.Subject.Variables[i], s.Random().Float64()
-		switch format := v.Format; s.Random().IntN(12) {
+		v, share := &s.Subject.Variables[i], s.Random.Float64()
+		switch format := v.Format; s.Random.IntN(12) {
 		case 0:
-			x[i] = [...]float64{r.Lo, r.Hi, max(r.Lo, min(0, r.Hi))}[s.Random().IntN(3)]
+			x[i] = [...]float64{r.Lo, r.Hi, max(r.Lo, min(0, r.Hi))}[s.Random.IntN(3)]
 		case 1:
 			x[i] = format.FromOrdinal(int64(float64(format.Ordinal(r.Lo))*share + float64(format.Ordinal(r.Hi))*(1-share)))
 		default:
@@ -174,20 +171,12 @@ func (s *searcher) crossEdges() {
 		if first == pathOf(b) {
 			continue
 		}
-		for middle := slices.Clone(a); !s.Spent(); {
-			if point.Halfway(s.Subject, middle, a, b); slices.Equal(middle, a) || slices.Equal(middle, b) {
-				break
-			} else if pathOf(middle) == first {
-				copy(a, middle)
-			} else {
-				copy(b, middle)
-			}
-		}
+		s.Bisect(a, b, 64, func(x []float64) (likeA, done bool) { return pathOf(x) == first, s.Spent() })
 		s.confirm(a)
 		s.confirm(b)
 		for range neighbours {
-			i := s.Random().IntN(len(a))
-			a[i] = s.sampler.Step(i, a[i], s.Random().IntN(3))
+			i := s.Random.IntN(len(a))
+			a[i] = s.Step(i, a[i], s.Random.IntN(3))
 			s.confirm(a)
 		}
 	}
@@ -195,16 +184,14 @@ func (s *searcher) crossEdges() {
 
 // polish climbs in real arithmetic, which also sees what an estimate cannot.
 func (s *searcher) polish() {
+	c := climb.New(s.Runner, s.confirm, 1)
 	s.allow(polishBudget)
-	for turn := 0; !s.Spent(); turn++ {
-		if worst := &s.found[turn/2%len(s.found)][turn%2]; worst.Error == 0 {
-			x := s.draw(1)
-			s.Subject.Meet(x)
-			s.confirm(x)
-		} else {
-			x := slices.Clone(worst.Point)
-			s.sampler.Nudge(x)
-			s.confirm(x)
+	for _, found := range s.found {
+		for _, worst := range found {
+			if worst.Error > 0 {
+				c.Sample(worst.Point)
+			}
 		}
 	}
+	c.Ascend(climb.Nudge)
 }

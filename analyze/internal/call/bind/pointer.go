@@ -238,7 +238,7 @@ func (d *draft) infer(key string, start, size uint64) *declared.Shape {
 		if at < start+end || size > 0 && at >= start+size {
 			continue
 		}
-		f := declared.Field{".at" + strconv.FormatUint(at-start, 10), at - start, d.FromIR(seen.cells[at], 0)}
+		f := declared.Field{Label: ".at" + strconv.FormatUint(at-start, 10), Offset: at - start, Shape: d.FromIR(seen.cells[at], 0)}
 		if d.Language == ir.Fortran && f.Shape.Kind == declared.Pointer {
 			f.Shape = cmp.Or(d.inferAllocatable(key, f.Label, at), f.Shape)
 		}

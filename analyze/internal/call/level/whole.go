@@ -23,24 +23,18 @@ func (c *Scale) Kin(trace *exec.Trace, result int) (kin []int) {
 			sources[i] = sources[a] | sources[b]
 		}
 	}
-	own := sources[c.record(trace, result)]
+	own := sources[c.subject.Source(trace, result)]
 	for _, part := range c.wholes[result] {
 		if _, exists := c.subject.Value(part); !exists {
 			continue
 		}
 		// An element that was passed in and left alone is a part too, as in a rotation about one axis.
-		record := c.record(trace, part)
+		record := c.subject.Source(trace, part)
 		if own == 0 || sources[record]&own != 0 || records[record].Op == fp.Input && len(c.wholes[result]) <= 4 || sources[record] == 0 {
 			kin = append(kin, part)
 		}
 	}
 	return kin
-}
-
-func (c *Scale) record(trace *exec.Trace, result int) int {
-	output, _ := c.subject.Value(result)
-	value, _ := c.subject.Float(result)
-	return trace.Source(output, value)
 }
 
 // turns are the periods of angles: in radians, and in degrees.
@@ -54,7 +48,7 @@ func (c *Scale) OnCircle(trace *exec.Trace, result int, truth float64) bool {
 	for _, turn := range turns {
 		apart := math.Abs(computed - truth)
 		if math.Abs(apart-turn) < 1e-5*turn && max(math.Abs(computed), math.Abs(truth)) < 1.001*turn ||
-			apart < blur*turn && wraps(trace, c.record(trace, result), turn) {
+			apart < blur*turn && wraps(trace, c.subject.Source(trace, result), turn) {
 			return true
 		}
 	}

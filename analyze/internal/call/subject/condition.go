@@ -119,7 +119,7 @@ func (s *Subject) Operands(operands []Operand) []float64 {
 	s.operands = s.operands[:0]
 	for _, o := range operands {
 		scalar, value := s.Operand(o)
-		s.operands = append(s.operands, number(scalar, value))
+		s.operands = append(s.operands, Number(scalar, value))
 	}
 	return s.operands
 }
@@ -143,7 +143,7 @@ func (s *Subject) Produced(output int) bool {
 
 // InputClauses returns the usable clauses of the condition that read inputs alone, with each name numbered as in
 // Inputs, and the text of the others.
-func (s *Subject) InputClauses(usable func(where.Term) bool) (clauses []where.Term, others []string) {
+func (s *Subject) InputClauses(usable func(*where.Term) bool) (clauses []*where.Term, others []string) {
 	if s.condition == nil {
 		return nil, nil
 	}
@@ -152,18 +152,11 @@ func (s *Subject) InputClauses(usable func(where.Term) bool) (clauses []where.Te
 			others = append(others, c.expr.String())
 			continue
 		}
-		var renumber func(*where.Term)
-		renumber = func(t *where.Term) {
+		clauses = append(clauses, c.expr.Tree().Copied(func(t *where.Term) {
 			if t.Op == "name" {
-				t.Name = c.operands[t.Name].Index
+				t.Index = c.operands[t.Index].Index
 			}
-			for i := range t.Args {
-				renumber(&t.Args[i])
-			}
-		}
-		tree := c.expr.Tree()
-		renumber(&tree)
-		clauses = append(clauses, tree)
+		}))
 	}
 	return clauses, others
 }

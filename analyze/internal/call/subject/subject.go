@@ -156,8 +156,8 @@ func (s *Subject) Float(result int) (float64, bool) {
 	return s.Results[result].Format.Decode(v.Float()), exists
 }
 
-// number returns the value of an integer or a float.
-func number(scalar *bind.Scalar, v exec.Value) float64 {
+// Number returns the value of an integer or a float.
+func Number(scalar *bind.Scalar, v exec.Value) float64 {
 	if format := fp.FormatOf(scalar.Type); format != 0 {
 		return format.Decode(v.Float())
 	}
@@ -167,9 +167,6 @@ func number(scalar *bind.Scalar, v exec.Value) float64 {
 	}
 	return float64(v.Bits << unused >> unused)
 }
-
-// Number is number for other packages.
-func Number(scalar *bind.Scalar, v exec.Value) float64 { return number(scalar, v) }
 
 // InputNames returns the names of all inputs, in order.
 func (s *Subject) InputNames() []string {

@@ -28,23 +28,21 @@ func SettleTentative(machine *exec.Machine, function *ir.Function, plan *bind.Pl
 		outputAt[output.Name] = i
 	}
 	written, used := make([]bool, len(plan.Inputs)), make([]bool, len(plan.Inputs))
-	random := rand.New(rand.NewPCG(1, 1))
-	x := make([]float64, len(s.Variables))
-	for run, finished := 0, 0; run < 4*trialRuns && finished < trialRuns; run++ {
-		for i := range x {
-			x[i] = s.Variables[i].trialValue(random)
-		}
+	finished := 0
+	for x := range s.Trials(4 * trialRuns) {
 		trace, trap := s.Trace(x)
 		if trap != nil {
 			continue
 		}
-		finished++
 		s.markUsed(trace, used)
 		for i, input := range plan.Inputs {
 			output, ok := outputAt[input.Name]
-			written[i] = written[i] || ok && number(&input.Scalar, s.out[output]) != number(&input.Scalar, s.in[i])
+			written[i] = written[i] || ok && Number(&input.Scalar, s.out[output]) != Number(&input.Scalar, s.in[i])
 		}
 		s.markUsedIntegers(x, used)
+		if finished++; finished == trialRuns {
+			break
+		}
 	}
 	settled := *plan
 	settled.Inputs = nil
@@ -71,9 +69,7 @@ func (s *Subject) markUsed(trace *exec.Trace, used []bool) {
 	records := trace.Records()
 	live := make([]bool, len(records))
 	for i := range s.Results {
-		value, _ := s.Value(i)
-		x, _ := s.Float(i)
-		source := trace.Source(value, x)
+		source := s.Source(trace, i)
 		untouched := source >= 1 && source <= len(used) && s.Inputs[source-1].Name == s.Results[i].Name
 		live[source] = live[source] || !untouched
 	}

@@ -69,63 +69,17 @@ func power(x, y float64) float64 {
 	return native(fp.Pow, x, y)
 }
 
-// constant leaves out "pi" and "e", which are common names for parameters.
-func constant(name string) (float64, bool) {
-	switch name {
-	case "true":
-		return 1, true
-	case "false":
-		return 0, true
-	case "inf", "INFINITY":
-		return math.Inf(1), true
-	case "M_PI":
-		return math.Pi, true
-	case "M_E":
-		return math.E, true
-	case "DBL_MAX":
-		return math.MaxFloat64, true
-	case "DBL_MIN":
-		return 0x1p-1022, true
-	case "DBL_EPSILON":
-		return 0x1p-52, true
-	case "FLT_MAX":
-		return math.MaxFloat32, true
-	case "FLT_MIN":
-		return 0x1p-126, true
-	case "FLT_EPSILON":
-		return 0x1p-23, true
-	}
-	return 0, false
+// constants leaves out "pi" and "e", which are common names for parameters.
+var constants = map[string]float64{
+	"true": 1, "false": 0, "inf": math.Inf(1), "INFINITY": math.Inf(1), "M_PI": math.Pi, "M_E": math.E,
+	"DBL_MAX": math.MaxFloat64, "DBL_MIN": 0x1p-1022, "DBL_EPSILON": 0x1p-52,
+	"FLT_MAX": math.MaxFloat32, "FLT_MIN": 0x1p-126, "FLT_EPSILON": 0x1p-23,
 }
 
-func arithmetic(operator string) func(x, y float64) float64 {
-	switch operator {
-	case "+":
-		return func(x, y float64) float64 { return x + y }
-	case "-":
-		return func(x, y float64) float64 { return x - y }
-	case "*":
-		return func(x, y float64) float64 { return x * y }
-	case "/":
-		return func(x, y float64) float64 { return x / y }
-	case "%":
-		return math.Mod
-	}
-	return power
+var operators = map[string]func(x, y float64) float64{
+	"+": func(x, y float64) float64 { return x + y }, "-": func(x, y float64) float64 { return x - y },
+	"*": func(x, y float64) float64 { return x * y }, "/": func(x, y float64) float64 { return x / y },
+	"%": math.Mod, "pow": power,
 }
 
-func comparison(operator string) relation {
-	switch operator {
-	case "<":
-		return less
-	case "<=":
-		return less | equal
-	case "==":
-		return equal
-	case "!=":
-		return less | greater | unordered
-	case ">=":
-		return greater | equal
-	}
-	return greater
-}
+var relations = map[string]relation{"<": less, "<=": less | equal, "==": equal, "!=": less | greater | unordered, ">=": greater | equal, ">": greater}

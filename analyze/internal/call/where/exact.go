@@ -1,6 +1,7 @@
 package where
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/mgde-ir/mgde-ir/internal/num/mpfr"
@@ -20,71 +21,63 @@ type exactEvaluator struct {
 
 var operatorFunctions = map[string]string{"+": "add", "-": "sub", "*": "mul", "/": "div", "%": "fmod"}
 
-func (e *exactEvaluator) value(n *node) mpfr.Real {
-	switch n.op {
-	case opNumber:
+func (e *exactEvaluator) value(n *Term) mpfr.Real {
+	switch n.Op {
+	case "number":
 		return e.number(n)
-	case opName:
-		return e.values[n.index]
-	case opChoice, opAnd, opOr, opNot:
+	case "name":
+		return e.values[n.Index]
+	case "?", "&&", "||", "!":
 		return e.logic(n)
 	}
-	args := make([]mpfr.Real, len(n.args))
-	for i, arg := range n.args {
-		if args[i] = e.value(arg); args[i].IsNaN() && n.op != opTest {
+	args := make([]mpfr.Real, len(n.Args))
+	for i, arg := range n.Args {
+		if args[i] = e.value(arg); args[i].IsNaN() && !n.test {
 			return args[i]
 		}
 	}
-	switch n.op {
-	case opCall:
-		return e.call(n.index, args)
-	case opTest:
+	switch {
+	case n.Op == "call":
+		return e.call(n.Index, args)
+	case n.test:
 		return mpfr.RealOf(n.unary(args[0].Number().Parts[0]))
-	case opChain:
-		for i, r := range n.relations {
-			order := e.Sub(args[i], args[i+1]).Number().Parts[0]
-			if math.IsNaN(order) { // both are the same infinity
-				order = 0
-			}
-			if !r.holds(order, 0) {
-				return mpfr.RealOf(0)
-			}
+	case n.relation != 0:
+		order := e.Sub(args[0], args[1]).Number().Parts[0]
+		if math.IsNaN(order) { // both are the same infinity
+			order = 0
 		}
-		return mpfr.RealOf(1)
+		return mpfr.RealOf(truth(n.relation.holds(order, 0)))
 	}
-	if name, ok := operatorFunctions[n.name]; ok {
-		return e.Call(name, args...)
-	}
-	return e.Call(n.name, args...)
+	return e.Call(cmp.Or(operatorFunctions[n.Op], n.Op), args...)
 }
 
-func (e *exactEvaluator) number(n *node) mpfr.Real {
-	switch n.name {
+func (e *exactEvaluator) number(n *Term) mpfr.Real {
+	switch n.digits {
 	case "":
-		return mpfr.RealOf(n.number)
+		return mpfr.RealOf(n.Number)
 	case "M_PI":
 		return e.Pi()
 	case "M_E":
 		return e.Call("exp", mpfr.RealOf(1))
 	}
-	return e.Parse(n.name)
+	return e.Parse(n.digits)
 }
 
-func (e *exactEvaluator) logic(n *node) mpfr.Real {
-	first := e.value(n.args[0])
+func (e *exactEvaluator) logic(n *Term) mpfr.Real {
+	first := e.value(n.Args[0])
 	switch holds := !first.IsZero(); {
 	case first.IsNaN():
 		return first
-	case n.op == opNot:
+	case n.Op == "!":
 		return mpfr.RealOf(truth(!holds))
-	case n.op == opChoice && holds:
-		return e.value(n.args[1])
-	case n.op == opChoice:
-		return e.value(n.args[2])
-	case holds == (n.op == opOr):
+	case n.Op == "?" && holds:
+		return e.value(n.Args[1])
+	case n.Op == "?":
+		return e.value(n.Args[2])
+	case holds == (n.Op == "||"):
 		return mpfr.RealOf(truth(holds))
 	}
-	second := e.value(n.args[1])
+	second := e.value(n.Args[1])
 	if second.IsNaN() {
 		return second
 	}

@@ -123,14 +123,8 @@ func (p *parser) word() string {
 	return rest[:len(rest)-len(after)]
 }
 
-func join(op op, x, y *node) *node {
-	return &node{op: op, args: []*node{x, y}, start: x.start, end: y.end}
-}
-
-func apply(name string, f func(x, y float64) float64, x, y *node) *node {
-	n := join(opBinary, x, y)
-	n.name, n.binary = name, f
-	return n
+func join(op string, x, y *Term) *Term {
+	return &Term{Op: op, Args: []*Term{x, y}, function: function{binary: operators[op]}, relation: relations[op], start: x.start, end: y.end}
 }
 
 // deeper counts a level of nesting. Every cycle of the grammar passes through it.
@@ -141,7 +135,7 @@ func (p *parser) deeper() (leave func()) {
 	return func() { p.nesting-- }
 }
 
-func (p *parser) choice() *node {
+func (p *parser) choice() *Term {
 	test := p.or()
 	if p.accept("?") == "" {
 		return test
@@ -150,85 +144,86 @@ func (p *parser) choice() *node {
 	then := p.choice()
 	p.expect(":")
 	other := p.choice()
-	return &node{op: opChoice, args: []*node{test, then, other}, start: test.start, end: other.end}
+	return &Term{Op: "?", Args: []*Term{test, then, other}, start: test.start, end: other.end}
 }
 
-func (p *parser) or() *node {
+func (p *parser) or() *Term {
 	n := p.and()
 	for p.accept("||") != "" {
-		n = join(opOr, n, p.and())
+		n = join("||", n, p.and())
 	}
 	return n
 }
 
-func (p *parser) and() *node {
+func (p *parser) and() *Term {
 	n := p.chain()
 	for p.accept("&&") != "" {
-		n = join(opAnd, n, p.chain())
+		n = join("&&", n, p.chain())
 	}
 	return n
 }
 
-func (p *parser) chain() *node {
-	first := p.sum()
-	n := &node{op: opChain, args: []*node{first}, start: first.start}
-	for {
+func (p *parser) chain() *Term {
+	n := p.sum()
+	for last, way, before := n, relation(0), p.operands; ; {
 		at := p.skipSpace()
 		operator := p.accept("<=", ">=", "==", "!=", "<", ">")
 		if operator == "" {
-			break
+			return n
 		}
-		r := comparison(operator)
 		// C reads a < b == c < d as a comparison of two truths, mathematics as a chain: neither is assumed.
-		if len(n.relations) > 0 && n.relations[0]&(less|greater) != r&(less|greater) {
+		if way != 0 && way&(less|greater) != relations[operator]&(less|greater) {
 			p.fail(at, "comparisons in a chain must point the same way; add parentheses or &&")
 		}
-		next := p.sum()
-		n.relations, n.args, n.end = append(n.relations, r), append(n.args, next), next.end
+		// Two pairs share the operand between them, so it counts twice.
+		p.operands += p.operands - before
+		before = p.operands
+		if pair := join(operator, last, p.sum()); way == 0 {
+			n, last, way = pair, pair.Args[1], pair.relation
+		} else {
+			n, last = join("&&", n, pair), pair.Args[1]
+			n.chain = true
+		}
 	}
-	if len(n.relations) == 0 {
-		return first
-	}
-	return n
 }
 
-func (p *parser) sum() *node { return p.leftToRight(p.product, "+", "-") }
+func (p *parser) sum() *Term { return p.leftToRight(p.product, "+", "-") }
 
-func (p *parser) product() *node { return p.leftToRight(p.unary, "*", "/", "%") }
+func (p *parser) product() *Term { return p.leftToRight(p.unary, "*", "/", "%") }
 
-func (p *parser) leftToRight(operand func() *node, operators ...string) *node {
+func (p *parser) leftToRight(operand func() *Term, operators ...string) *Term {
 	n := operand()
 	for operator := p.accept(operators...); operator != ""; operator = p.accept(operators...) {
-		n = apply(operator, arithmetic(operator), n, operand())
+		n = join(operator, n, operand())
 	}
 	return n
 }
 
-func (p *parser) unary() *node {
+func (p *parser) unary() *Term {
 	start := p.skipSpace()
 	defer p.deeper()()
 	operator := p.accept("!", "-", "+")
 	if operator == "" {
 		base := p.operand()
 		if p.accept("**", "^") != "" {
-			return apply("pow", power, base, p.unary())
+			return join("pow", base, p.unary())
 		}
 		return base
 	}
 	x := p.unary()
 	switch operator {
 	case "!":
-		return &node{op: opNot, args: []*node{x}, start: start, end: x.end}
+		return &Term{Op: "!", Args: []*Term{x}, start: start, end: x.end}
 	case "-":
-		return &node{op: opUnary, name: "neg", unary: func(x float64) float64 { return -x }, args: []*node{x}, start: start, end: x.end}
+		return &Term{Op: "neg", function: function{unary: func(x float64) float64 { return -x }}, Args: []*Term{x}, start: start, end: x.end}
 	}
 	x.start = start
 	return x
 }
 
-func (p *parser) operand() *node {
+func (p *parser) operand() *Term {
 	start := p.skipSpace()
-	var n *node
+	var n *Term
 	if p.operands++; p.operands > maxOperands {
 		p.fail(start, "the condition has more than %d operands; give ranges with --arg, or write it as a function", maxOperands)
 	}
@@ -237,7 +232,7 @@ func (p *parser) operand() *node {
 		n = p.choice()
 		p.expect(")")
 	case len(rest) >= 3 && rest[0] == '\'' && rest[2] == '\'': // a letter that is passed as a flag
-		n, p.at = &node{op: opNumber, number: float64(rest[1])}, start+3
+		n, p.at = &Term{Op: "number", Number: float64(rest[1])}, start+3
 	case startsWithDigit(strings.TrimPrefix(rest, ".")):
 		n = p.number()
 	default:
@@ -257,7 +252,7 @@ var (
 )
 
 // number reads a literal as C, Rust or Fortran writes it. C's suffix f rounds it to float.
-func (p *parser) number() *node {
+func (p *parser) number() *Term {
 	start := p.at
 	hex := strings.HasPrefix(p.text[start:], "0x") || strings.HasPrefix(p.text[start:], "0X")
 	exponents := "eEdD"
@@ -298,11 +293,11 @@ func (p *parser) number() *node {
 	if bits == 32 {
 		literal = ""
 	}
-	return &node{op: opNumber, number: value, name: literal}
+	return &Term{Op: "number", Number: value, digits: literal}
 }
 
 // named reads a constant, a call or a path.
-func (p *parser) named() *node {
+func (p *parser) named() *Term {
 	p.accept("*")
 	start := p.skipSpace()
 	var name string
@@ -319,14 +314,14 @@ func (p *parser) named() *node {
 		return p.call(name, start)
 	}
 	name += p.selectors()
-	if value, ok := constant(name); ok {
-		n := &node{op: opNumber, number: value}
+	if value, ok := constants[name]; ok {
+		n := &Term{Op: "number", Number: value}
 		if strings.HasPrefix(name, "M_") {
-			n.name = name
+			n.digits = name
 		}
 		return n
 	}
-	return &node{op: opName, index: p.names.index(name)}
+	return &Term{Op: "name", Index: p.names.index(name)}
 }
 
 // scopes consumes the rest of a name such as ns::f.
@@ -363,7 +358,7 @@ func (p *parser) selectors() string {
 	}
 }
 
-func (p *parser) call(name string, start int) *node {
+func (p *parser) call(name string, start int) *Term {
 	f, builtIn := functions[name]
 	if !builtIn && !p.open {
 		hint := "the functions are " + strings.Join(Functions(), ", ")
@@ -371,9 +366,9 @@ func (p *parser) call(name string, start int) *node {
 			hint = "did you mean " + nearest + "?"
 		}
 		p.fail(start, "unknown function %s (an element is written %[1]s[0]); %s", name, hint)
-		return &node{}
+		return &Term{}
 	}
-	var args []*node
+	var args []*Term
 	if builtIn || p.accept(")") == "" {
 		for again := true; again; again = p.accept(",") != "" {
 			args = append(args, p.choice())
@@ -383,21 +378,18 @@ func (p *parser) call(name string, start int) *node {
 	switch {
 	case !builtIn:
 		p.calls = append(p.calls, Call{name, len(args), column(p.text, start)})
-		return &node{op: opCall, index: len(p.calls) - 1, args: args}
+		return &Term{Op: "call", Index: len(p.calls) - 1, Args: args}
 	case f.variadic && len(args) < 2:
 		p.fail(start, "%s takes two or more arguments", name)
 	case !f.variadic && len(args) != f.arity:
 		p.fail(start, "%s takes %s", name, [...]string{1: "one argument", "two arguments", "three arguments"}[f.arity])
-	case f.test:
-		return &node{op: opTest, name: name, unary: f.unary, args: args}
-	case f.unary != nil:
-		return &node{op: opUnary, name: strings.Replace(name, "fabs", "abs", 1), unary: f.unary, args: args}
-	case f.general != nil:
-		return &node{op: opSpecial, name: name, general: f.general, args: args}
+	case !f.variadic:
+		return &Term{Op: strings.Replace(name, "fabs", "abs", 1), function: f, Args: args}
 	}
 	n := args[0]
 	for _, arg := range args[1:] {
-		n = apply(name, f.binary, n, arg)
+		n = join(name, n, arg)
+		n.function = f
 	}
 	return n
 }

@@ -15,7 +15,7 @@ type Expr struct {
 	text  string
 	names []string
 	calls []Call
-	root  *node
+	root  *Term
 }
 
 // A Call is a use of a function that is not built in.
@@ -31,9 +31,9 @@ func (e *Expr) Calls() []Call { return e.calls }
 // has calls cannot be evaluated in double precision otherwise.
 func (e *Expr) Calling(call func(which int, args []float64) float64) *Expr {
 	bound := *e
-	bound.root = e.root.copied(func(n *node) {
-		if n.op == opCall {
-			n.general = func(args []float64) float64 { return call(n.index, args) }
+	bound.root = e.root.Copied(func(n *Term) {
+		if n.Op == "call" {
+			n.general = func(args []float64) float64 { return call(n.Index, args) }
 		}
 	})
 	return &bound
@@ -43,14 +43,14 @@ func (e *Expr) Calling(call func(which int, args []float64) float64) *Expr {
 // concurrent use.
 func (e *Expr) DefinePi(isArgument func(name string) bool) {
 	var names nameTable
-	e.root = e.root.copied(func(n *node) {
-		if n.op != opName {
+	e.root = e.root.Copied(func(n *Term) {
+		if n.Op != "name" {
 			return
 		}
-		if name := e.names[n.index]; strings.EqualFold(name, "pi") && !isArgument(name) {
-			n.op, n.name, n.number = opNumber, "M_PI", math.Pi
+		if name := e.names[n.Index]; strings.EqualFold(name, "pi") && !isArgument(name) {
+			n.Op, n.digits, n.Number = "number", "M_PI", math.Pi
 		} else {
-			n.index = names.index(name)
+			n.Index = names.index(name)
 		}
 	})
 	e.names = names.list
@@ -59,8 +59,8 @@ func (e *Expr) DefinePi(isArgument func(name string) bool) {
 // Column returns where one of Names first appears, in characters from 1.
 func (e *Expr) Column(name string) int {
 	first := len(e.text)
-	e.root.copied(func(n *node) {
-		if n.op == opName && e.names[n.index] == name {
+	e.root.Copied(func(n *Term) {
+		if n.Op == "name" && e.names[n.Index] == name {
 			first = min(first, len(e.text)-len(strings.TrimLeft(e.text[n.start:], "(+* \t")))
 		}
 	})
@@ -69,8 +69,8 @@ func (e *Expr) Column(name string) int {
 
 // Trend returns x and 1 for increasing(x), x and -1 for decreasing(x), and otherwise "" and 0.
 func (e *Expr) Trend() (name string, direction int) {
-	if n := e.root; n.op == opCall && len(n.args) == 1 && n.args[0].op == opName {
-		if direction = map[string]int{"increasing": 1, "decreasing": -1}[e.calls[n.index].Name]; direction != 0 {
+	if n := e.root; n.Op == "call" && len(n.Args) == 1 && n.Args[0].Op == "name" {
+		if direction = map[string]int{"increasing": 1, "decreasing": -1}[e.calls[n.Index].Name]; direction != 0 {
 			return e.names[0], direction
 		}
 	}
@@ -92,43 +92,18 @@ func (e *Expr) Holds(values []float64) bool { return e.root.value(values) != 0 }
 func (e *Expr) Margin(values []float64) float64 { return e.root.margin(values) }
 
 // Conjuncts returns the operands of the outermost &&, or the whole condition if there is none.
-func (e *Expr) Conjuncts() []*Expr {
-	var parts []*Expr
-	var split func(*node)
-	split = func(n *node) {
-		if n.op == opAnd {
-			split(n.args[0])
-			split(n.args[1])
-			return
-		}
+func (e *Expr) Conjuncts() (parts []*Expr) {
+	for _, part := range e.root.conjuncts(false) {
 		var names nameTable
-		root := n.copied(func(n *node) {
-			if n.op == opName {
-				n.index = names.index(e.names[n.index])
+		root := part.Copied(func(t *Term) {
+			if t.Op == "name" {
+				t.Index = names.index(e.names[t.Index])
 			}
 		})
 		parts = append(parts, &Expr{text: e.text, names: names.list, calls: e.calls, root: root})
 	}
-	split(e.root)
 	return parts
 }
-
-type op uint8
-
-const (
-	opNumber op = iota
-	opName
-	opUnary  // unary(args[0])
-	opBinary // binary(args[0], args[1])
-	opTest   // like opUnary, but the result is 0 or 1 and says nothing of distance
-	opChain  // args[0] relations[0] args[1] relations[1] ...
-	opNot
-	opAnd
-	opOr
-	opChoice  // args[0] ? args[1] : args[2]
-	opSpecial // general(args)
-	opCall    // the same, for the call numbered index
-)
 
 // A relation is the set of outcomes for which a comparison is true.
 type relation uint8
@@ -140,95 +115,88 @@ const (
 	unordered
 )
 
-type node struct {
-	op         op
-	name       string // of an operator or function; for a number, its text if a double may not hold it
-	number     float64
-	index      int
-	unary      func(x float64) float64
-	binary     func(x, y float64) float64
-	general    func(args []float64) float64
-	relations  []relation
-	args       []*node
-	start, end int // bytes of the text
+// A Term is a node of an expression. It is not changed once parsed.
+type Term struct {
+	// Op is "number", "name", "call", "?", an operator or a function's name. ^ is "pow", a minus sign is "neg", and a
+	// chain of comparisons is the && of its pairs.
+	Op     string
+	Number float64
+	Index  int // a position in Expr.Names or Expr.Calls
+	Args   []*Term
+
+	function
+	relation   relation // of a comparison
+	chain      bool
+	digits     string // of a number that a double may not hold
+	start, end int    // bytes of the text
 }
 
-// copied returns a copy of the tree, with change applied to each node in order.
-func (n *node) copied(change func(*node)) *node {
-	copied := *n
+// Copied returns a copy of the tree, with change applied to each term in order.
+func (t *Term) Copied(change func(*Term)) *Term {
+	copied := *t
 	change(&copied)
-	copied.args = make([]*node, len(n.args))
-	for i, arg := range n.args {
-		copied.args[i] = arg.copied(change)
+	copied.Args = make([]*Term, len(t.Args))
+	for i, arg := range t.Args {
+		copied.Args[i] = arg.Copied(change)
 	}
 	return &copied
 }
 
-func (n *node) value(values []float64) float64 {
-	switch n.op {
-	case opNumber:
-		return n.number
-	case opName:
-		return values[n.index]
-	case opUnary, opTest:
-		return n.unary(n.args[0].value(values))
-	case opBinary:
-		return n.binary(n.args[0].value(values), n.args[1].value(values))
-	case opNot:
-		return truth(n.args[0].value(values) == 0)
-	case opAnd:
-		return truth(n.args[0].value(values) != 0 && n.args[1].value(values) != 0)
-	case opOr:
-		return truth(n.args[0].value(values) != 0 || n.args[1].value(values) != 0)
-	case opChoice:
-		return n.chosen(values).value(values)
-	case opSpecial, opCall:
-		args := make([]float64, len(n.args))
-		for i, arg := range n.args {
-			args[i] = arg.value(values)
-		}
-		return n.general(args)
+// conjuncts returns the operands of the outermost &&, and perhaps the pairs of chains.
+func (t *Term) conjuncts(pairs bool) []*Term {
+	if t.Op != "&&" || t.chain && !pairs {
+		return []*Term{t}
 	}
-	x := n.args[0].value(values)
-	for i, r := range n.relations {
-		y := n.args[i+1].value(values)
-		if !r.holds(x, y) {
-			return 0
-		}
-		x = y
-	}
-	return 1
+	return append(t.Args[0].conjuncts(pairs), t.Args[1].conjuncts(pairs)...)
 }
 
-func (n *node) chosen(values []float64) *node {
-	if n.args[0].value(values) != 0 {
-		return n.args[1]
+func (t *Term) value(values []float64) float64 {
+	switch {
+	case t.Op == "number":
+		return t.Number
+	case t.Op == "name":
+		return values[t.Index]
+	case t.unary != nil:
+		return t.unary(t.Args[0].value(values))
+	case t.binary != nil:
+		return t.binary(t.Args[0].value(values), t.Args[1].value(values))
+	case t.relation != 0:
+		return truth(t.relation.holds(t.Args[0].value(values), t.Args[1].value(values)))
+	case t.Op == "?":
+		return t.chosen(values).value(values)
+	case t.general == nil:
+		return truth(t.margin(values) > 0)
 	}
-	return n.args[2]
+	args := make([]float64, len(t.Args))
+	for i, arg := range t.Args {
+		args[i] = arg.value(values)
+	}
+	return t.general(args)
 }
 
-func (n *node) margin(values []float64) float64 {
-	switch n.op {
-	case opChoice:
-		return n.chosen(values).margin(values)
-	case opNot:
-		return -n.args[0].margin(values)
-	case opAnd:
-		return min(n.args[0].margin(values), n.args[1].margin(values))
-	case opOr:
-		return max(n.args[0].margin(values), n.args[1].margin(values))
-	case opTest:
-		return math.Inf(int(n.value(values)) - 1)
-	case opChain:
-		least := math.Inf(1)
-		x := n.args[0].value(values)
-		for i, r := range n.relations {
-			y := n.args[i+1].value(values)
-			least, x = min(least, r.margin(x, y)), y
-		}
-		return least
+func (t *Term) chosen(values []float64) *Term {
+	if t.Args[0].value(values) != 0 {
+		return t.Args[1]
 	}
-	return (less | greater | unordered).margin(n.value(values), 0)
+	return t.Args[2]
+}
+
+func (t *Term) margin(values []float64) float64 {
+	switch {
+	case t.Op == "?":
+		return t.chosen(values).margin(values)
+	case t.Op == "!":
+		return -t.Args[0].margin(values)
+	case t.Op == "&&":
+		return min(t.Args[0].margin(values), t.Args[1].margin(values))
+	case t.Op == "||":
+		return max(t.Args[0].margin(values), t.Args[1].margin(values))
+	case t.test:
+		return math.Inf(int(t.value(values)) - 1)
+	case t.relation != 0:
+		return t.relation.margin(t.Args[0].value(values), t.Args[1].value(values))
+	}
+	return (less | greater | unordered).margin(t.value(values), 0)
 }
 
 func (r relation) holds(x, y float64) bool {

@@ -3,9 +3,9 @@ package confirm
 import (
 	"iter"
 	"math"
-	"math/rand/v2"
 	"slices"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
 	"github.com/mgde-ir/mgde-ir/exec"
@@ -54,7 +54,7 @@ func (j *Judge) Doubts(w *Witness, internal bool) (doubts Doubts) {
 func (doubts Doubts) Survive(callers iter.Seq[*subject.Subject]) bool {
 	const samples, maxSteps, leastChanges = 96, 20_000, 4
 	for caller := range callers {
-		sampler, x := point.NewSampler(caller, rand.New(rand.NewPCG(1, 1))), make([]float64, len(caller.Variables))
+		sampler, x := point.NewSampler(caller, level.NewScale(caller), 1, 0), make([]float64, len(caller.Variables))
 		caller.Call.MaxSteps = maxSteps
 		for range samples {
 			sampler.Draw(x)

@@ -46,7 +46,7 @@ func (j *Judge) hasAbsurdResult(w *Witness) bool {
 			return false // the user works at such sizes
 		}
 	}
-	if !w.outOfRange() {
+	if !w.OutOfRange() {
 		decades *= 3
 	}
 	return truth != 0 && (truth < math.Pow(10, -decades) || truth > math.Pow(10, decades) && !j.Scale.Stated)
@@ -54,7 +54,7 @@ func (j *Judge) hasAbsurdResult(w *Witness) bool {
 
 // meansToCover reports whether code that overflows or underflows has made provision for the witness's magnitudes.
 func (j *Judge) meansToCover(w *Witness, trace *exec.Trace) bool {
-	if !w.outOfRange() || !j.Scale.Absurd(w.Point) {
+	if !w.OutOfRange() || !j.Scale.Absurd(w.Point) {
 		return false
 	}
 	var functions []*ir.Function
@@ -140,7 +140,7 @@ func (j *Judge) harm(w *Witness) int {
 			harm -= 4
 		}
 	}
-	if w.outOfRange() || w.Mechanism == blame.Branch {
+	if w.OutOfRange() || w.Mechanism == blame.Branch {
 		harm -= 12
 	}
 	return int(max(1, harm))

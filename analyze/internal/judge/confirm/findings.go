@@ -32,7 +32,7 @@ type cause struct {
 
 func (w *Witness) cause() cause {
 	shown := w.Blamed.frame()
-	c := cause{shown.Key(), w.outOfRange(), ""}
+	c := cause{shown.Key(), w.OutOfRange(), ""}
 	if c.outOfRange {
 		c.Column = 0
 	} else if !shown.Inlined && w.Blamed.Call == "" && shown.Instr.Typ.Kind == ir.Vector {
@@ -49,7 +49,8 @@ func keepOperators(r rune) rune {
 	return -1
 }
 
-func (w *Witness) outOfRange() bool {
+// OutOfRange reports whether an overflow or an underflow is to blame.
+func (w *Witness) OutOfRange() bool {
 	return w.Mechanism == blame.Overflow || w.Mechanism == blame.Underflow
 }
 
@@ -64,7 +65,7 @@ func (w *Witness) appeal() float64 {
 
 // seriousness ranks faults. One that needs a value at the end of its type's range is the less likely to be met.
 func (w *Witness) seriousness() float64 {
-	if w.outOfRange() {
+	if w.OutOfRange() {
 		return w.appeal() - 3
 	}
 	return w.appeal()
@@ -96,7 +97,7 @@ func (j *Judge) Findings(witnesses []*Witness) []*Finding {
 		switch {
 		case first.Kind == Sensitive && (reported[first.cause()] || triggered[first.Blamed.Site.Key]):
 			continue
-		case reported[first.cause()], first.Kind == IllConditioned && first.outOfRange() && len(findings) > 0:
+		case reported[first.cause()], first.Kind == IllConditioned && first.OutOfRange() && len(findings) > 0:
 			f.Witnesses, f.spare = nil, append(f.spare, first)
 		case first.IsWarning() && slices.ContainsFunc(findings, func(earlier *Finding) bool { return j.absorbs(earlier, first) }):
 			continue

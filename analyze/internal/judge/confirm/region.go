@@ -68,7 +68,7 @@ func (j *Judge) Region(w *Witness, decisive []int) (best Region, found bool) {
 		absurd := func(end, limit float64) bool {
 			return end != limit && math.Abs(end) > j.Scale.Ordinary[axis].Large
 		}
-		if len(w.Point) > 2 && w.IsWarning() && !w.outOfRange() && (absurd(region.Low, v.Low) || absurd(region.High, v.High)) {
+		if len(w.Point) > 2 && w.IsWarning() && !w.OutOfRange() && (absurd(region.Low, v.Low) || absurd(region.High, v.High)) {
 			continue
 		}
 		share := (region.High/2 - region.Low/2) / (v.High/2 - v.Low/2)
@@ -91,7 +91,7 @@ func (j *Judge) regionEnd(w *Witness, axis int, limit float64) float64 {
 	room := uint64((format.Ordinal(limit) - from) * direction)
 	at := func(distance uint64) float64 { return format.FromOrdinal(from + direction*int64(distance)) }
 	// First order cannot say where an overflow or underflow stops being needless.
-	exact := w.Kind == Unstable && w.outOfRange()
+	exact := w.Kind == Unstable && w.OutOfRange()
 	wrong := func(distance uint64) bool {
 		if j.work() > j.limit {
 			return false
@@ -104,7 +104,7 @@ func (j *Judge) regionEnd(w *Witness, axis int, limit float64) float64 {
 		if !estimate.Valid || estimate.Bound <= j.Threshold || estimate.Overflows && w.Mechanism != blame.Overflow {
 			return false
 		}
-		if w.outOfRange() && !estimate.LeavesRange() {
+		if w.OutOfRange() && !estimate.LeavesRange() {
 			return false // whatever is wrong there is another fault
 		} else if !exact && fp.Finite(estimate.Error) { // an infinite one is only a suspicion of a zero or a NaN
 			return true

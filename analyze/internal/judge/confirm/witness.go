@@ -221,8 +221,7 @@ func (j *Judge) sweep(w *Witness) (*exec.Trace, int) {
 	if w.Long = trap != nil; w.Long {
 		return trace, search.SweepWorstSum(&j.flow, trace)
 	}
-	output, _ := j.Subject.Value(w.Result)
-	record := trace.Source(output, j.computed(w))
+	record := j.Subject.Source(trace, w.Result)
 	j.flow.Analyse(trace, record)
 	return trace, record
 }

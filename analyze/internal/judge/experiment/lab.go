@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/reference"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search/climb"
@@ -17,11 +16,10 @@ import (
 
 // A Lab experiments on one function, on one thread.
 type Lab struct {
-	climb.Runner
+	*climb.Runner
 	Namer     *symbolic.Namer
 	Reference *reference.Evaluator
 	Landmarks *search.Landmarks
-	Scale     *level.Scale
 	Threshold float64
 }
 

@@ -41,11 +41,7 @@ func (g assertGoal) probe(x []float64) ([]float64, float64) {
 func afterCloseCall(lab *experiment.Lab, x []float64) bool {
 	trace, _ := lab.Trace(x)
 	decisions := experiment.Decisions(trace)
-	if len(decisions) == 0 {
-		return false
-	}
-	doubt, _, distance := weigh(lab, trace, decisions[len(decisions)-1], x)
-	return doubt > 0 && distance <= doubt
+	return len(decisions) > 0 && search.Weigh(&lab.Flow, lab.Subject, trace, decisions[len(decisions)-1], nil).MayFlip()
 }
 
 // asserts reports whether a function was seen to fail an assertion, or holds one itself.

@@ -29,7 +29,8 @@ func (b *blamer) cause(byFit func() (experiment.Cause, bool)) experiment.Cause {
 	_, err := b.Exact(b.x)
 	roundingAlone := err == nil && (b.met() || b.narrowly)
 	if result := b.firstResult(); result >= 0 {
-		lab := *b.Lab // the checks have budgets of their own
+		lab := *b.Lab
+		lab.Runner = new(*b.Runner) // the checks have budgets of their own
 		for _, cause := range suspect.Explain(&lab, b.x, result) {
 			if roundingAlone == (cause.Mechanism == experiment.Narrowing) {
 				return cause

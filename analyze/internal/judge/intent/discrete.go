@@ -9,7 +9,7 @@ import (
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/blame"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/experiment"
-	"github.com/mgde-ir/mgde-ir/exec"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/symbolic"
 )
@@ -92,9 +92,10 @@ func (g *discreteGoal) probe(x []float64) ([]float64, float64) {
 	}
 	for _, i := range decisions {
 		// Far past 1 the ratio makes no better witness, only a stranger one.
-		if doubt, reach, distance := weigh(g.Lab, trace, i, x); doubt > 0 && fp.Finite(doubt+reach) {
-			ratio := min(doubt/reach, 100)
-			g.heights = [2]float64{max(g.heights[0], ratio), max(g.heights[1], min(ratio, 10*doubt/distance))}
+		g.Charge(4 * int64(len(trace.Records())))
+		if d := search.Weigh(&g.Flow, g.Subject, trace, i, x); d.Rounding > 0 && fp.Finite(d.Rounding+d.Moves) {
+			ratio := min(d.Rounding/(d.Moves*margin*2*trace.Records()[i].Format.Epsilon()), 100)
+			g.heights = [2]float64{max(g.heights[0], ratio), max(g.heights[1], min(ratio, 10*d.Rounding/d.Distance))}
 		}
 	}
 	if g.heights[1] < 3 || g.trials == 0 || !g.Ordinary(x) {
@@ -107,37 +108,6 @@ func (g *discreteGoal) probe(x []float64) ([]float64, float64) {
 		return g.heights[:], 0
 	}
 	return g.heights[:], 1
-}
-
-// weigh returns what rounding could do to a decision's residual, what moving the arguments by the margin could, and
-// how far the residual is from zero.
-func weigh(lab *experiment.Lab, trace *exec.Trace, decision int, x []float64) (doubt, reach, distance float64) {
-	records := trace.Records()
-	a, b := trace.Operands(decision)
-	gradient := make([]float64, len(x))
-	for side, operand := range [...]int{a, b} {
-		if operand == 0 {
-			continue
-		}
-		lab.Flow.Analyse(trace, operand)
-		lab.Charge(2 * int64(len(records)))
-		unit := math.Abs(records[operand].R)
-		if unit < fp.Double.LeastNormal() {
-			unit = 1
-		}
-		doubt += lab.Flow.Bound * unit
-		for i, v := range lab.Subject.Variables {
-			gradient[i] += float64(1-2*side) * unit * lab.Flow.Gain(v.Input+1)
-		}
-	}
-	for i, v := range lab.Subject.Variables {
-		reach += margin * math.Abs(gradient[i]*x[i]) * 2 * v.Format.Epsilon()
-	}
-	r := &records[decision]
-	if r.Op == fp.Compare {
-		return doubt, reach, math.Abs(r.X - r.Y)
-	}
-	return doubt, reach, math.Abs(r.X - math.Round(2*r.X)/2)
 }
 
 // differs follows a run at x, and leaves the subject's outputs exact.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/where"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/experiment"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/solve"
 )
@@ -92,9 +93,8 @@ func (g *ensureGoal) residual(part *where.Expr, x, gradient []float64) float64 {
 			continue
 		} else if o.Output {
 			swept++
-			if g.Sweep(trace, result); math.Abs(at) >= fp.Double.LeastNormal() {
-				unit = math.Abs(at)
-			}
+			g.Sweep(trace, result)
+			unit = search.Unit(at)
 		}
 		for i, v := range g.Subject.Variables {
 			if o.Output {

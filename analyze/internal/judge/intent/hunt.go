@@ -63,7 +63,7 @@ func hunt(lab *experiment.Lab, g goal, effort float64) *hunter {
 		h.stepCap = max(h.stepCap, 4*run.Steps)
 	}
 	lab.Begin(int64(baseSteps*effort), h.stepCap)
-	h.search = climb.New(&lab.Runner, h.heights, climbers)
+	h.search = climb.New(lab.Runner, h.heights, climbers)
 	if h.search.MaxVisits = int(effort * visitsFor(lab)); len(lab.Subject.Variables) == 0 {
 		h.search.Visit(nil)
 		return h
@@ -98,7 +98,7 @@ func (h *hunter) seed() {
 	variables, l := h.Subject.Variables, h.Landmarks
 	x := make([]float64, len(variables))
 	for n := 0; n < drawn && !h.search.Done(); n++ {
-		h.search.Sampler.DrawOrdinary(x)
+		h.DrawOrdinary(x)
 		h.search.Sample(x)
 	}
 	points := slices.Concat(h.Subject.Starts, l.Paths, l.Plain)

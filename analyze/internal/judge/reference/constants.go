@@ -10,7 +10,8 @@ import (
 )
 
 // A constant such as 0.1 is only near to what its author meant. Native code often rounds that away, as in
-// 1 - 10 * 0.1, while the reference keeps it. So a verdict must not rest on it.
+// 1 - 10 * 0.1, while the reference keeps it. So a result is wrong only if it is also wrong on another
+// reading of such constants.
 
 // looseness returns how far a constant may lie from what it stands for, relatively. Whole numbers, and those whose
 // last quarter of bits is zero, are taken to be exact.
@@ -61,41 +62,33 @@ func (a *arithmetic) snap(at int32, op fp.Op, format fp.Format, result *mpfr.Res
 	a.gauge.leaf(at, &result.Number, response{})
 }
 
-// blurred reports whether the rounding of constants may be all there is to a result. Where rounding the arguments
-// does about as much, the result is still the true one for arguments close by.
-func (g *gauge) blurred(at int32) bool {
+// reread returns what a result would be on another reading of the constants, to first order. That is NaN, for any
+// number, if their rounding may be all there is to it, unless rounding the arguments does about as much.
+func (g *gauge) reread(at int32, value mpfr.Number) *mpfr.Number {
 	r := &g.readings[at]
-	slack := math.Abs(r.slack)
-	return fp.Finite(slack) && 2*slack >= math.Abs(r.fraction) && slack > unexplained(fp.Double)*math.Abs(r.drift)
-}
-
-// shift returns how far a result moves, relatively, on one reading of the constants.
-func (g *gauge) shift(at int32) float64 {
-	r := &g.readings[at]
-	if shift := r.slack / r.fraction; fp.Finite(shift) {
-		return shift
+	if slack := math.Abs(r.slack); fp.Finite(slack) && 2*slack >= math.Abs(r.fraction) && slack > unexplained(fp.Double)*math.Abs(r.drift) {
+		return &mpfr.Number{Parts: [3]float64{math.NaN()}}
+	} else if shift := r.slack / r.fraction; shift != 0 && fp.Finite(shift) {
+		return &mpfr.Number{Parts: [3]float64{value.Parts[0] * (1 + shift)}, Exponent: value.Exponent}
 	}
-	return 0
+	return nil
 }
 
-// excusesError reports whether the rounding of constants can account for a computed value. A blurred reference is
-// still a number, so it confirms an infinity or a NaN.
-func (r *Result) excusesError(got mpfr.Number, threshold float64) bool {
-	threshold = min(threshold, 0.5)
-	return r.blurred && got.Finite() || r.meant != nil && r.meant.ErrorOf(got) <= threshold ||
-		r.shift != 0 && math.Abs(got.Float()/r.Value.Float()/(1+r.shift)-1) <= threshold
-}
-
-// addMeant gives a run that hinges on its constants the results that their author may have meant.
-func (e *Evaluator) addMeant(run *Run, s *subject.Subject, x []float64) {
+// rereadInFull takes the other reading from a run of its own where a step hinges on it, and first order cannot tell.
+func (e *Evaluator) rereadInFull(run *Run, s *subject.Subject, x []float64) {
 	if !e.main.gauge.hinged {
 		return
 	}
 	if snapped, err := e.run(&e.nudged, s, x, nil, e.main.precision, snapping); err == nil {
 		for i, result := range snapped.Results {
-			if result.Exists {
+			if meant := run.Results[i].meant; result.Exists && !math.IsNaN(result.Value.Parts[0]) && (meant == nil || meant.Finite()) {
 				run.Results[i].meant = &result.Value
 			}
 		}
 	}
+}
+
+// isMeant reports whether a computed value is right on the other reading of the constants.
+func (r *Result) isMeant(got mpfr.Number, threshold float64) bool {
+	return r.meant != nil && (math.IsNaN(r.meant.Parts[0]) && got.Finite() || r.meant.ErrorOf(got) <= min(threshold, 0.5))
 }

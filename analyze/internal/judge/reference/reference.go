@@ -106,8 +106,6 @@ type Result struct {
 
 	standing standing
 	pastPole bool
-	blurred  bool
-	shift    float64
 	meant    *mpfr.Number // on another reading of the inexact constants
 }
 
@@ -120,7 +118,7 @@ func (e *Evaluator) Evaluate(s *subject.Subject, x []float64) (*Run, error) {
 	e.maxSteps = math.MaxInt64
 	run, err := e.settle(s, x, 0, len(s.Results))
 	if err == nil {
-		e.addMeant(run, s, x)
+		e.rereadInFull(run, s, x)
 	}
 	return run, err
 }
@@ -261,7 +259,7 @@ func (a *arithmetic) result(at int32) Result {
 		r.Value.Parts[0] = math.NaN()
 	} else {
 		if r.Value = a.arena.Detail(a.steps[at].Value); a.gauge.mode != plain {
-			r.blurred, r.shift = a.gauge.blurred(at), a.gauge.shift(at)
+			r.meant = a.gauge.reread(at, r.Value)
 		}
 	}
 	return r

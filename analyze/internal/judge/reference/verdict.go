@@ -43,7 +43,7 @@ func (e *Evaluator) Judge(s *subject.Subject, x []float64, result int, threshold
 	if v := Compare(run, s, result, computed.Float(), threshold); !v.Wrong {
 		return v, nil
 	}
-	e.addMeant(run, s, x)
+	e.rereadInFull(run, s, x)
 	v := Compare(run, s, result, computed.Float(), threshold)
 	if v.Wrong && e.isUnfinished(s, x, &v, threshold) {
 		v.Wrong, v.Blurred = false, true
@@ -66,7 +66,7 @@ func Compare(run *Run, s *subject.Subject, result int, computed fp.Bits, thresho
 	case got.Parts[0] != got.Parts[0]:
 		v.Wrong = truth.Value.Parts[0] == 0 && run.staysInRange()
 	}
-	if v.Wrong && truth.excusesError(got, threshold) {
+	if v.Wrong && truth.isMeant(got, threshold) {
 		v.Wrong, v.Blurred = false, true
 	}
 	return v

@@ -32,41 +32,37 @@ func (c *checker) checkLoops() {
 	}
 }
 
-func (c *checker) worstCutOff(l *loop) (worst cutOff) {
-	appeal := func(o cutOff) float64 {
-		appeal := math.Log10(min(o.harm, 0.1)) - 3*point.Strangeness(o.point)
-		if c.perhapsOutside(o.point) {
-			return appeal - 100
-		}
-		return appeal
-	}
-	try := func(x []float64) {
-		if c.Spent() || !c.Ordinary(x) {
-			return
-		}
-		if o := c.cutOffAt(l, x); o.harm > 0 && (worst.harm == 0 || appeal(o) > appeal(worst)) {
-			worst = o
-		}
-	}
+func (c *checker) worstCutOff(l *loop) cutOff {
+	starts, tries := slices.Clone(l.points), capTries
 	for _, x := range l.points {
-		if try(x); c.perhapsOutside(x) && !c.loops.alone {
+		if c.perhapsOutside(x) && !c.loops.alone {
 			mirrored := slices.Clone(x)
 			for i := range x {
 				mirrored[i] = c.Subject.Variables[i].Clamp(math.Abs(x[i]))
 			}
-			try(mirrored)
+			starts = append(starts, mirrored)
 		}
 	}
-	sampler := point.NewSampler(c.Subject, c.Random())
-	for n := 0; n < capTries && !c.loops.alone && len(l.points[0]) > 0 && (worst.harm > 0 || c.Scale.Stated); n++ {
-		x := slices.Clone(l.points[n%len(l.points)])
-		if worst.harm > 0 {
-			copy(x, worst.point)
-		}
-		sampler.Mutate(x)
-		try(x)
+	if c.loops.alone {
+		tries = 0
 	}
-	return worst
+	best := c.Highest(starts, tries, func(x []float64) float64 {
+		if !c.Ordinary(x) {
+			return math.Inf(-1)
+		}
+		appeal := math.Log10(min(c.cutOffAt(l, x).harm, 0.1)) - 3*point.Strangeness(x)
+		if c.perhapsOutside(x) {
+			appeal -= 100
+		}
+		if c.Scale.Stated { // then it is worth wandering where no harm has shown yet
+			return max(appeal, -1000)
+		}
+		return appeal
+	})
+	if best == nil {
+		return cutOff{}
+	}
+	return c.cutOffAt(l, best)
 }
 
 // perhapsOutside reports whether an argument that the user left open is negative. An iteration that fails only there is

@@ -58,7 +58,7 @@ func (c *checker) checkFloats() {
 
 // moreHarmful returns x or, if the float's share of the result is small there, a point at which it is larger.
 func (c *checker) moreHarmful(x []float64, result int) []float64 {
-	const tries = 8
+	const tries = 24
 	harm := func(x []float64) float64 {
 		trace, valid := c.Trace(x)
 		if _, value := c.Sweep(trace, result); !valid || !fp.Finite(value) || c.Scale.Stretch(x) > 0.5 {
@@ -67,15 +67,10 @@ func (c *checker) moreHarmful(x []float64, result int) []float64 {
 		_, harm := c.worstFloat(trace)
 		return harm
 	}
-	most := harm(x)
-	for n := 0; n < tries && most > 0 && most < 10*floatHarm && len(x) > 0; n++ {
-		larger, i := slices.Clone(x), n%len(x)
-		larger[i] = c.Subject.Variables[i].Clamp(x[i] * 97)
-		if more := harm(larger); more > most {
-			x, most = larger, more
-		}
+	if first := harm(x); first == 0 || first >= 10*floatHarm {
+		return x
 	}
-	return x
+	return c.Highest([][]float64{x}, tries, func(x []float64) float64 { return min(harm(x), 10*floatHarm) })
 }
 
 func (c *checker) checkFloat(x []float64, result int) (reported bool) {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/experiment"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/symbolic"
@@ -125,10 +126,7 @@ func (s *seam) findDecision() bool {
 func (s *seam) describe(x []float64) (p piece) {
 	trace, _ := s.Trace(x)
 	record, value := s.Sweep(trace, s.result)
-	unit := math.Abs(value)
-	if unit < fp.Double.LeastNormal() {
-		unit = 1
-	}
+	unit := search.Unit(value)
 	feeds := func(v subject.Variable) bool { return s.Flow.Feeds(v.Input + 1) }
 	p = piece{value: value, noise: s.Flow.Bound * unit, constant: !slices.ContainsFunc(s.Subject.Inputs, feeds), integers: s.Subject.IntegerOutputs()}
 	p.apart = !p.constant && !feeds(s.Subject.Variables[s.axis])

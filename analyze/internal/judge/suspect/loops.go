@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/experiment"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 )
@@ -105,10 +104,9 @@ func (c *checker) surveyFixedLoops() {
 	if !c.Scale.Stated || !slices.ContainsFunc(c.loops.all, func(l *loop) bool { return !l.tested && l.turns > 0 }) {
 		return
 	}
-	sampler := point.NewSampler(c.Subject, c.Random())
 	for n := 0; (n < 2 || n < 2+drawn && slices.ContainsFunc(c.loops.all, undecided)) && !c.Spent(); n++ {
 		x := make([]float64, len(c.Subject.Variables))
-		sampler.Draw(x)
+		c.Draw(x)
 		for i, v := range c.Subject.Variables {
 			if n < 2 {
 				x[i] = [...]float64{v.Low, v.High}[n]
@@ -128,18 +126,19 @@ func (c *checker) surveyLongerRuns(tries int) {
 	isInside := func(x []float64) bool { return !c.perhapsOutside(x) }
 	open := slices.DeleteFunc(slices.Clone(c.loops.all), func(l *loop) bool { return len(l.slowest) == 0 || slices.ContainsFunc(l.points, isInside) })
 	for _, l := range open {
-		sampler := point.NewSampler(c.Subject, c.Random())
 		c.Begin(surveySteps/int64(len(open)), surveySteps)
-		for n := 0; n < tries/len(open) && !c.Spent() && !slices.ContainsFunc(l.points, isInside); n++ {
-			x := slices.Clone(l.slowest)
-			if sampler.Mutate(x); c.Scale.Stretch(x) >= 0.3 {
-				continue
-			}
-			if trace, valid := c.Trace(x); valid {
+		c.Highest([][]float64{l.slowest}, tries/len(open), func(x []float64) float64 {
+			if slices.ContainsFunc(l.points, isInside) || c.Scale.Stretch(x) >= 0.3 && !slices.Equal(x, l.slowest) {
+				return math.Inf(-1)
+			} else if trace, valid := c.Trace(x); valid {
 				l.points = l.points[:min(len(l.points), maxLoopPoints-1)]
 				c.surveyLoops(trace, x)
 			}
-		}
+			if !slices.Equal(x, l.slowest) {
+				return math.Inf(-1)
+			}
+			return 0 // the latest of these is the slowest
+		})
 	}
 }
 

@@ -113,9 +113,7 @@ func newScene(trace *exec.Trace, judge *confirm.Judge, w *confirm.Witness) *scen
 	case blame.Domain:
 		s.trouble = identity.Domain
 	}
-	output, _ := judge.Subject.Value(w.Result)
-	computed, _ := judge.Subject.Float(w.Result)
-	chain := trace.Chain(w.Blamed.Record, trace.Source(output, computed))
+	chain := trace.Chain(w.Blamed.Record, judge.Subject.Source(trace, w.Result))
 	s.enclosing = chain[:min(len(chain), 1+maxEnclosing)]
 	return s
 }

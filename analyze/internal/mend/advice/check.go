@@ -1,6 +1,7 @@
 package advice
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/mgde-ir/mgde-ir/analyze/internal/mend/identity"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/mend/lift"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search/climb"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/internal/num/mpfr"
@@ -39,7 +41,8 @@ type checker struct {
 
 	witnesses, near, all []*sample
 	pitfalls             []*sample // at which earlier candidates failed
-	drawer               *drawer
+	samples              map[uint64]*sample
+	runner               *climb.Runner
 	estimator            search.Estimator
 	budget               int64 // for all the checks of the finding
 	steps                int64 // spent outside the reference, less what the reference had spent before
@@ -76,10 +79,12 @@ type trial struct {
 	outcome
 	patch   *lift.Patch
 	patched []output
+	excess  float64 // the most that it has moved a result, as a multiple of what rounding could
 }
 
 func newChecker(judge *confirm.Judge, finding *confirm.Finding, region *confirm.Region) *checker {
 	k := &checker{judge: judge, finding: finding, region: region, budget: judge.AdviceWork(finding), steps: -judge.Reference.Work()}
+	k.samples, k.runner = map[uint64]*sample{}, climb.NewRunner(context.Background(), judge.Subject, judge.Scale, 1, 0)
 	for _, w := range finding.Witnesses {
 		k.witnesses = append(k.witnesses, &sample{x: w.Point})
 	}
@@ -127,11 +132,10 @@ func (t *trial) atWitnesses() bool {
 
 func (t *trial) nearFault() bool {
 	if t.near == nil {
-		variables, witness := t.judge.Subject.Variables, t.witnesses[0].x
-		for _, x := range nearPoints(variables, witness, t.region) {
+		first, scale := t.finding.Witnesses[0], t.judge.Scale
+		for _, x := range t.nearPoints() {
 			// What is left at absurd magnitudes is another fault, unless this one needs them too.
-			t.near = append(t.near, &sample{x: x, near: isOrdinary(variables, x) || t.finding.Witnesses[0].Mechanism == blame.Overflow ||
-				t.finding.Witnesses[0].Mechanism == blame.Underflow || !isOrdinary(variables, witness)})
+			t.near = append(t.near, &sample{x: x, near: !scale.Absurd(x) || first.OutOfRange() || scale.Absurd(first.Point)})
 		}
 	}
 	return t.among(t.near, t.work()+min(nearWork, t.budget/4))
@@ -142,30 +146,6 @@ func (t *trial) among(samples []*sample, limit int64) bool {
 	for _, p := range samples {
 		if t.work() < limit && !t.holds(p, true) {
 			return false
-		}
-	}
-	return true
-}
-
-// overRange looks for harm all over the ranges.
-func (t *trial) overRange() bool {
-	if t.drawer == nil {
-		t.drawer = newDrawer(t.judge.Subject, t.witnesses[0].x)
-	}
-	limit, inside := t.work()+rangeWork, 0
-	for i := 0; inside < t.drawer.wanted && i < 4*t.drawer.wanted && (t.work() < limit || i < leastPoints); i++ {
-		// The margin leaves room for one more reference.
-		if t.work() > t.budget-t.budget/8 {
-			return i >= leastPoints
-		}
-		if i == len(t.all) {
-			t.all, t.steps = append(t.all, &sample{x: t.drawer.draw(i)}), t.steps+int64(100+20*len(t.witnesses[0].x))
-		}
-		if !t.holds(t.all[i], i < leastPoints/2) {
-			return false
-		}
-		if t.all[i].computed != nil {
-			inside++
 		}
 	}
 	return true
@@ -265,6 +245,9 @@ func (t *trial) harms(p *sample, result int, thoroughly bool) bool {
 	if original.Normal(format) {
 		estimate = t.estimate(p, result)
 		wasWrong := 10*threshold < estimate.Error && estimate.Error < 0.5 && change < 1 // first order tells no more
+		if !wasWrong && estimate.Bound < threshold {
+			t.excess = max(t.excess, change/max(estimate.Bound, format.Epsilon()))
+		}
 		if wasWrong || change <= min(worseFactor*estimate.Bound, threshold/2) {
 			return false
 		}
@@ -357,10 +340,9 @@ func (t *trial) mendsItself(p *sample, strictly bool) bool {
 }
 
 func sameCause(a, b *confirm.Witness) bool {
-	outOfRange := func(w *confirm.Witness) bool { return w.Mechanism == blame.Overflow || w.Mechanism == blame.Underflow }
 	here, there := a.Blamed.Stack[a.Blamed.Stack.Own()].Key(), b.Blamed.Stack[b.Blamed.Stack.Own()].Key()
-	if outOfRange(a) {
+	if a.OutOfRange() {
 		here.Column = there.Column
 	}
-	return here == there && outOfRange(a) == outOfRange(b)
+	return here == there && a.OutOfRange() == b.OutOfRange()
 }

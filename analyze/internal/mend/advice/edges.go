@@ -40,19 +40,16 @@ func (k *checker) atEdges(c *candidate, o outcome) outcome {
 			continue
 		}
 		edges++
-		for inside, outside, n := sound, p.x, 0; n < edgeHalvings && k.work() <= limit; n++ {
-			middle := &sample{x: make([]float64, len(p.x))}
-			for axis := range middle.x {
-				middle.x[axis] = between(&s.Variables[axis], inside[axis], outside[axis])
-			}
-			if t.passed = t.holds(middle, false); !t.passed {
-				return t.outcome
-			}
-			if len(t.patched) > 0 && resultIsNormal() {
-				inside = middle.x
-			} else {
-				outside = middle.x
-			}
+		outside := slices.Clone(p.x)
+		for i := range outside {
+			outside[i] = s.Variables[i].Clamp(math.Copysign(outside[i], sound[i]))
+		}
+		k.runner.Bisect(slices.Clone(sound), outside, edgeHalvings, func(x []float64) (isSound, done bool) {
+			t.passed = t.holds(&sample{x: x}, false)
+			return len(t.patched) > 0 && resultIsNormal(), !t.passed || k.work() > limit
+		})
+		if !t.passed {
+			break
 		}
 	}
 	return t.outcome

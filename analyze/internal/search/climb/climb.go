@@ -1,5 +1,6 @@
-// Package climb looks for the points that score highest on an objective: a spec's error, a condition's margin, the worst
-// rounding error. It keeps a few climbers for each of the objective's heights, and solves for the edges between them.
+// Package climb is the one search: it looks for the points that score highest on an objective, such as a rounding
+// error, a spec's error, a condition's margin or the harm that a rewrite does. It keeps a few climbers for each of the
+// objective's heights, and solves for the edges between them.
 package climb
 
 import (
@@ -41,34 +42,55 @@ type climber struct {
 	height float64
 }
 
+// A slope holds the climbers of one height. They know nothing of each other.
+type slope struct {
+	key      uint32
+	climbers []climber
+}
+
 // A Climb is the state of one search. Its budget is its Runner's, and MaxVisits.
 type Climb struct {
 	*Runner
-	Sampler *point.Sampler
+	Solver *solve.Solver
+	Inputs []int // the record of each variable
 	// Equations, one for each of the first heights, have roots that border on what is sought.
 	Equations         []solve.Func
 	Visits, MaxVisits int
-	Judged            int         // the points that said something
-	Pool              [][]float64 // a sample of those that were drawn
+	// MaxSlopes, if set, is how many heights are climbed at once: those that have got highest.
+	MaxSlopes int
+	Judged    int         // the points that said something
+	Pool      [][]float64 // a sample of those that were drawn
 
 	objective Objective
-	solver    *solve.Solver
 	tracker   symbolic.Tracker
-	inputs    []int       // the record of each variable
-	climbers  [][]climber // by height; they know nothing of each other
-	width     int         // of each height's climbers
-	moving    int         // the one that the points being visited belong to; -1 for the lowest
+	slopes    []slope
+	width     int // of each slope
+	moving    int // the climber that the points being visited belong to; -1 for the lowest
 }
 
 // New returns a search with so many climbers for each height.
 func New(r *Runner, objective Objective, climbers int) *Climb {
-	c := &Climb{Runner: r, Sampler: point.NewSampler(r.Subject, r.Random()), MaxVisits: math.MaxInt, objective: objective, width: climbers, moving: -1}
-	var axes []solve.Axis
+	c := &Climb{Runner: r, Solver: solve.NewSolver(Axes(r.Subject)), MaxVisits: math.MaxInt, objective: objective, width: climbers, moving: -1}
 	for _, v := range r.Subject.Variables {
-		axes, c.inputs = append(axes, solve.Axis{Low: v.Low, High: v.High, Grid: v.Format}), append(c.inputs, v.Input+1)
+		c.Inputs = append(c.Inputs, v.Input+1)
 	}
-	c.solver = solve.NewSolver(axes)
 	return c
+}
+
+// Highest climbs one height from some starts, and returns the point that got highest, or nil.
+func (r *Runner) Highest(starts [][]float64, mutations int, height func(x []float64) float64) []float64 {
+	c := New(r, func(x []float64) []float64 { return []float64{height(x)} }, 1)
+	for _, x := range starts {
+		if !c.Spent() {
+			c.Sample(x)
+		}
+	}
+	if c.MaxVisits = c.Visits + mutations; len(c.slopes) == 0 {
+		return nil
+	} else if len(c.Inputs) > 0 {
+		c.Ascend(Mutate)
+	}
+	return c.slopes[0].climbers[0].point
 }
 
 // Done reports whether the budget is spent.
@@ -76,60 +98,66 @@ func (c *Climb) Done() bool { return c.Visits >= c.MaxVisits || c.Spent() }
 
 // Ascend makes the moves in turn until the budget is spent. The subject must have a variable.
 func (c *Climb) Ascend(moves ...Move) {
-	x := make([]float64, len(c.inputs))
 	for turn := 0; !c.Done(); turn++ {
-		from, height := c.start()
 		move := moves[turn%len(moves)]
-		if from == nil && turn%2 == 0 && len(c.Pool) > 0 {
+		if len(c.slopes) == 0 && turn%2 == 0 && slices.Contains(moves, SolveAnywhere) {
 			move = SolveAnywhere
-		} else if from == nil && (move != SolveAnywhere || len(c.Pool) == 0) {
-			move = Draw
 		}
-		switch copy(x, from); move {
-		case Draw:
-			c.draw(x, from == nil)
-		case SolveAnywhere:
-			if len(c.Pool) > 0 {
-				c.moving = -1
-				c.solveProgram(c.Pool[c.Random().IntN(len(c.Pool))])
-			}
-		case SolveNear:
-			c.solveProgram(from)
-		case SolveOwn:
-			if height < len(c.Equations) {
-				c.solveFrom(from, c.Equations[height])
-			}
-		default:
-			[...]func(*point.Sampler, []float64){
-				Tie: (*point.Sampler).Tie, Mutate: (*point.Sampler).Mutate, Creep: (*point.Sampler).Creep, Nudge: (*point.Sampler).Nudge,
-			}[move](c.Sampler, x)
-			c.Visit(x)
-		}
+		c.Make(move)
+	}
+}
+
+// Make makes a move, or draws if there is nothing to make it from.
+func (c *Climb) Make(move Move) {
+	from, key := c.Start()
+	x := make([]float64, len(c.Inputs))
+	switch copy(x, from); {
+	case move == SolveAnywhere && len(c.Pool) > 0:
+		c.moving = -1
+		c.solveProgram(c.Pool[c.Random.IntN(len(c.Pool))])
+	case move <= SolveAnywhere || from == nil:
+		c.draw(x, from == nil)
+	case move == SolveNear:
+		c.solveProgram(from)
+	case move == SolveOwn && int(key) < len(c.Equations):
+		c.solveFrom(from, c.Equations[key])
+	default:
+		[...]func(*point.Sampler, []float64){
+			SolveOwn: (*point.Sampler).Mutate, Mutate: (*point.Sampler).Mutate,
+			Tie: (*point.Sampler).Tie, Creep: (*point.Sampler).Creep, Nudge: (*point.Sampler).Nudge,
+		}[move](c.Sampler, x)
+		c.Visit(x)
 	}
 }
 
 // draw samples a point and a round one. Where there is nothing to climb, coincidences must be tried blindly too.
 func (c *Climb) draw(x []float64, blindly bool) {
-	if c.Sampler.Draw(x); c.Random().IntN(2) == 0 {
-		c.Sampler.DrawOrdinary(x)
+	if c.Sampler.Draw(x); c.Random.IntN(2) == 0 && c.Terrain != point.ExtremesMostly {
+		c.DrawOrdinary(x)
 	}
 	if c.Sample(x); blindly {
 		tied := slices.Clone(x)
 		c.Sampler.Tie(tied)
 		c.Visit(tied)
 	}
-	c.Sampler.Round(x)
+	c.Round(x)
 	c.Sample(x)
 }
 
-// start chooses a climber, and returns its point.
-func (c *Climb) start() (point []float64, height int) {
-	if len(c.climbers) == 0 {
+// Start chooses a climber, and returns its point, if there is one, and the key of its height.
+func (c *Climb) Start() (point []float64, key uint32) {
+	if len(c.slopes) == 0 {
 		return nil, 0
 	}
-	height, c.moving = c.Random().IntN(len(c.climbers)), c.Random().IntN(c.width)
-	return c.climbers[height][c.moving].point, height
+	s := &c.slopes[c.Random.IntN(len(c.slopes))]
+	if other := &c.slopes[c.Random.IntN(len(c.slopes))]; c.MaxSlopes > 0 && compareSlopes(*other, *s) > 0 {
+		s = other
+	}
+	c.moving = c.Random.IntN(c.width)
+	return s.climbers[c.moving].point, s.key
 }
+
+func compareSlopes(a, b slope) int { return cmp.Compare(a.climbers[0].height, b.climbers[0].height) }
 
 // Sample visits a point that belongs to no climber.
 func (c *Climb) Sample(x []float64) {
@@ -139,8 +167,8 @@ func (c *Climb) Sample(x []float64) {
 		return
 	} else if len(c.Pool) < poolSize {
 		c.Pool = append(c.Pool, x)
-	} else if c.Random().IntN(8) == 0 {
-		c.Pool[c.Random().IntN(poolSize)] = x
+	} else if c.Random.IntN(8) == 0 {
+		c.Pool[c.Random.IntN(poolSize)] = x
 	}
 }
 
@@ -157,39 +185,44 @@ func (c *Climb) Visit(x []float64) []float64 {
 	}
 	c.Judged++
 	for i, height := range heights {
-		c.offer(i, climber{x, height})
+		c.Offer(uint32(i), x, height)
 	}
 	return x
 }
 
-func (c *Climb) offer(height int, offered climber) {
-	if height == len(c.climbers) {
-		c.climbers = append(c.climbers, make([]climber, c.width))
+// Offer gives the height with a key a point, which must last, and returns how high the climber was that it replaces.
+// That is infinite if it replaces none. An equal takes over, so that a climber wanders across a plateau.
+func (c *Climb) Offer(key uint32, x []float64, height float64) (before float64) {
+	if !(height > math.Inf(-1)) {
+		return math.Inf(1)
 	}
-	all, slot := c.climbers[height], c.moving
-	if slot < 0 {
-		slot = 0
-		for i, other := range all {
-			if other.point == nil || all[slot].point != nil && other.height < all[slot].height {
-				slot = i
-			}
+	i := slices.IndexFunc(c.slopes, func(s slope) bool { return s.key == key })
+	if i < 0 && (c.MaxSlopes == 0 || len(c.slopes) < c.MaxSlopes) {
+		i, c.slopes = len(c.slopes), append(c.slopes, slope{key, slices.Repeat([]climber{{nil, math.Inf(-1)}}, c.width)})
+	} else if i < 0 {
+		lowest := slices.MinFunc(c.slopes, compareSlopes).key
+		i = slices.IndexFunc(c.slopes, func(s slope) bool { return s.key == lowest })
+	}
+	s, slot := &c.slopes[i], max(c.moving, 0)
+	for n := 0; c.moving < 0 && n < c.width; n++ {
+		if s.climbers[n].height < s.climbers[slot].height {
+			slot = n
 		}
 	}
-	// An equal takes over, so that a climber wanders across a plateau.
-	if offered.height > math.Inf(-1) && (all[slot].point == nil || offered.height >= all[slot].height) {
-		all[slot] = offered
+	if before = s.climbers[slot].height; height < before {
+		return math.Inf(1)
 	}
+	s.key, s.climbers[slot] = key, climber{x, height}
+	return before
 }
 
 // Keep drops all but the highest climbers of each height, and returns their points.
 func (c *Climb) Keep(climbers int) (points [][]float64) {
 	c.width = climbers
-	for i, all := range c.climbers {
-		slices.SortStableFunc(all, func(a, b climber) int {
-			return cmp.Or(cmp.Compare(len(b.point), len(a.point)), cmp.Compare(b.height, a.height))
-		})
-		c.climbers[i] = all[:climbers]
-		for _, kept := range c.climbers[i] {
+	for i, s := range c.slopes {
+		slices.SortStableFunc(s.climbers, func(a, b climber) int { return cmp.Compare(b.height, a.height) })
+		c.slopes[i].climbers = s.climbers[:climbers]
+		for _, kept := range c.slopes[i].climbers {
 			if kept.point != nil {
 				points = append(points, kept.point)
 			}

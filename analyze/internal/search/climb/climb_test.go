@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject/subjecttest"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search/climb"
 )
@@ -16,7 +17,8 @@ double endless(double x, double y) { for (;;) x = sin(x) + 1, y += 1; }
 
 // ascend climbs on a function's result, and returns the highest that it met.
 func ascend(t *testing.T, name string, seed uint64) (c *climb.Climb, highest float64) {
-	r := &climb.Runner{Context: t.Context(), Subject: subjecttest.New(t, subjecttest.Compile(t, source), name, "*=-9:9"), Seed: seed}
+	s := subjecttest.New(t, subjecttest.Compile(t, source), name, "*=-9:9")
+	r := climb.NewRunner(t.Context(), s, level.NewScale(s), seed, 0)
 	r.Begin(1_000_000, 10_000)
 	highest = math.Inf(-1)
 	c = climb.New(r, func(x []float64) []float64 {

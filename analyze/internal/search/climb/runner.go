@@ -3,8 +3,8 @@ package climb
 import (
 	"context"
 	"math"
-	"math/rand/v2"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
 	"github.com/mgde-ir/mgde-ir/exec"
@@ -13,16 +13,21 @@ import (
 
 // A Runner runs one function, on one thread, within a budget of steps.
 type Runner struct {
+	*point.Sampler
 	Context context.Context
-	Subject *subject.Subject
-	Seed    uint64
+	Left    int64 // steps
+	StepCap int64 // for one run
 
-	Flow symbolic.Flow
-	Trap *exec.Trap // that stopped the last run, if one did
+	Flow  symbolic.Flow
+	Steps int64      // of the last run
+	Trap  *exec.Trap // that stopped the last run, if one did
 
-	random  *rand.Rand
-	left    int64 // steps
-	stepCap int64 // for one run
+	seed uint64
+}
+
+// NewRunner returns a Runner whose random numbers depend on the seed, the stream and the function.
+func NewRunner(ctx context.Context, s *subject.Subject, scale *level.Scale, seed uint64, stream int) *Runner {
+	return &Runner{Sampler: point.NewSampler(s, scale, seed, stream), Context: ctx, StepCap: exec.MaxSteps, seed: seed}
 }
 
 // runCost is what starting a run costs, in steps.
@@ -30,33 +35,23 @@ const runCost = 40
 
 // Begin starts a check that may take so many steps in all, and in one run. Its random numbers owe nothing to other checks.
 func (r *Runner) Begin(steps, stepCap int64) {
-	r.left, r.stepCap, r.random = steps, min(stepCap, exec.MaxSteps), nil
+	r.Left, r.StepCap = steps, min(stepCap, exec.MaxSteps)
+	r.Seed(^r.seed, 0)
 }
-
-// Allow goes on with the check, for so many steps.
-func (r *Runner) Allow(steps int64) { r.left = steps }
 
 // Charge takes work from the budget, or gives more if it is negative.
-func (r *Runner) Charge(steps int64) { r.left -= steps }
+func (r *Runner) Charge(steps int64) { r.Left -= steps }
 
 // Spent reports whether the check must end.
-func (r *Runner) Spent() bool { return r.left <= 0 || r.Context.Err() != nil }
-
-// Random returns the check's random numbers.
-func (r *Runner) Random() *rand.Rand {
-	if r.random == nil {
-		r.random = rand.New(rand.NewPCG(^r.Seed, point.SeedOf(r.Subject)))
-	}
-	return r.random
-}
+func (r *Runner) Spent() bool { return r.Left <= 0 || r.Context.Err() != nil }
 
 // Limited makes a run within the budget, and reports whether it finished.
 func (r *Runner) Limited(run func() *exec.Trap) (finished bool) {
 	call := r.Subject.Call
 	limit := call.MaxSteps
-	call.MaxSteps = r.stepCap
+	call.MaxSteps = r.StepCap
 	r.Trap = run()
-	r.left -= call.Steps() + runCost
+	r.Steps, r.Left = call.Steps(), r.Left-call.Steps()-runCost
 	call.MaxSteps = limit
 	return r.Trap == nil
 }
@@ -77,18 +72,16 @@ func (r *Runner) Trace(x []float64) (trace *exec.Trace, valid bool) {
 
 // Source returns the record that made a result of the last run, or 0, and the result's value.
 func (r *Runner) Source(trace *exec.Trace, result int) (record int, value float64) {
-	output, exists := r.Subject.Value(result)
-	if !exists {
-		return 0, math.NaN()
+	if value, exists := r.Subject.Float(result); exists {
+		return r.Subject.Source(trace, result), value
 	}
-	value, _ = r.Subject.Float(result)
-	return trace.Source(output, value), value
+	return 0, math.NaN()
 }
 
 // Sweep is Source that also analyses the result into Flow.
 func (r *Runner) Sweep(trace *exec.Trace, result int) (record int, value float64) {
 	record, value = r.Source(trace, result)
 	r.Flow.Analyse(trace, record)
-	r.left -= 2 * int64(len(trace.Records()))
+	r.Left -= 2 * int64(len(trace.Records()))
 	return record, value
 }

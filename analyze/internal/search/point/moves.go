@@ -141,10 +141,25 @@ func (s *Sampler) Step(i int, x float64, scale int) float64 {
 	return v.Format.FromOrdinal(at + int64(min(uint64(places), uint64(high-at))))
 }
 
-// Halfway sets x to the point that has as many floats on its way to a as to b.
-func Halfway(s *subject.Subject, x, a, b []float64) {
-	for i, v := range s.Variables {
-		m, n := v.Format.Ordinal(a[i]), v.Format.Ordinal(b[i])
-		x[i] = v.Format.FromOrdinal(m&n + (m^n)>>1)
+// Bisect moves two points toward each other, by halving the floats between them at most so many times. side says whether
+// a point is like a, and may end it early.
+func (s *Sampler) Bisect(a, b []float64, halvings int, side func(x []float64) (likeA, done bool)) {
+	for range halvings {
+		x := make([]float64, len(a))
+		for i, v := range s.Subject.Variables {
+			m, n := v.Format.Ordinal(a[i]), v.Format.Ordinal(b[i])
+			x[i] = v.Format.FromOrdinal(m&n + (m^n)>>1)
+		}
+		if slices.Equal(x, a) || slices.Equal(x, b) {
+			return
+		}
+		switch likeA, done := side(x); {
+		case done:
+			return
+		case likeA:
+			copy(a, x)
+		default:
+			copy(b, x)
+		}
 	}
 }

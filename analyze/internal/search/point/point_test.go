@@ -2,10 +2,10 @@ package point_test
 
 import (
 	"math"
-	"math/rand/v2"
 	"slices"
 	"testing"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject/subjecttest"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
 )
@@ -14,8 +14,8 @@ const source = `double mixed(double a, float b, int n, double c) { return a * b 
 
 func TestEveryMoveStaysInTheRanges(t *testing.T) {
 	s := subjecttest.New(t, subjecttest.Compile(t, source), "mixed", "b=-1e-3:7", "n=-3:5000", "c=1e300:inf")
-	sampler, x := point.NewSampler(s, rand.New(rand.NewPCG(1, 1))), make([]float64, 4)
-	moves := []func([]float64){sampler.Draw, sampler.DrawOrdinary, sampler.Mutate, sampler.Round, sampler.Tie, sampler.Creep, sampler.Nudge}
+	sampler, x := point.NewSampler(s, level.NewScale(s), 1, 0), make([]float64, 4)
+	moves := []func([]float64){sampler.Draw, sampler.DrawOrdinary, sampler.DrawEvenly, sampler.Mutate, sampler.Round, sampler.Tie, sampler.Creep, sampler.Nudge}
 	sampler.Draw(x)
 	for range 20_000 {
 		move := sampler.Random.IntN(len(moves))
@@ -30,7 +30,7 @@ func TestEveryMoveStaysInTheRanges(t *testing.T) {
 
 func TestShrinkingKeepsItsTestTrue(t *testing.T) {
 	s := subjecttest.New(t, subjecttest.Compile(t, source), "mixed")
-	scale := point.NewSampler(s, nil).Scale
+	scale := point.NewSampler(s, level.NewScale(s), 1, 0).Scale
 	for _, c := range []struct {
 		holds      func(x []float64) bool
 		from, want []float64

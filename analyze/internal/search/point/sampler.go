@@ -34,8 +34,9 @@ type Sampler struct {
 }
 
 // NewSampler returns a sampler of a subject's points.
-func NewSampler(s *subject.Subject, random *rand.Rand) *Sampler {
-	sampler := &Sampler{Subject: s, Scale: level.NewScale(s), Random: random}
+func NewSampler(s *subject.Subject, scale *level.Scale, seed uint64, stream int) *Sampler {
+	sampler := &Sampler{Subject: s, Scale: scale}
+	sampler.Seed(seed, stream)
 	for i, v := range s.Variables {
 		if v.Format != 0 {
 			sampler.Floats = append(sampler.Floats, i)
@@ -44,11 +45,12 @@ func NewSampler(s *subject.Subject, random *rand.Rand) *Sampler {
 	return sampler
 }
 
-// SeedOf returns a function's part of a seed, so that one which is unlucky for it is not so for its kin.
-func SeedOf(s *subject.Subject) uint64 {
+// Seed starts the random numbers anew. The function has a part in them, so that a seed which is unlucky for it is not so
+// for its kin.
+func (s *Sampler) Seed(seed uint64, stream int) {
 	name := fnv.New64a()
-	name.Write([]byte(s.Function.Symbol))
-	return name.Sum64()
+	name.Write([]byte(s.Subject.Function.Symbol))
+	s.Random = rand.New(rand.NewPCG(seed, name.Sum64()+uint64(stream)))
 }
 
 // Decades bound the intervals that get one sample each, as powers of ten. They are narrow where ordinary arguments
@@ -106,6 +108,14 @@ func (s *Sampler) Draw(x []float64) {
 	}
 	if mood == 1 && len(s.Scale.Vectors()) > 1 {
 		s.moveVectors(x)
+	}
+}
+
+// DrawEvenly gives each value of a variable the same chance, so that floats are drawn evenly over the binades.
+func (s *Sampler) DrawEvenly(x []float64) {
+	for i, v := range s.Subject.Variables {
+		share := s.Random.Float64()
+		x[i] = v.Clamp(v.Format.FromOrdinal(int64(float64(v.Format.Ordinal(v.Low))*share + float64(v.Format.Ordinal(v.High))*(1-share))))
 	}
 }
 
@@ -197,4 +207,18 @@ func (s *Sampler) lowered(v *subject.Variable, x float64) float64 {
 		return base + s.IntegerReach - math.Mod(v.High-x, s.IntegerReach)
 	}
 	return x
+}
+
+// Hash tells points apart.
+func Hash(x []float64) (hash uint64) {
+	for _, coordinate := range x {
+		hash = Mix(hash + math.Float64bits(coordinate))
+	}
+	return hash
+}
+
+// Mix spreads a number's bits.
+func Mix(h uint64) uint64 {
+	h = (h ^ h>>31) * 0x9e3779b97f4a7c15
+	return (h ^ h>>29) * 0xbf58476d1ce4e5b9
 }

@@ -21,7 +21,7 @@ func New(t testing.TB, module *ir.Module, s *subject.Subject, seed uint64) (*exp
 	evaluator := &reference.Evaluator{Context: t.Context()}
 	t.Cleanup(evaluator.Close)
 	return &experiment.Lab{
-		Runner: climb.Runner{Context: t.Context(), Subject: s, Seed: seed},
-		Namer:  symbolic.NewNamer(module), Reference: evaluator, Landmarks: &outcome.Landmarks, Scale: level.NewScale(s), Threshold: threshold,
+		Runner: climb.NewRunner(t.Context(), s, level.NewScale(s), seed, 0),
+		Namer:  symbolic.NewNamer(module), Reference: evaluator, Landmarks: &outcome.Landmarks, Threshold: threshold,
 	}, outcome
 }
