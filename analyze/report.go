@@ -101,6 +101,7 @@ type Function struct {
 	Parameters []Parameter `json:"parameters,omitempty"`
 	Results    []string    `json:"results,omitempty"` // the outputs that were judged
 	Where      string      `json:"where,omitempty"`
+	Assumed    []string    `json:"assumed,omitempty"`   // the shapes that were inferred, as --where writes them, and why
 	Spec       string      `json:"spec,omitempty"`      // the expression that its result was held against
 	Ensure     []string    `json:"ensure,omitempty"`    // the conditions that it was held to
 	Threshold  string      `json:"threshold,omitempty"` // set where a rule overrides Settings.Threshold
@@ -162,7 +163,7 @@ const (
 	Note    Level = "note"
 )
 
-// A LevelReason says why an Unstable finding is only a Note.
+// A LevelReason says why a finding is only a Note. Later releases may add values.
 type LevelReason string
 
 const (
@@ -173,6 +174,10 @@ const (
 	Caller         LevelReason = "caller"          // the project's own callers never pass such an input
 	State          LevelReason = "state"           // it rests on fields that no constructor was seen to produce
 	Estimate       LevelReason = "estimate"        // the output is itself an estimate of an error
+	Sign           LevelReason = "sign"            // it needs a negative value that nothing shows to be allowed
+	Tolerance      LevelReason = "tolerance"       // the error is inside a tolerance that the caller passed
+	Unlikely       LevelReason = "unlikely"        // the call costs more than so small an error is worth
+	Folded         LevelReason = "folded"          // the edit that a warning asks for covers it; that warning's Related has its place
 )
 
 // Mechanism says how an error comes about.
@@ -201,8 +206,9 @@ type Finding struct {
 	Kind        Kind        `json:"kind"`
 	Level       Level       `json:"level,omitempty"` // empty in reports of release 0.1.0: see IsWarning
 	LevelReason LevelReason `json:"level_reason,omitempty"`
-	// Harm ranks warnings, from 0 to 100: the higher, the more ordinary inputs are spoiled, and the more badly.
+	// Harm ranks warnings, from 0 to 100: the higher, the plainer the call and the worse its result. It follows from Surprise.
 	Harm       int        `json:"harm,omitempty"`
+	Surprise   *Surprise  `json:"surprise,omitempty"` // of the first witness
 	Mechanism  Mechanism  `json:"mechanism"`
 	Operation  string     `json:"operation"`        // an LLVM opcode such as "fsub", or a libm name such as "log"
 	Expression string     `json:"expression"`       // in source names
@@ -221,6 +227,16 @@ type Finding struct {
 	IgnoreLine int    `json:"ignore_line,omitempty"` // where that comment starts; set by the caller
 }
 
+// A Surprise says how unlikely a call is, in bits. A finding is a warning only if its Cost is at most its Worth.
+type Surprise struct {
+	Cost    int      `json:"cost"`
+	Worth   int      `json:"worth"`             // what a result that is so wrong may cost
+	Reasons []string `json:"reasons,omitempty"` // what costs, dearest first, such as "mass is negative"
+	// Ranges, each as --arg takes it, would make a note a warning if the user stated them.
+	Ranges []string `json:"ranges,omitempty"`
+	Shape  string   `json:"shape,omitempty"` // a clause for --where, such as "rotation(m)", that would rule the call out
+}
+
 // IsWarning reports whether a maintainer would act on the finding. Without a Level, Unstable ones are warnings.
 func (f *Finding) IsWarning() bool { return f.Level == Warning || f.Level == "" && f.Kind == Unstable }
 
@@ -234,7 +250,7 @@ type Location struct {
 	Instruction string `json:"instruction,omitempty"`
 }
 
-// Role says what a related operation has to do with a finding.
+// Role says what a related operation has to do with a finding. Later releases may add values.
 type Role string
 
 const (
@@ -242,6 +258,7 @@ const (
 	Amplifier Role = "amplifier" // this operation also magnifies error at one of the witnesses
 	Library   Role = "library"   // the blamed operation itself, inside code that is not the user's
 	Helper    Role = "helper"    // the blamed operation itself, inside a one-line function that the finding's line relies on
+	Symptom   Role = "symptom"   // a finding that is Folded into this one
 )
 
 // Related is another operation that takes part in a finding.
