@@ -54,9 +54,11 @@ type Function struct {
 	Linkage   Linkage
 	Signature *Type
 	Params    []*Param
-	Defined   bool   // whether it has a body
-	CPU       string // the "target-cpu" attribute
-	Features  string // the "target-features" attribute
+	Defined   bool // whether it has a body
+	// Hidden says that its library's users cannot call it, although the linker may see it.
+	Hidden   bool
+	CPU      string // the "target-cpu" attribute
+	Features string // the "target-features" attribute
 	// Subnormals is the "denormal-fp-math" attribute, and FloatSubnormals the one that overrides it for floats.
 	Subnormals, FloatSubnormals string
 	// Aliases are its other symbols, such as those of identical functions that the optimiser merged into it.
