@@ -237,7 +237,7 @@ func (t *metadataTable) decode(n *debugNode, code uint64, operands []uint64) {
 		n.kind, n.scope, n.name, n.linkageName = subprogramNode, ref(1), t.text(op[2]), t.text(op[3])
 		n.file, n.line, n.base, n.flags = ref(4), uint32(op[5]), ref(6), uint32(op[11])
 		n.unit, n.declaration, n.elements = ref(12), ref(14), ref(15)
-		n.local = op[9]&flagLocalToUnit != 0
+		n.ownFlags = uint32(op[9])
 	case mdLexicalBlock, mdLexicalBlockFile:
 		n.kind, n.scope, n.file = blockNode, ref(1), ref(2)
 	case mdNamespace:

@@ -36,6 +36,8 @@ const (
 	moduleIFunc      = 18
 )
 
+const hiddenVisibility = 1
+
 // A bitcodeModule is the source of a module that was read from bitcode.
 type bitcodeModule struct {
 	module *Module
@@ -222,6 +224,7 @@ func (m *bitcodeModule) read(span bitstream.Span) {
 		c.Fail("%d functions are defined, but %d have bodies", m.defined, len(m.bodies))
 	}
 	m.resolveAliases(&c)
+	m.module.exposeAliased()
 }
 
 func (m *bitcodeModule) readBlock(c *bitstream.Cursor) {
@@ -266,7 +269,7 @@ func (m *bitcodeModule) readRecord(r record) {
 		a := &alias{symbol: m.symbol(&r), source: m}
 		r.take(2) // type, address space
 		target := r.next()
-		a.linkage = decodeLinkage(r.next())
+		a.linkage, a.hidden = decodeLinkage(r.next()), r.optional(0) == hiddenVisibility
 		m.module.aliases = append(m.module.aliases, a)
 		m.addSymbol(&r, nil, target)
 	case moduleIFunc: // the loader picks its code, so it reads as a declaration
@@ -326,6 +329,9 @@ func (m *bitcodeModule) readFunction(r *record) {
 	f.Defined = r.next() == 0
 	f.Linkage = decodeLinkage(r.next())
 	m.applyAttributes(r, f)
+	if r.optional(2) == hiddenVisibility { // after the alignment and the section
+		f.hide()
+	}
 	if f.Defined {
 		f.id = m.defined
 		m.defined++

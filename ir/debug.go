@@ -28,6 +28,7 @@ type Subprogram struct {
 	Unit        File // the main file of its compilation unit
 	Artificial  bool // written by the compiler
 	Local       bool // other compilation units cannot name it
+	Private     bool // a private or protected member function of C++ that is not virtual
 
 	node *debugNode
 }

@@ -71,7 +71,7 @@ type debugNode struct {
 	language Language
 	busy     bool // being decoded; meeting it again means a cycle
 
-	local       bool // of a subprogram
+	ownFlags    uint32 // of a subprogram
 	hasConstant bool
 	constant    int64 // the value of an enumerator, or the discriminant of a variant
 
@@ -94,12 +94,17 @@ type debugNode struct {
 
 // LLVM's flags on debug nodes.
 const (
+	flagPrivate      = 1
+	flagProtected    = 2
+	flagPublic       = flagPrivate | flagProtected
 	flagVirtual      = 1 << 5
 	flagArtificial   = 1 << 6
 	flagStaticMember = 1 << 12
 	flagBitField     = 1 << 19
 
-	flagLocalToUnit = 1 << 2 // among a subprogram's own flags
+	// Among a subprogram's own flags.
+	flagVirtuality  = 3
+	flagLocalToUnit = 1 << 2
 )
 
 // DWARF's operations in expressions.
@@ -162,7 +167,7 @@ func (n *debugNode) subprogram() *Subprogram {
 	if n.decoded == nil {
 		s := &Subprogram{
 			Name: n.name, LinkageName: n.linkageName, Scope: n.scopeName(), File: n.sourceFile(), Line: int(n.line),
-			Artificial: n.flags&flagArtificial != 0, Local: n.local, node: n,
+			Artificial: n.flags&flagArtificial != 0, Local: n.ownFlags&flagLocalToUnit != 0, node: n,
 		}
 		if unit := n.follow(n.unit); unit.is(unitNode) {
 			s.Language, s.Unit = unit.language, unit.sourceFile()
@@ -174,10 +179,21 @@ func (n *debugNode) subprogram() *Subprogram {
 			if scope := declaration.scopeName(); scope != "" {
 				s.Scope = scope
 			}
+			s.Private = s.Language == CPlusPlus && declaration.isPrivate()
 		}
 		n.decoded = s
 	}
 	return n.decoded.(*Subprogram)
+}
+
+// isPrivate reports whether only its class and that class's heirs and friends can call the member function that n
+// declares. A virtual one may be called through a base.
+func (n *debugNode) isPrivate() bool {
+	class, access := n.follow(n.scope), n.flags&flagPublic
+	if !class.is(typeNode) || n.ownFlags&flagVirtuality != 0 {
+		return false
+	}
+	return access == flagPrivate || access == flagProtected || access == 0 && class.tag == tagClass // the default is left out
 }
 
 // enclosingSubprogram returns the function that the scope n lies in.

@@ -28,6 +28,9 @@ func (m *Module) Digest() [sha256.Size]byte {
 	}
 	for _, f := range m.Functions {
 		symbol(f.source, f.id, f.Symbol, f.Linkage)
+		if f.Hidden {
+			fmt.Fprintln(hash, "hidden")
+		}
 		if strings.HasPrefix(f.Symbol, "_QQmain") && f.Subprogram() != nil { // whose loader may have named it
 			fmt.Fprintln(hash, f.Subprogram().Name)
 		}

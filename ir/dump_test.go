@@ -58,7 +58,7 @@ func (d *dumper) typ(t *ir.Type) string {
 }
 
 func (d *dumper) function(f *ir.Function) {
-	d.line("function %q %d %s %t %q %q %s", f.Symbol, f.Linkage, f.Signature, f.Defined, f.CPU, f.Features,
+	d.line("function %q %d %s %t %t %q %q %s", f.Symbol, f.Linkage, f.Signature, f.Defined, f.Hidden, f.CPU, f.Features,
 		d.subprogram(f.Subprogram()))
 	for _, p := range f.Params {
 		d.line("  %+v", *p)
@@ -151,7 +151,7 @@ func (d *dumper) subprogram(s *ir.Subprogram) string {
 		return s.Name
 	}
 	d.seen[s] = true
-	text := fmt.Sprintln(s.Name, s.LinkageName, s.Scope, s.File, s.Line, s.Language, s.Unit, s.Artificial, s.Local)
+	text := fmt.Sprintln(s.Name, s.LinkageName, s.Scope, s.File, s.Line, s.Language, s.Unit, s.Artificial, s.Local, s.Private)
 	for _, t := range s.Signature() {
 		text += " takes " + d.sourceType(t)
 	}

@@ -46,6 +46,7 @@ func Link(modules ...*Module) (*Module, error) {
 			}
 		}
 	}
+	linked.mergeVisibility(modules)
 	return linked, nil
 }
 

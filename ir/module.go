@@ -65,6 +65,7 @@ type Function struct {
 	Aliases []string
 
 	attributes string // see Attributes
+	hiddenCopy bool   // it has hidden visibility but weaker linkage, so it is not Hidden, and hides what it loses to
 
 	source source
 	id     int // how the source finds it
@@ -112,6 +113,7 @@ func (f *Function) Attributes() iter.Seq2[string, string] {
 type alias struct {
 	symbol  string
 	linkage Linkage
+	hidden  bool
 	source  source
 	target  Value
 }

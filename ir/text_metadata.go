@@ -136,7 +136,7 @@ func (p *parser) debugFields(n *debugNode) {
 			}
 		case "spFlags":
 			for more := true; more; more = p.Accept("|") {
-				n.local = p.enumerator()&flagLocalToUnit != 0 || n.local
+				n.ownFlags |= uint32(p.enumerator())
 			}
 		case "value", "extraData":
 			if p.Kind == lexer.Word && p.atType() {
@@ -240,6 +240,8 @@ var enumerators = sync.OnceValue(func() map[string]uint64 {
 
 		"DIFlagVirtual": flagVirtual, "DIFlagIndirectVirtualBase": flagVirtual, "DIFlagArtificial": flagArtificial,
 		"DIFlagStaticMember": flagStaticMember, "DIFlagBitField": flagBitField, "DISPFlagLocalToUnit": flagLocalToUnit,
+		"DIFlagPrivate": flagPrivate, "DIFlagProtected": flagProtected, "DIFlagPublic": flagPublic,
+		"DISPFlagVirtual": flagVirtuality, "DISPFlagPureVirtual": flagVirtuality,
 
 		"DW_OP_deref": opDeref, "DW_OP_stack_value": opStackValue, "DW_OP_LLVM_fragment": opFragment,
 	}

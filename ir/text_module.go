@@ -79,6 +79,7 @@ func readText(name, text string) *Module {
 			s.alias.resolve(m.parserAt(s.start).symbol())
 		}
 	}
+	m.module.exposeAliased()
 	return m.module
 }
 
@@ -231,7 +232,7 @@ func (p *parser) functionAttribute(into *targetSet) {
 }
 
 // linkage reads the words before a symbol's kind or result type.
-func (p *parser) linkage() (linkage Linkage, declared bool) {
+func (p *parser) linkage() (linkage Linkage, declared, hidden bool) {
 	for p.Kind == lexer.Word && !p.atType() && !p.Is("global") && !p.Is("constant") && !p.Is("alias") && !p.Is("ifunc") {
 		switch p.Text {
 		case "private", "internal":
@@ -246,10 +247,12 @@ func (p *parser) linkage() (linkage Linkage, declared bool) {
 			linkage = AvailableExternally
 		case "appending":
 			linkage = Appending
+		case "hidden":
+			hidden = true
 		}
 		p.skipAttribute()
 	}
-	return linkage, declared
+	return linkage, declared, hidden
 }
 
 // variableHeader reads what starts with "@name =". If that is an ifunc, it returns it as a declaration.
@@ -257,12 +260,12 @@ func (p *parser) variableHeader(s *textSymbol, id int) (ifunc *Function) {
 	m, symbol := p.module, lexer.Name(s.name)
 	p.Next()
 	p.Expect("=")
-	linkage, declared := p.linkage()
+	linkage, declared, hidden := p.linkage()
 	switch {
 	case p.Accept("alias"):
 		p.typ()
 		p.Expect(",")
-		s.content, s.alias = p.Offset, &alias{symbol: symbol, linkage: linkage, source: m}
+		s.content, s.alias = p.Offset, &alias{symbol: symbol, linkage: linkage, hidden: hidden, source: m}
 		m.module.aliases = append(m.module.aliases, s.alias)
 		return nil
 	case p.Accept("ifunc"):
@@ -315,7 +318,10 @@ func (p *parser) functionHeader(s *textSymbol, id int) {
 		p.Next()
 		p.nodeRef()
 	}
-	f.Linkage, _ = p.linkage()
+	var hidden bool
+	if f.Linkage, _, hidden = p.linkage(); hidden {
+		f.hide()
+	}
 	p.skipAttributes()
 	f.Signature = &Type{Kind: Func, Elem: p.typ()}
 	p.Take(lexer.Global, "a function's name")
