@@ -117,6 +117,7 @@ func Compile(ctx context.Context, units []Unit, width int) ([]Result, error) {
 		return nil, err
 	}
 	joinTwins(jobs)
+	settleHidden(jobs)
 	return results, nil
 }
 

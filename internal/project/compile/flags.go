@@ -47,7 +47,8 @@ var allowed = []struct {
 	{"-ffixed-line-length= -ffixed-line-length-", wordValue, Fortran},
 	{"-ffp-contract= -march= -mcpu=", wordValue, cFamily | Fortran},
 	{"-mavx -msse -mfpu= -mfloat-abi= -fno-builtin- -ffp-eval-method= -mno-avx -mno-sse -mabi= -ffp-model= " +
-		"-ffp-exception-behavior= -fcomplex-arithmetic= -fdenormal-fp-math= -fexcess-precision= -fpack-struct=", wordValue, cFamily},
+		"-ffp-exception-behavior= -fcomplex-arithmetic= -fdenormal-fp-math= -fexcess-precision= -fpack-struct= " +
+		"-fvisibility=", wordValue, cFamily},
 	{"--target=", wordValue, cFamily | Fortran | Rust},
 	{"--edition= -Copt-level= -Ctarget-cpu= -Ctarget-feature= -Cdebug-assertions= -Coverflow-checks=", wordValue, Rust},
 	{"--all-features --no-default-features --offline --locked --frozen --release --workspace --lib --bins", noValue, cargo},

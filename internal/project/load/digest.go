@@ -46,6 +46,8 @@ func appendFunction(shape []byte, f *ir.Function) []byte {
 	shape = append(shape, f.Symbol...)
 	if !f.Defined {
 		return shape
+	} else if f.Hidden {
+		shape = append(shape, " hidden"...)
 	}
 	for instr := range f.Instrs() {
 		shape = append(shape, byte(instr.Op), byte(instr.Pred), byte(instr.FastMath))
