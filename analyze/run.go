@@ -72,6 +72,9 @@ func run(ctx context.Context, module *ir.Module, options Options) (*Report, erro
 	if len(a.omitted) > 0 {
 		report.Omitted = a.unreached(jobs)
 	}
+	if options.Shard == nil {
+		report.Fold()
+	}
 	return report, nil
 }
 

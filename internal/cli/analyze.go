@@ -122,7 +122,9 @@ func (s *session) merge(context.Context) error {
 	if err != nil {
 		return err
 	}
-	s.subtract(baseline, merged)
+	if baseline != nil {
+		s.subtract(baseline, merged)
+	}
 	s.warnOfMissingExtras(report.Entries(merged))
 	if err := s.writeReport(merged, sourcesOf(merged.Inputs)); err != nil {
 		return err
@@ -160,9 +162,11 @@ func (s *session) prepareReport() (report.Baseline, error) {
 	return baseline, nil
 }
 
-// subtract applies the baseline, and says why the old faults of a file that it lacks show as new.
+// subtract applies the baseline and folds what is left, so that no new fault hides behind a known one. It says why the
+// old faults of a file that the baseline lacks show as new.
 func (s *session) subtract(baseline report.Baseline, result *analyze.Report) {
 	baseline.Subtract(result)
+	report.Refold(result)
 	mended := slices.DeleteFunc(s.baselineGaps, func(file string) bool {
 		return slices.ContainsFunc(result.Uncompiled, func(gap analyze.Uncompiled) bool { return gap.File == file })
 	})

@@ -115,6 +115,7 @@ func (c *checker) check(ctx context.Context, b buffer, warn func(string)) ([]mar
 	}
 	report.Quote(result, k.files)
 	ignore.Apply(result, k.files)
+	result.Fold()
 	for i := range result.Functions {
 		functions = append(functions, &result.Functions[i])
 	}

@@ -68,7 +68,7 @@ func NewBaseline(earlier *analyze.Report) (Baseline, error) {
 }
 
 // Subtract removes the findings that the baseline holds, and all those in code that it searched as it now is. It counts
-// them in Function.Known.
+// them in Function.Known. Folding has no say in that, on either side; fold the report again afterwards.
 func (b Baseline) Subtract(report *analyze.Report) {
 	gone := maps.Clone(b)
 	for i := range report.Functions {
@@ -128,23 +128,50 @@ func (p *pairing) subtract() {
 }
 
 func (p *pairing) remove(isKnown func(now *analyze.Finding) bool) {
-	p.now.Findings = slices.DeleteFunc(p.now.Findings, func(now analyze.Finding) bool { return now.Ignored == "" && isKnown(&now) })
+	kept := []analyze.Finding{}
+	for i := range p.now.Findings {
+		if now := &p.now.Findings[i]; hasComment(now) || !isKnown(now) {
+			kept = append(kept, *now)
+		}
+	}
+	p.now.Findings = kept
 }
+
+// hasComment reports whether a finding is silenced by a comment of its own, not through the warning that it is folded into.
+func hasComment(f *analyze.Finding) bool {
+	return f.Ignored != "" && (f.LevelReason != analyze.Folded || f.IgnoreLine > 0)
+}
+
+// earnsWarning reports whether a finding is a warning, or would be one if it were not folded.
+func earnsWarning(f *analyze.Finding) bool { return f.IsWarning() || f.LevelReason == analyze.Folded }
 
 // pair lets each old finding stand for one that matches it, so that a second copy of a known expression is new.
 func (p *pairing) pair(matches func(old, now *analyze.Finding) bool) {
-	p.remove(func(now *analyze.Finding) bool {
-		old := p.covering(now, func(old, now *analyze.Finding) bool { return !p.used[old] && matches(old, now) })
-		p.used[old] = true
-		return old != nil
-	})
+	var warnings, notes []*analyze.Finding
+	for i := range p.now.Findings {
+		if now := &p.now.Findings[i]; earnsWarning(now) {
+			warnings = append(warnings, now)
+		} else {
+			notes = append(notes, now)
+		}
+	}
+	// Folding reorders warnings, and a shard must keep the same ones as a whole run.
+	slices.SortStableFunc(warnings, func(a, b *analyze.Finding) int { return CompareByKindAndPlace(Entry{Finding: a}, Entry{Finding: b}) })
+	known := map[*analyze.Finding]bool{}
+	for _, now := range append(warnings, notes...) {
+		if !hasComment(now) {
+			old := p.covering(now, func(old, now *analyze.Finding) bool { return !p.used[old] && matches(old, now) })
+			p.used[old], known[now] = true, old != nil
+		}
+	}
+	p.remove(func(now *analyze.Finding) bool { return known[now] })
 }
 
 // covering returns an old finding that matches and is no less serious, or nil.
 func (p *pairing) covering(now *analyze.Finding, matches func(old, now *analyze.Finding) bool) *analyze.Finding {
 	for i := range p.old.Findings {
 		old := &p.old.Findings[i]
-		covers := Seriousness(old.Kind) >= Seriousness(now.Kind) && (old.IsWarning() || !now.IsWarning())
+		covers := Seriousness(old.Kind) >= Seriousness(now.Kind) && (earnsWarning(old) || !earnsWarning(now))
 		if old.Ignored == "" && old.Claim == now.Claim && covers && matches(old, now) {
 			return old
 		}
@@ -153,7 +180,7 @@ func (p *pairing) covering(now *analyze.Finding, matches func(old, now *analyze.
 }
 
 func unchanged(old, now *analyze.Finding) bool {
-	return sameOperation(old, now) && old.Kind == now.Kind && old.Mechanism == now.Mechanism && old.IsWarning() == now.IsWarning()
+	return sameOperation(old, now) && old.Kind == now.Kind && old.Mechanism == now.Mechanism && earnsWarning(old) == earnsWarning(now)
 }
 
 func sameOperation(old, now *analyze.Finding) bool {

@@ -63,7 +63,8 @@ func blamed(f *analyze.Finding) analyze.Related {
 }
 
 func operations(f *analyze.Finding) []analyze.Related {
-	return append([]analyze.Related{blamed(f)}, f.Related...)
+	all := append([]analyze.Related{blamed(f)}, f.Related...)
+	return slices.DeleteFunc(all, func(r analyze.Related) bool { return r.Role == analyze.Symptom }) // each is a finding of its own
 }
 
 func overlap(some, others []analyze.Related) bool {

@@ -229,6 +229,30 @@ func Reasons() []Help {
 		Brief:   "the output is itself an estimate of an error",
 		Detail:  "An output such as result.err is meant to have the right order of magnitude, not the right digits.",
 		Remedy:  "To judge it as any other output, name it with --result.",
+	}, {
+		Name:    string(analyze.Sign),
+		Summary: "The error needs a negative value that nothing shows to be allowed.",
+		Brief:   "the error needs a negative value that nothing shows to be allowed",
+		Detail:  "A mass, a radius or a limit is seldom negative. Neither the code nor the argument's name suggests that this one may be.",
+		Remedy:  "If it can be, state a range that says so, with --arg or in mgde.toml.",
+	}, {
+		Name:    string(analyze.Tolerance),
+		Summary: "The error is inside a tolerance that the caller passed.",
+		Brief:   "the error is inside a tolerance that the caller passed",
+		Detail:  "The function takes the accuracy that is wanted as an argument, and the result is as accurate as this call asked.",
+		Remedy:  "Nothing. To try the tolerances that callers do pass, state their range with --arg.",
+	}, {
+		Name:    string(analyze.Unlikely),
+		Summary: "The call is too unlikely for so small an error.",
+		Brief:   "the call is too unlikely for so small an error",
+		Detail:  "Each argument that must be special makes a call less likely. A NaN or a wrong sign is worth a less likely call than a few lost digits are.",
+		Remedy:  "If such calls do occur, state ranges that hold them, with --arg or in mgde.toml.",
+	}, {
+		Name:    string(analyze.Folded),
+		Summary: "The edit that a warning asks for covers this finding too.",
+		Brief:   "the fault is one that a warning already reports",
+		Detail:  "The lines of one formula are one fault, and so are a narrowing to float and all that it spoils. One line gets the warning, which lists the others.",
+		Remedy:  "Mend the warning. If this line is still wrong after that, it becomes a warning itself.",
 	}}
 }
 

@@ -43,7 +43,16 @@ func Merge(parts []Part) (*analyze.Report, error) {
 	}
 	slices.SortFunc(merged.Functions, func(a, b analyze.Function) int { return cmp.Compare(a.Symbol, b.Symbol) })
 	ignore.Reconcile(merged)
+	Refold(merged)
 	return merged, nil
+}
+
+// Refold folds a report that has been joined or cut. A shard waits for the others. What an earlier release wrote, which
+// has no digests, keeps the levels that it gave.
+func Refold(report *analyze.Report) {
+	if report.Shard == nil && slices.ContainsFunc(report.Functions, func(f analyze.Function) bool { return f.Digest != "" }) {
+		report.Fold()
+	}
 }
 
 // orderShards sorts the parts, and checks that they are each shard of one run, once.

@@ -102,8 +102,12 @@ func RelatedSentence(related *analyze.Related) string {
 		return "inside the library, the operation is " + subject
 	case analyze.Helper:
 		return "inside " + related.Location.Function + ", the operation is " + subject
+	case analyze.Amplifier:
+		return subject + " also magnifies the error"
+	case analyze.Symptom:
+		return "the same fault shows in " + subject
 	}
-	return subject + " also magnifies the error"
+	return subject + " takes part (" + string(related.Role) + ")"
 }
 
 // Place writes a location as compilers do. Without debug information it names the function.
