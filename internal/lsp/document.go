@@ -39,6 +39,7 @@ type mark struct {
 	finding  *analyze.Finding
 	// operator is on the line that an ignore comment must silence; nil if that line is in another file.
 	operator *extent
+	leader   *extent // the operator of the warning that it is folded into, if that is in this file
 	rewrite  *extent // what the checked rewrite replaces, if that is certain
 }
 
@@ -83,7 +84,7 @@ func (m *mark) follow(c change) (intact bool) {
 	for i := range m.notes {
 		m.notes[i].extent, _ = c.follow(m.notes[i].extent)
 	}
-	for _, e := range []**extent{&m.operator, &m.rewrite} {
+	for _, e := range []**extent{&m.operator, &m.leader, &m.rewrite} {
 		if *e == nil {
 			continue
 		}
@@ -101,10 +102,12 @@ func (d *document) visible() []mark {
 	if len(d.marks) == 0 {
 		return nil
 	}
-	findings := make([]analyze.Finding, len(d.marks))
+	findings := make([]analyze.Finding, 2*len(d.marks)) // for each mark, its own line and its leader's
 	for i, m := range d.marks {
-		if m.operator != nil {
-			findings[i].Location = analyze.Location{File: d.path, Line: d.text.lineOf(m.operator.start) + 1}
+		for j, operator := range []*extent{m.operator, m.leader} {
+			if operator != nil {
+				findings[2*i+j].Location = analyze.Location{File: d.path, Line: d.text.lineOf(operator.start) + 1}
+			}
 		}
 	}
 	var files source.Files
@@ -112,7 +115,7 @@ func (d *document) visible() []mark {
 	ignore.Apply(&analyze.Report{Functions: []analyze.Function{{Findings: findings}}}, &files)
 	var shown []mark
 	for i, m := range d.marks {
-		if findings[i].Ignored == "" {
+		if findings[2*i].Ignored == "" && findings[2*i+1].Ignored == "" {
 			shown = append(shown, m)
 		}
 	}

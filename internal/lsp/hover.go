@@ -33,7 +33,9 @@ func (m *mark) describe() string {
 	if witness.RelativeError != "" {
 		lines = append(lines, "relative error "+report.Brief(witness.RelativeError))
 	}
-	lines = append(lines, report.RegionSentence(finding), report.KindHelp(finding.Kind).Summary, report.NoteSentence(finding))
+	lines = append(lines, report.RegionSentence(finding), report.KindHelp(finding.Kind).Summary, report.NoteSentence(finding),
+		report.UnlikelySentence(finding), report.AssumedSentence(m.function), report.SettleSentence(finding),
+		report.FoldedSentence(report.Line{{Function: m.function, Finding: finding}}, report.Place))
 	if advice := finding.Advice; advice != nil && advice.Rewrite != nil {
 		lines = append(lines, "try: "+report.RewriteSentence(advice.Rewrite))
 	} else if advice != nil {

@@ -32,9 +32,10 @@ func (k *marker) holds(loc analyze.Location) bool {
 // comment may be edited: see document.visible.
 func (k *marker) marks(functions []*analyze.Function, unusedIgnores []analyze.Location) []mark {
 	var marks []mark
+	leaders := k.leaders(functions)
 	for _, function := range functions {
 		for i := range function.Findings {
-			if m, ok := k.findingMark(function, &function.Findings[i]); ok {
+			if m, ok := k.findingMark(function, &function.Findings[i], leaders); ok {
 				marks = append(marks, m)
 			}
 		}
@@ -60,6 +61,31 @@ func (k *marker) marks(functions []*analyze.Function, unusedIgnores []analyze.Lo
 	})
 }
 
+// A spot is a place in the source, whichever instance of its function is meant.
+type spot struct {
+	path         string
+	line, column int
+}
+
+func spotOf(loc analyze.Location) spot { return spot{source.Path(loc), loc.Line, loc.Column} }
+
+// leaders returns the operator of each warning in this file, by the places that are folded into it.
+func (k *marker) leaders(functions []*analyze.Function) map[spot]*extent {
+	leaders := map[spot]*extent{}
+	for _, function := range functions {
+		for i := range function.Findings {
+			finding := &function.Findings[i]
+			if symptoms := report.Symptoms(finding); len(symptoms) > 0 && k.holds(finding.Location) {
+				leader, _ := k.findingMark(function, finding, nil)
+				for _, symptom := range symptoms {
+					leaders[spotOf(symptom.Location)] = leader.operator
+				}
+			}
+		}
+	}
+	return leaders
+}
+
 func (m *mark) callDepth() int {
 	if m.finding == nil {
 		return 0
@@ -68,10 +94,15 @@ func (m *mark) callDepth() int {
 }
 
 // findingMark marks a finding's expression or, if that is in another file, the last call in this one on the way.
-func (k *marker) findingMark(function *analyze.Function, finding *analyze.Finding) (mark, bool) {
+func (k *marker) findingMark(function *analyze.Function, finding *analyze.Finding, leaders map[spot]*extent) (mark, bool) {
 	m := mark{severity: severityHint, code: string(finding.Kind), function: function, finding: finding}
 	if finding.IsWarning() {
 		m.severity = severityWarning
+	} else if finding.LevelReason == analyze.Folded {
+		m.leader = leaders[spotOf(finding.Location)]
+		if m.leader == nil && finding.Ignored != "" && finding.IgnoreLine == 0 { // by a comment in another file
+			return mark{}, false
+		}
 	}
 	m.message = report.Printable(report.Headline(finding) + ": " + report.AccountOf(function, finding).Sentence)
 	blamed := k.note(finding.Location, finding.Operation, finding.Expression, "the operation is here")
@@ -99,7 +130,7 @@ func (k *marker) findingMark(function *analyze.Function, finding *analyze.Findin
 			m.notes = append(m.notes, blamed)
 		}
 	}
-	for _, related := range finding.Related {
+	for _, related := range append(report.Operations(finding), report.Symptoms(finding)...) {
 		if related.Location.File != "" {
 			m.notes = append(m.notes, k.note(related.Location, related.Operation, related.Expression, report.RelatedSentence(&related)))
 		}

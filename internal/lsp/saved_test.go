@@ -176,3 +176,31 @@ func TestBeyond(t *testing.T) {
 		}
 	}
 }
+
+func TestACommentOnTheLeaderSilencesWhatIsFoldedIntoIt(t *testing.T) {
+	text := strings.Replace(gainC, "}", "    y - 2;\n}", 1)
+	function := gainFunction()
+	function.Assumed = []string{"unit(n), by its name"}
+	leader, symptom := function.Findings[0], function.Findings[0]
+	leader.Level, leader.Harm = analyze.Warning, 60
+	symptom.Level, symptom.Expression, symptom.Location.Line, symptom.Location.Column = analyze.Warning, "y - 2", 4, 7
+	function.Findings = []analyze.Finding{leader, symptom}
+	saved := analyze.Report{Functions: []analyze.Function{function}}
+	saved.Fold()
+
+	e := newEditor(t, map[string]string{"src/gain.c": text})
+	e.writeReport(saved.Functions...)
+	const hint = "hint unstable: y - 2"
+	e.start(Options{Report: "report.json"}).expect("src/gain.c", gainWarning, hint)
+	e.open("src/gain.c", text)
+	e.expect("src/gain.c", gainWarning, hint)
+	if hover := e.hover("src/gain.c", position{2, 25}); !strings.Contains(hover, "the same fault shows on line 4") || !strings.Contains(hover, "assumed unit(n)") {
+		t.Errorf("the hover is:\n%s", hover)
+	}
+	e.change("src/gain.c", strings.Replace(text, "2;", "2; // mgde-ignore: fine", 1))
+	e.expect("src/gain.c", gainWarning)
+	e.change("src/gain.c", text)
+	e.expect("src/gain.c", gainWarning, hint)
+	e.change("src/gain.c", strings.Replace(text, "x;", "x; // mgde-ignore: fine", 1))
+	e.expect("src/gain.c")
+}

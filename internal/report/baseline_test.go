@@ -156,3 +156,44 @@ func TestUnchangedCodeStillShowsWhatTheUserAsksFor(t *testing.T) {
 		}
 	}
 }
+
+func TestBaselineSeesThroughFolding(t *testing.T) {
+	// formula has a warning for each letter, on the line that the letter has in the alphabet. The first leads.
+	formula := func(letters string) *analyze.Report {
+		r, _ := reporttest.Sample()
+		function := &r.Functions[0]
+		model := function.Findings[0]
+		r.Functions, function.Findings, function.Digest, function.EndLine = r.Functions[:1], nil, letters, 30
+		for i, letter := range letters {
+			model.Expression, model.Location.Line, model.Surprise = string(letter), 3+int(letter-'a'), &analyze.Surprise{Worth: 9 - i}
+			function.Findings = append(function.Findings, model)
+		}
+		r.Fold()
+		return r
+	}
+	for _, c := range []struct{ before, after, warned, folded string }{
+		{"abc", "cab", "", ""},
+		{"abc", "bc", "", ""},
+		{"ab", "abc", "c", ""},
+		{"ab", "cab", "c", ""},
+		{"ab", "adbc", "d", "c"},
+	} {
+		baseline, err := report.NewBaseline(formula(c.before))
+		if err != nil {
+			t.Fatal(err)
+		}
+		later := formula(c.after)
+		baseline.Subtract(later)
+		report.Refold(later)
+		left, symptoms := map[analyze.LevelReason]string{}, ""
+		for _, f := range later.Functions[0].Findings {
+			left[f.LevelReason] += f.Expression
+			for _, symptom := range report.Symptoms(&f) {
+				symptoms += symptom.Expression
+			}
+		}
+		if left[""] != c.warned || left[analyze.Folded] != c.folded || symptoms != c.folded {
+			t.Errorf("%+v: got %v, with the symptoms %q", c, left, symptoms)
+		}
+	}
+}

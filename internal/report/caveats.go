@@ -119,8 +119,13 @@ func gaps(report *analyze.Report) []Caveat {
 func assumptions(report *analyze.Report) []Caveat {
 	var notes []string
 	noted := map[string][]string{}
+	isShown := func(f analyze.Finding) bool { return f.IsWarning() && f.Ignored == "" } // with its function's shapes
 	for _, function := range report.Functions {
-		for _, note := range function.Notes {
+		said := function.Notes
+		if assumed := AssumedSentence(&function); assumed != "" && !slices.ContainsFunc(function.Findings, isShown) {
+			said = append(slices.Clip(said), assumed)
+		}
+		for _, note := range said {
 			if noted[note] == nil {
 				notes = append(notes, note)
 			}

@@ -7,11 +7,13 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/mgde-ir/mgde-ir/analyze"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
+	"github.com/mgde-ir/mgde-ir/internal/report/source"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
@@ -108,6 +110,60 @@ func RelatedSentence(related *analyze.Related) string {
 		return "the same fault shows in " + subject
 	}
 	return subject + " takes part (" + string(related.Role) + ")"
+}
+
+// Operations returns the operations related to a finding, without the places that are folded into it.
+func Operations(finding *analyze.Finding) []analyze.Related {
+	symptoms := Symptoms(finding)
+	return slices.DeleteFunc(slices.Clone(finding.Related), func(r analyze.Related) bool {
+		isFolded := slices.ContainsFunc(symptoms, func(s analyze.Related) bool { return s.Location == r.Location })
+		return r.Role == analyze.Symptom || r.Role == analyze.Amplifier && isFolded
+	})
+}
+
+// Symptoms returns the places that are folded into a finding.
+func Symptoms(finding *analyze.Finding) []analyze.Related {
+	return slices.DeleteFunc(slices.Clone(finding.Related), func(r analyze.Related) bool { return r.Role != analyze.Symptom })
+}
+
+// FoldedSentence lists the lines that are folded into the warnings of a line, or returns "". It writes other files
+// with place.
+func FoldedSentence(line Line, place func(analyze.Location) string) string {
+	var symptoms []analyze.Location
+	for _, entry := range line {
+		for _, symptom := range Symptoms(entry.Finding) {
+			symptoms = append(symptoms, symptom.Location)
+		}
+	}
+	var parts []string
+	for _, inFile := range groupBy(symptoms, source.Path) {
+		slices.SortFunc(inFile, func(a, b analyze.Location) int { return a.Line - b.Line })
+		var numbers []string
+		for _, at := range inFile {
+			numbers = append(numbers, strconv.Itoa(at.Line))
+		}
+		part := "line "
+		if numbers = slices.Compact(numbers); len(numbers) > 1 {
+			part = "lines "
+		}
+		part += strings.Join(numbers, ", ")
+		if file := inFile[0]; source.Path(file) != source.Path(line[0].Finding.Location) {
+			part += " of " + place(analyze.Location{File: file.File, Directory: file.Directory})
+		}
+		parts = append(parts, part)
+	}
+	if parts == nil {
+		return ""
+	}
+	return "the same fault shows on " + strings.Join(parts, " and on ")
+}
+
+// AssumedSentence says which shapes were inferred for a function's arguments, or returns "".
+func AssumedSentence(function *analyze.Function) string {
+	if len(function.Assumed) == 0 {
+		return ""
+	}
+	return "the search assumed " + strings.Join(function.Assumed, "; ")
 }
 
 // Place writes a location as compilers do. Without debug information it names the function.

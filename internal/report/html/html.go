@@ -27,6 +27,7 @@ type page struct {
 	Title               string
 	Summary             string
 	Warnings            []*findingView
+	Closest             []report.Entry
 	Notes               []topicView
 	Caveats, AllCaveats []string // the latter only if the former are folded
 	Sources             []sourceView
@@ -46,6 +47,7 @@ type findingView struct {
 	Witness                    report.Account
 	Extent, Replay             string
 	Calls, Why, Range, Spoiled string
+	Folded                     string
 	Others                     []report.Entry
 	Help, KindHelp             report.Help
 	Figures                    []figure
@@ -63,7 +65,7 @@ func Write(w io.Writer, r *analyze.Report, files *source.Files) error {
 		return all[first:]
 	}
 	warnings, notes := report.Lines(r, false)
-	view.Warnings = views(warnings)
+	view.Warnings, view.Closest = views(warnings), report.Closest(r)
 	for _, lines := range report.ByTopic(notes) {
 		view.Notes = append(view.Notes, topicView{report.TopicHelp(report.Topic(lines[0][0].Finding)), views(lines)})
 	}
@@ -85,16 +87,22 @@ func Write(w io.Writer, r *analyze.Report, files *source.Files) error {
 	view.Sources = annotate(all, files)
 
 	parsed, err := template.New("page").Funcs(template.FuncMap{
-		"brief":    report.Brief,
-		"call_of":  report.Call,
-		"code":     code,
-		"headline": report.Headline,
-		"count":    report.Count,
-		"level":    report.Level,
-		"witness":  report.WitnessSentence,
-		"place":    report.Place,
-		"range_of": report.RangePhrase,
-		"related":  func(r analyze.Related) string { return report.RelatedSentence(&r) },
+		"assumed":    report.AssumedSentence,
+		"unlikely":   report.UnlikelySentence,
+		"settle":     report.SettleSentence,
+		"why":        report.NoteSentence,
+		"operations": report.Operations,
+		"symptoms":   report.Symptoms,
+		"brief":      report.Brief,
+		"call_of":    report.Call,
+		"code":       code,
+		"headline":   report.Headline,
+		"count":      report.Count,
+		"level":      report.Level,
+		"witness":    report.WitnessSentence,
+		"place":      report.Place,
+		"range_of":   report.RangePhrase,
+		"related":    func(r analyze.Related) string { return report.RelatedSentence(&r) },
 	}).Parse(pageTemplate)
 	if err != nil {
 		return fmt.Errorf("the page's template: %w", err)
@@ -113,6 +121,7 @@ func newFindingView(r *analyze.Report, line report.Line, files *source.Files, id
 		Witness:  report.AccountOf(function, finding),
 		Why:      report.NoteSentence(finding),
 		Spoiled:  strings.Join(line.Spoiled(), ", "),
+		Folded:   report.FoldedSentence(line, report.Place),
 		Others:   line.OtherFaults(),
 		Extent:   report.RegionSentence(finding),
 		Replay:   report.Replay(r, function, witness),

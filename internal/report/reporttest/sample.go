@@ -112,5 +112,10 @@ func HostileSample() (*analyze.Report, *source.Files) {
 	finding.Location.Instruction, finding.Region.Text, finding.Advice.Rewrite.Replaces = Hostile, Hostile, Hostile
 	finding.CallPath = []analyze.Location{At(Hostile, 4, 24)}
 	finding.Witnesses[0].Arguments[0].Name, finding.Plots[0].Argument = Hostile, Hostile
+	function.Assumed = []string{Hostile}
+	report.Functions[len(report.Functions)-1].Findings[0].Surprise = &analyze.Surprise{
+		Cost: 9, Worth: 8, Reasons: []string{Hostile}, Ranges: []string{Hostile}, Shape: Hostile,
+	}
+	finding.Related = append(finding.Related, analyze.Related{Role: analyze.Symptom, Expression: Hostile, Location: analyze.Location{File: Hostile, Line: 1}})
 	return report, files
 }

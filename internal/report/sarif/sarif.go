@@ -101,12 +101,16 @@ func (b *builder) finding(function *analyze.Function, finding *analyze.Finding) 
 		plainText(report.Headline(finding) + " (" + report.Tag(finding) + ")."),
 		plainText(report.WitnessSentence(function, finding) + "."),
 	}
-	if region := report.RegionSentence(finding); region != "" {
-		sentences = append(sentences, plainText("It is "+region+"."))
+	say := func(opening, rest string) {
+		if rest != "" {
+			sentences = append(sentences, plainText(opening+rest+"."))
+		}
 	}
-	if why := report.NoteSentence(finding); why != "" {
-		sentences = append(sentences, plainText("It is "+why+"."))
-	}
+	say("It is ", report.RegionSentence(finding))
+	say("It is ", report.NoteSentence(finding))
+	say("It needs ", report.UnlikelySentence(finding))
+	say("Here ", report.AssumedSentence(function))
+	say("To settle it: ", report.SettleSentence(finding))
 	var related []location
 	// Some services show a related location only if the message links to it.
 	relate := func(at location, text string) {
@@ -114,7 +118,7 @@ func (b *builder) finding(function *analyze.Function, finding *analyze.Finding) 
 		related = append(related, at)
 		sentences = append(sentences, fmt.Sprintf("[%s](%d).", linkText(text), at.ID))
 	}
-	for _, other := range finding.Related {
+	for _, other := range append(report.Operations(finding), report.Symptoms(finding)...) {
 		relate(b.expression(other.Location, other.Operation, other.Expression), report.RelatedSentence(&other))
 	}
 	for _, call := range finding.CallPath {

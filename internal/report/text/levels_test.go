@@ -149,3 +149,38 @@ func TestClaimsAndScenariosAreWorded(t *testing.T) {
 		"returns 1.1102230246251565, but 0.9 at x = 2e-15\n", "f2(x = 1e-15, n = 3) aborts\n", "  after Sums::add:\n  f3(x = 1e-15) returns",
 		"decay stopped after 0 calls", "nothing was learnt")
 }
+
+func TestAWarningListsItsFoldedLinesAndAssumedShapes(t *testing.T) {
+	r := project(func(function *analyze.Function, f *analyze.Finding) {
+		function.Assumed = []string{"unit(n), by its name"}
+		f.Related = []analyze.Related{{Role: analyze.Amplifier, Expression: "twice", Location: reporttest.At("gain", 7, 1)}, {Role: "later", Expression: "a * b", Location: f.Location}}
+		for _, at := range []analyze.Location{reporttest.At("gain", 7, 1), reporttest.At("gain", 7, 9), reporttest.At("gain", 9, 1), {File: "b.c", Line: 3}} {
+			f.Related = append(f.Related, analyze.Related{Role: analyze.Symptom, Location: at})
+		}
+	}, func(function *analyze.Function, _ *analyze.Finding) {
+		function.Assumed, function.Findings = []string{"sorted(v), by an assertion"}, nil
+	}, demoted("novel"))
+	got := expect(t, r, text.Options{}, "  the search assumed unit(n), by its name\n  the same fault shows on lines 7, 9 and on line 3 of b.c\n",
+		"a * b takes part (later)", "[novel]", "note: f1: the search assumed sorted(v), by an assertion\n")
+	if strings.Contains(got, "twice") || strings.Count(got, "unit(n)") != 1 {
+		t.Errorf("something is said twice in\n%s", got)
+	}
+}
+
+func TestTheClosestNotesFollowTheWarnings(t *testing.T) {
+	missed := func(reason analyze.LevelReason, line, by int) func(*analyze.Function, *analyze.Finding) {
+		return func(function *analyze.Function, f *analyze.Finding) {
+			demoted(reason)(function, f)
+			f.Location.Line = line
+			f.Surprise = &analyze.Surprise{Cost: 10 + by, Worth: 10, Reasons: []string{"m is negative", fmt.Sprint("n is ", by)}, Ranges: []string{"m[0]=-1:0", "n=0:9"}, Shape: "unit(m)"}
+		}
+	}
+	r := project(func(*analyze.Function, *analyze.Finding) {}, missed(analyze.Sign, 100, 1), missed(analyze.Folded, 20, 1), missed(analyze.Caller, 21, 0),
+		missed(analyze.Unlikely, 22, 9), missed(analyze.Sign, 23, 5), missed(analyze.Sign, 23, 2), missed(analyze.Sign, 24, 4), missed(analyze.Sign, 25, 3))
+	got := expect(t, r, text.Options{}, "  an unlikely call: m is negative; n is 2\n"+
+		"  settle: --arg 'm[0]=-1:0' --arg n=0:9 makes it a warning; --where 'unit(m)' rules it out\n", "[unlikely] (--all shows it)\n  an unlikely call: m is negative; n is 9\n")
+	want := []string{"100:31: warning", "23:31: note: nearly", "25:31: note: nearly", "24:31: note: nearly"}
+	if places := regexp.MustCompile(`\d+:\d+: (warning|note: nearly)`).FindAllString(got, -1); !slices.Equal(places, want) {
+		t.Errorf("got %q", places)
+	}
+}

@@ -1,6 +1,7 @@
 package text
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"math"
@@ -11,7 +12,7 @@ import (
 	"github.com/mgde-ir/mgde-ir/internal/report"
 )
 
-// WriteReport writes the warnings, then the notes, then what was not covered, then a summary line.
+// WriteReport writes the warnings, then the notes, the closest first, then what was not covered, then a summary line.
 func WriteReport(w io.Writer, r *analyze.Report, options Options) error {
 	p := newPrinter(w, options)
 	warnings, notes := report.Lines(r, options.All)
@@ -32,20 +33,46 @@ func WriteReport(w io.Writer, r *analyze.Report, options Options) error {
 	return p.out.Flush()
 }
 
-// notes writes out those that were asked for, and counts the rest.
+// nearMiss writes a note that came close to a warning.
+func (p *printer) nearMiss(entry report.Entry) {
+	finding := entry.Finding
+	p.prefix(&finding.Location, "note")
+	p.line(plain, "nearly a warning: %s [%s]", report.Headline(finding), report.Tag(finding))
+	p.witness(report.AccountOf(entry.Function, finding))
+	p.sentences(cmp.Or(report.UnlikelySentence(finding), report.NoteSentence(finding)), report.AssumedSentence(entry.Function))
+	p.detail("settle", report.SettleSentence(finding))
+	p.endLine()
+}
+
+func (p *printer) sentences(sentences ...string) {
+	for _, sentence := range sentences {
+		if sentence != "" {
+			p.line(plain, "  %s", sentence)
+		}
+	}
+}
+
+// notes writes out the closest and those that were asked for, and counts the rest.
 func (p *printer) notes(r *analyze.Report, notes []report.Line) {
+	closest := report.Closest(r)
+	for _, entry := range closest {
+		p.nearMiss(entry)
+	}
 	var folded []report.Line
 	for _, line := range notes {
 		finding := line[0].Finding
 		switch {
 		case !p.All && (p.Fails == nil || !slices.ContainsFunc(line, func(e report.Entry) bool { return p.Fails(e.Finding) })):
-			folded = append(folded, line)
+			if !slices.ContainsFunc(line, func(e report.Entry) bool { return slices.Contains(closest, e) }) {
+				folded = append(folded, line)
+			}
 		case report.Seriousness(finding.Kind) > report.Seriousness(analyze.IllConditioned):
 			p.fault(r, line)
 		default:
 			for _, entry := range line {
 				p.headline(entry.Finding)
 				p.line(plain, ": %s", report.WitnessSentence(entry.Function, entry.Finding))
+				p.sentences(report.UnlikelySentence(entry.Finding), report.AssumedSentence(entry.Function))
 			}
 		}
 	}
@@ -55,6 +82,7 @@ func (p *printer) notes(r *analyze.Report, notes []report.Line) {
 		if brief := report.TopicHelp(topic).Brief; len(lines) == 1 {
 			p.prefix(&finding.Location, "note")
 			p.line(plain, "%s; %s [%s] (--all shows it)", report.Headline(finding), brief, topic)
+			p.sentences(report.UnlikelySentence(finding))
 		} else {
 			p.remark(fmt.Sprintf("%d lines where %s [%s] (--all shows them)", len(lines), brief, topic))
 		}
@@ -129,15 +157,12 @@ func (p *printer) fault(r *analyze.Report, line report.Line) {
 		p.excerpt(line)
 	}
 	p.witness(report.AccountOf(function, finding))
-	for _, sentence := range []string{report.RegionSentence(finding), report.NoteSentence(finding)} {
-		if sentence != "" {
-			p.line(plain, "  %s", sentence)
-		}
-	}
+	p.sentences(report.RegionSentence(finding), report.NoteSentence(finding), report.UnlikelySentence(finding),
+		report.AssumedSentence(function), report.FoldedSentence(line, p.place))
 	p.detail("at", finding.Location.Instruction)
 	p.detail("via", report.CallPathSentence(finding, p.place))
 	const mostRelated = 3
-	for i, related := range finding.Related {
+	for i, related := range report.Operations(finding) {
 		if !p.All && (i >= mostRelated || i > 1 && related.Role == analyze.Amplifier) {
 			continue
 		}
@@ -161,6 +186,7 @@ func (p *printer) fault(r *analyze.Report, line report.Line) {
 	if finding.IsWarning() {
 		p.detail("range", report.RangeHint(function, finding))
 	}
+	p.detail("settle", report.SettleSentence(finding))
 	p.detail("replay", report.Replay(r, function, &finding.Witnesses[0]))
 	p.endLine()
 }
