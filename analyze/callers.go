@@ -87,15 +87,22 @@ func (a *analysis) settleChoice(onTrial map[*ir.Function]bool) {
 	})
 }
 
-// findScenarios gives a job its plain scenario, if it has one, and returns the others. unbound may be nil.
-func (a *analysis) findScenarios(j *job, unbound *bind.UnboundError) (others []*subject.Scenario) {
+// withMachine lends out a machine for trial runs, if it is asked for. Most functions need none.
+func (a *analysis) withMachine(use func(machine func() *exec.Machine)) {
 	var machine *exec.Machine
-	ownMachine := func() *exec.Machine { // most functions need none
+	use(func() *exec.Machine {
 		if machine == nil {
 			machine = a.machines.Get().(*exec.Machine)
 		}
 		return machine
+	})
+	if machine != nil {
+		a.machines.Put(machine)
 	}
+}
+
+// findScenarios gives a job its plain scenario, if it has one, and returns the others. unbound may be nil.
+func (a *analysis) findScenarios(ownMachine func() *exec.Machine, j *job, unbound *bind.UnboundError) (others []*subject.Scenario) {
 	var built construct.Result
 	if _, operations := a.graph.Reach(j.function); operations > 0 {
 		built = a.workshop.Build(ownMachine, j.function, j.plan, unbound)
@@ -111,9 +118,6 @@ func (a *analysis) findScenarios(j *job, unbound *bind.UnboundError) (others []*
 		if others = append(others, recorded...); plain != nil {
 			j.scenarios[0].Starts = starts
 		}
-	}
-	if machine != nil {
-		a.machines.Put(machine)
 	}
 	return others
 }
@@ -139,7 +143,7 @@ func (a *analysis) otherLengths(j *job) (scenarios []*subject.Scenario) {
 func (a *analysis) addScenarios(j *job, unbound *bind.UnboundError, ranges []*bind.Range) error {
 	var others, lengths []*subject.Scenario
 	j.fault = crash.Guard(func() error {
-		others = a.findScenarios(j, unbound)
+		a.withMachine(func(machine func() *exec.Machine) { others = a.findScenarios(machine, j, unbound) })
 		lengths = a.otherLengths(j)
 		return nil
 	})
@@ -157,6 +161,16 @@ func (a *analysis) addScenarios(j *job, unbound *bind.UnboundError, ranges []*bi
 	}
 	if j.scenarios = slices.Concat(j.scenarios, others, lengths); len(j.scenarios) > 0 {
 		j.plan = j.scenarios[0].Plan
+	}
+	if a.purpose == searching && j.fault == nil {
+		j.fault = crash.Guard(func() error {
+			a.withMachine(func(machine func() *exec.Machine) {
+				for _, scenario := range j.scenarios {
+					scenario.Shapes = a.workshop.Shapes(machine, j.function, scenario, j.conditionNames())
+				}
+			})
+			return nil
+		})
 	}
 	return nil
 }

@@ -61,6 +61,7 @@ func eval(ctx context.Context, module *ir.Module, options Options, values []stri
 	machine := a.program.NewMachine()
 	j.condition = nil // eval takes any value
 	bound := j.bind(machine)
+	bound.shapes = nil
 	s := bound.subject(machine)
 	x, err := parsePoint(s, values)
 	if err != nil {

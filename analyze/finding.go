@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/confirm"
 	"github.com/mgde-ir/mgde-ir/symbolic"
@@ -27,12 +28,14 @@ func (w *worker) finding(judge *confirm.Judge, confirmed *confirm.Finding) Findi
 	f := Finding{
 		Kind: kinds[first.Kind], Mechanism: Mechanism(first.Mechanism), Operation: symbolic.Operation(blamed.Site.Instr),
 		Expression: cmp.Or(blamed.Call, blamed.Expression), Location: location(blamed.Stack[blamed.Shown]), Related: []Related{},
-		Level: Note, LevelReason: LevelReason(first.Excuse),
+		Level: Note,
 	}
-	if first.IsWarning() && w.callersRuleOut(judge, first) {
-		f.LevelReason = Caller
-	} else if first.IsWarning() {
-		f.Level, f.Harm = Warning, confirmed.Harm
+	if first.Kind == confirm.Unstable {
+		excuse := first.Excuse
+		if first.IsWarning() && w.callersRuleOut(judge, first) {
+			excuse = level.Caller
+		}
+		f.appraise(s, first.Point, &first.Price, excuse)
 	}
 	for _, frame := range blamed.Stack[:blamed.Shown] {
 		f.CallPath = append(f.CallPath, location(frame))
@@ -46,9 +49,6 @@ func (w *worker) finding(judge *confirm.Judge, confirmed *confirm.Finding) Findi
 		f.Related = append(f.Related, Related{Library, f.Operation, expression, location(blamed.Stack[innermost])})
 	}
 	f.relate(Origin, first.Origin)
-	for _, call := range confirmed.Joined {
-		f.add(Related{Amplifier, symbolic.Operation(call.Site.Instr), call.Call, location(call.Stack[call.Shown])})
-	}
 	for _, each := range confirmed.Witnesses {
 		f.Witnesses = append(f.Witnesses, witness(s, each))
 		f.relate(Amplifier, each.Blamed)

@@ -135,6 +135,11 @@ func (w *worker) prepare(t *task) *subject.Subject {
 	t.result.Prototype, t.result.Parameters, t.result.Results = prototype(t.plan), parameters(s), resultNames(s)
 	t.result.Where, t.result.Notes = t.binding.condition.String(), append(t.result.Notes, t.plan.Notes...)
 	t.result.Notes = append(t.result.Notes, deviceNotes(w.module, t.function)...)
+	for _, shape := range s.Shapes {
+		if shape.Why != "" {
+			t.result.Assumed = append(t.result.Assumed, shape.String()+", "+shape.Why)
+		}
+	}
 	if t.threshold != w.threshold {
 		t.result.Threshold = fp.Double.Text(t.threshold)
 	}

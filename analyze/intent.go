@@ -6,11 +6,13 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/experiment"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/intent"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/suspect"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search/climb"
+	"github.com/mgde-ir/mgde-ir/ir"
 )
 
 // hasSomethingToJudge also adds to the function's description what is judged besides its floating-point results.
@@ -57,7 +59,7 @@ func (w *worker) checkIntent(ctx context.Context, t *task, s *subject.Subject, o
 	settled := t.result.Findings
 	t.result.Findings = nil
 	for i := range found {
-		if f := intentFinding(s, &found[i]); i < claimed {
+		if f := intentFinding(lab, &found[i]); i < claimed {
 			settled = append(settled, f)
 		} else {
 			t.result.Findings = append(t.result.Findings, w.excused(t, lab, f))
@@ -74,7 +76,7 @@ func (w *worker) excused(t *task, lab *experiment.Lab, f Finding) Finding {
 	case !f.IsWarning() || anyInput || lab.Scale.Stated || len(lab.Subject.Starts) > 0:
 	case len(t.sealed) > 0 && t.scenarios[0].Name == "" && f.Kind != Suspect:
 		f.Level, f.LevelReason, f.Harm = Note, State, 0
-	case internalName.MatchString(t.result.Name) && len(w.callers.entries(w.module, t.function)) > 0:
+	case isInner(t.function) && t.function.Linkage != ir.Internal && len(w.callers.entries(w.module, t.function)) > 0:
 		f.Level, f.LevelReason, f.Harm = Note, Caller, 0 // the callers' own analyses show it if they can reach it
 	}
 	return f
@@ -119,19 +121,22 @@ func witnessPoint(s *subject.Subject, f Finding) []float64 {
 	return x
 }
 
-func intentFinding(s *subject.Subject, found *experiment.Finding) Finding {
+func intentFinding(lab *experiment.Lab, found *experiment.Finding) Finding {
+	s := lab.Subject
 	f := Finding{
-		Kind: Kind(found.Kind), Level: Warning, Mechanism: Mechanism(found.Mechanism), Claim: found.Claim, Detail: found.Detail,
+		Kind: Kind(found.Kind), Mechanism: Mechanism(found.Mechanism), Claim: found.Claim, Detail: found.Detail,
 		Operation: found.Operation, Expression: found.Expression, Location: ownLocation(found.Stack), Related: []Related{},
 		Advice: &Advice{Rule: "general", Text: found.Advice},
 	}
-	// A broken promise outranks every guess, and then each digit that is lost counts.
-	f.Harm = int(max(10, 70+4*math.Log10(min(found.Error, 1))))
-	if f.Kind == OffSpec || f.Kind == Violation {
-		f.Harm = max(f.Harm+30, 75)
+	// What the user claimed holds for every call, and a poor constant or a float spoils every call alike.
+	price, excuse := level.Price{Worth: level.PlainWorth + min(0, math.Log10(min(found.Error, 1))+2)/2}, found.Reason
+	if found.Claim != "" {
+		price.Worth = 2 * level.PlainWorth
+	} else if f.Mechanism != Constant && f.Mechanism != Narrowing {
+		price = lab.Price(found)
 	}
-	if found.Note {
-		f.Level, f.LevelReason, f.Harm = Note, LevelReason(found.Reason), 0
+	if f.appraise(s, found.Point, &price, excuse); found.Note && f.IsWarning() {
+		f.Level, f.Harm, f.Surprise = Note, 0, nil
 	}
 	for _, frame := range found.Stack[:found.Stack.Own()] {
 		f.CallPath = append(f.CallPath, location(frame))

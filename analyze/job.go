@@ -201,9 +201,7 @@ func (a *analysis) newJob(function *ir.Function) (*job, error) {
 		}
 		j.threshold, request.ArrayLength = cmp.Or(r.Threshold, j.threshold), cmp.Or(r.ArrayLength, request.ArrayLength)
 	}
-	if j.condition != nil {
-		request.Named = slices.Clone(j.condition.Names())
-	}
+	request.Named = j.conditionNames()
 	for _, c := range j.claims {
 		request.Named = append(request.Named, c.Expr.Names()...)
 	}
@@ -231,6 +229,13 @@ func (a *analysis) newJob(function *ir.Function) (*job, error) {
 	return j, nil
 }
 
+func (j *job) conditionNames() []string {
+	if j.condition == nil {
+		return nil
+	}
+	return slices.Clone(j.condition.Names())
+}
+
 // as returns the job narrowed to one of its scenarios.
 func (j *job) as(scenario *subject.Scenario) *job {
 	part := *j
@@ -246,11 +251,12 @@ type binding struct {
 	unknown   []string // the condition's names that the function lacks
 	named     []string
 	starts    []map[string]float64
+	shapes    []subject.Shape // that are assumed
 }
 
 func (j *job) bind(machine *exec.Machine) *binding {
 	b := &binding{function: j.function, plan: subject.SettleTentative(machine, j.function, j.plan), named: j.request.Results}
-	if b.starts = j.scenarios[0].Starts; j.condition != nil {
+	if b.starts, b.shapes = j.scenarios[0].Starts, j.scenarios[0].Shapes; j.condition != nil {
 		b.condition, b.unknown = subject.NewCondition(j.condition, b.plan)
 		b.plan = b.condition.Narrow(b.plan)
 	}
@@ -261,5 +267,8 @@ func (b *binding) subject(machine *exec.Machine) *subject.Subject {
 	s := subject.New(machine, b.function, b.plan, b.condition)
 	s.Named = b.named
 	s.StartAt(b.starts)
+	for _, shape := range b.shapes {
+		s.Assume(shape)
+	}
 	return s
 }

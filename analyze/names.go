@@ -67,6 +67,9 @@ func (a *analysis) checkRule(r *rule) error {
 	if jobs = a.jobsWhere(func(j *job) bool { return j.conditionRule == r }); len(jobs) == 0 {
 		return nil
 	}
+	if condition, _ := subject.NewCondition(r.condition, jobs[0].plan); condition.Misfit != nil && len(jobs) == 1 {
+		return fmt.Errorf("the condition %.200q: %w", r.Where, condition.Misfit)
+	}
 	for _, name := range r.condition.Names() {
 		has := func(j *job) bool {
 			_, unknown := subject.NewCondition(r.condition, j.plan)

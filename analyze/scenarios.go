@@ -122,6 +122,11 @@ func (a *analysis) merge(j *job, tasks []*task) Function {
 			f.Notes = append(f.Notes, "called in another way, it is incomplete: "+t.result.Reason)
 		}
 		f.Evaluations += t.result.Evaluations
+		for _, assumed := range t.result.Assumed {
+			if !slices.Contains(f.Assumed, assumed) {
+				f.Assumed = append(slices.Clip(f.Assumed), assumed)
+			}
+		}
 		name := ""
 		if len(j.scenarios) > 0 && j.scenarios[i].Name != "" && len(t.result.Results) > 0 {
 			name = j.scenarios[i].Name

@@ -70,6 +70,9 @@ func (w *worker) conclude(t *task, o *outcome, judge *confirm.Judge, unjudged in
 	if len(t.binding.unknown) > 0 {
 		note("it has no %s, so that part of the condition was left out", strings.Join(t.binding.unknown, " or "))
 	}
+	if c := t.binding.condition; c != nil && c.Misfit != nil {
+		note("%v, so that part of the condition was left out", c.Misfit)
+	}
 	if failures := w.ownMachine().FailedInitialisers(); len(failures) > 0 {
 		note("a static initialiser stopped (%s), so the variables that it sets may be wrong", trapText(search.Stop{Trap: failures[0]}))
 	}

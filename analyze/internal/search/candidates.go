@@ -148,7 +148,7 @@ func (e *searcher) promise(x []float64, result int, value, estimate float64) flo
 
 // plausible reports whether a wrong result at a point could be more than a note.
 func (e *searcher) plausible(x []float64, result int) bool {
-	return !e.Scale.IsEstimate(result) && !e.Scale.Absurd(x) && e.Scale.Stretch(x) <= 1
+	return !e.Scale.IsEstimate(result) && !e.Scale.Absurd(x)
 }
 
 // file offers a candidate to the group that is like the given one.

@@ -110,7 +110,7 @@ func (e *searcher) noteEdge(site uint32, a, b []float64) {
 			}
 		}
 	}
-	even := len(e.Subject.Results) == 1 && math.Abs(atA.value-atB.value) < min(1e-6, e.Threshold/2)*math.Abs(atA.value)
+	even := len(e.Subject.Results) == 1 && math.Abs(atA.value-atB.value) < min(1e-9, e.Threshold/2)*math.Abs(atA.value)
 	l.Edges = append(l.Edges, Edge{[2][]float64{e.keep(a), e.keep(b)}, even, site})
 }
 

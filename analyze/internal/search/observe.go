@@ -72,7 +72,7 @@ func (e *searcher) traceStart(x []float64, steps int64) *exec.Trace {
 
 func (e *searcher) traceWithin(x []float64, steps int64) *exec.Trap {
 	e.StepCap = steps
-	trace, _ := e.Trace(x)
+	trace, _ := e.Trace(e.Subject.Shaped(x))
 	e.last = lastRun{x: append(e.last.x[:0], x...), trace: trace, finished: e.Trap == nil, steps: e.Steps}
 	e.Runs, e.budget.steps = e.Runs+1, e.budget.steps+e.Steps
 	if e.Charge(runWork/2 + 2*int64(len(x))); e.Steps > e.budget.quickCap {
@@ -84,13 +84,14 @@ func (e *searcher) traceWithin(x []float64, steps int64) *exec.Trap {
 // runPlain runs the function at a point without a trace, and charges the budget half as much.
 func (e *searcher) runPlain(x []float64, steps int64) *exec.Trap {
 	e.StepCap, e.last.trace = steps, nil
-	e.Run(x)
+	e.Run(e.Subject.Shaped(x))
 	e.Charge(-e.Steps / 2)
 	return e.Trap
 }
 
 // observe runs the function at a point, unless it has been there, and learns all that the run can tell.
 func (e *searcher) observe(x []float64) outlook {
+	x = e.Subject.Shaped(x)
 	hash := point.Hash(x)
 	if seen, ok := e.visited[hash]; ok {
 		return seen
@@ -226,7 +227,7 @@ func (e *searcher) screen(trace *exec.Trace, x []float64, result int, value floa
 	if value != 0 && fp.Finite(value) && f.Origin != 0 && !e.Scale.IsEstimate(result) {
 		if e.Terrain != point.OrdinaryOnly {
 			e.offerHarm(trace.Key(f.Origin), x, f.Bound/max(1, condition(f, e.Subject, x)))
-		} else if f.Bound < lastDigit && e.Scale.Stretch(x) <= 1 {
+		} else if f.Bound < lastDigit && !e.Scale.Absurd(x) {
 			harm := f.Bound * math.Abs(value) / e.normOfWhole(result, value)
 			e.offerHarm(trace.Key(f.Origin), x, harm/max(1, condition(f, e.Subject, e.Scale.Sizes(x))))
 		}

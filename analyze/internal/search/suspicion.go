@@ -110,6 +110,7 @@ type Estimate struct {
 	Valid     bool    // the run finished, met the condition and gave the result
 	Error     float64 // relative; infinite if the result may be wrong altogether
 	Bound     float64 // the most that the roundings could do: at least Error, and smoother
+	Avoidable bool    // the Bound is far more than conditioning explains
 	Overflows bool    // a value on the way did
 
 	event     *exec.Site // where a value left the range
@@ -144,7 +145,8 @@ func (e *Estimator) At(s *subject.Subject, x []float64, result int) Estimate {
 		atPole := r.X == 0 || r.Op == fp.Div && r.Y == 0
 		estimate.event, estimate.Overflows = trace.Site(e.flow.Event), math.IsInf(r.R, 0) && !atPole
 	}
-	estimate.explained = estimate.Error < 3000*condition(&e.flow, s, x)*s.Results[result].Format.Epsilon()
+	explained := condition(&e.flow, s, x) * s.Results[result].Format.Epsilon()
+	estimate.explained, estimate.Avoidable = estimate.Error < 3000*explained, e.flow.Event != 0 || !(estimate.Bound < 30*explained)
 	return estimate
 }
 
@@ -156,6 +158,17 @@ func (e *Estimator) Fragile() bool {
 // condition estimates the function's condition number from a sweep, for roundings relative to the sizes in x. Where
 // the result is wrong, it may be too.
 func condition(f *symbolic.Flow, s *subject.Subject, x []float64) (sum float64) {
+	if len(s.Shapes) > 0 {
+		gradient := make([]float64, len(x))
+		for i, v := range s.Variables {
+			gradient[i] = f.Gain(v.Input + 1)
+		}
+		s.Along(gradient)
+		for i, slope := range gradient {
+			sum += math.Abs(x[i] * slope)
+		}
+		return sum
+	}
 	for i := range s.Variables {
 		if v := &s.Variables[i]; v.Format != 0 && x[i] != 0 {
 			sum += math.Abs(x[i] * f.Gain(v.Input+1))

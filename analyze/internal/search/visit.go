@@ -44,7 +44,7 @@ func (e *searcher) visitEdge(q *equation, root []float64, axis int, places int64
 	// The side that is wrong lies within one rounding of the edge, and places spans several.
 	lot := 1 + e.Random.IntN(4)
 	for _, offset := range [...]int64{0, -max(1, places/6), max(1, places/6)} {
-		x := e.beside(root, axis, offset)
+		x := e.Subject.Shaped(e.beside(root, axis, offset))
 		if decision := e.tracker.Find(e.trace(x)); decision != 0 && e.last.finished {
 			e.proposeFragile(e.last.trace, x, result, decision, lot, isolated && offset == 0)
 		}

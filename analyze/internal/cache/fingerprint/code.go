@@ -55,6 +55,7 @@ func (e *encoder) function(function *ir.Function) {
 	e.failure(err)
 	e.texts("function", function.Symbol, function.CPU, function.Features, function.Subnormals, function.FloatSubnormals)
 	e.ints(int(function.Linkage))
+	e.flags(function.Hidden)
 	e.shape(function.Signature)
 	e.any([]any{function.Aliases, function.Params})
 	if e.subprogram(function.Subprogram()); body == nil {
@@ -142,7 +143,7 @@ func (e *encoder) subprogram(sub *ir.Subprogram) {
 	}
 	e.texts(sub.Name, sub.LinkageName, sub.Scope)
 	e.line(sub.File, sub.Line)
-	e.flags(sub.Artificial, sub.Local, naming.IsLibraryCode(sub.File, sub))
+	e.flags(sub.Artificial, sub.Local, sub.Private, naming.IsLibraryCode(sub.File, sub))
 	signature, parameters := sub.Signature(), sub.Parameters()
 	e.ints(int(sub.Language), len(signature), len(parameters))
 	for _, t := range signature {

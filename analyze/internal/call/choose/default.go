@@ -43,7 +43,7 @@ func byDefault(binder *bind.Binder, request Request) (chosen []*ir.Function, oth
 	var static []*ir.Function
 	for _, fn := range own {
 		plan, _, err := binder.Function(fn, bind.Request{})
-		switch isDoor := !isPrivate(fn) || taken[Key(fn)]; {
+		switch isDoor := !IsPrivate(fn) || taken[Key(fn)]; {
 		case errors.As(err, new(*crash.Error)), err != nil && hasFloatSignature(fn) && isDoor:
 			chosen = append(chosen, fn) // it will be reported as skipped, and so stands in for none of its callees
 		case err != nil:

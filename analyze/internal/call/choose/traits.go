@@ -1,6 +1,7 @@
 package choose
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -8,13 +9,16 @@ import (
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
-// isPrivate reports whether only code in the same file can call fn: it is static or a closure, or its Rust crate does
-// not export it. One that a public function was merged into stands for that.
-func isPrivate(fn *ir.Function) bool {
+// innerName matches the names by which libraries say that a function is not for their users.
+var innerName = regexp.MustCompile(`(^|::)(_|(?i:details?|internal|impl|priv|private)::)`)
+
+// IsPrivate reports whether fn is not for a library's users to call: it is static, hidden, private or a closure, its Rust
+// crate does not export it, or it is named so. One that a public function was merged into stands for that.
+func IsPrivate(fn *ir.Function) bool {
 	sub := fn.Subprogram()
-	return len(naming.Aliases(fn)) == 0 && (fn.Linkage == ir.Internal || isClosure(fn) ||
-		strings.HasPrefix(fn.Symbol, "__clang_ocl_kern_imp_") || // the body that clang 21 splits from a kernel
-		sub != nil && sub.Language == ir.Rust && sub.Local)
+	name, _, _ := strings.Cut(naming.Function(fn), "<")
+	return len(naming.Aliases(fn)) == 0 && (fn.Linkage == ir.Internal || fn.Hidden || isClosure(fn) || innerName.MatchString(name) ||
+		sub != nil && (sub.Private || sub.Language == ir.Rust && sub.Local))
 }
 
 // isClosure reports whether fn is part of another function, whose variables it may use: a lambda, a closure, an internal

@@ -40,6 +40,7 @@ type maker struct {
 	self     bind.Object
 
 	isConstructor bool
+	refuses       bool // some arguments
 	builds        bool // on what the object held before
 	numbers       int  // of its arguments that flow into the object
 	// The fields that it writes, those of them that depend on something, and those that are just its arguments.
@@ -83,7 +84,8 @@ func (c *class) add(m *maker) {
 	}
 }
 
-// isSealed reports whether an object starts from some maker, and no maker can reach all values of the fields.
+// isSealed reports whether an object starts from some maker, and no maker can reach all values of the fields: they
+// compute more than they take, or check what they take.
 func (c *class) isSealed() bool {
 	computed := maps.Clone(c.varying)
 	for _, m := range c.makers {
@@ -93,6 +95,10 @@ func (c *class) isSealed() bool {
 		return m.isConstructor || !m.builds && len(m.written) > 1 && len(m.written) >= len(c.varying)
 	}
 	isOnto := func(m *maker) bool { return m.numbers >= len(c.varying) && len(m.varying) == len(c.varying) }
+	takesAny := func(m *maker) bool { return !m.refuses && len(m.varying) > 0 }
+	if slices.ContainsFunc(c.makers, func(m *maker) bool { return m.isConstructor && m.refuses }) && !slices.ContainsFunc(c.makers, takesAny) {
+		return true
+	}
 	return len(computed) > 0 && len(c.varying) > 1 && slices.ContainsFunc(c.makers, isWhole) && !slices.ContainsFunc(c.makers, isOnto)
 }
 
@@ -131,11 +137,14 @@ func (w *Workshop) study(machine *exec.Machine, fn *ir.Function, key typeKey) *m
 	const tries, enough = 24, 3
 	finished, numbers := 0, map[int]bool{}
 	for x := range s.Trials(tries) {
-		if trace, trap := s.Trace(x); trap == nil {
+		trace, trap := s.Trace(x)
+		if trap != nil && trap.Kind == exec.Rejected || trap == nil && m.self.Guard != nil && len(s.Results) > 0 && !s.Produced(s.Results[0].Output) {
+			m.refuses = true
+		} else if trap == nil {
 			if m.learn(s, trace, numbers); len(s.Results) == 0 {
 				m.learnIntegers(s, x, numbers)
 			}
-			if finished++; finished >= enough && len(m.written) > 0 {
+			if finished++; finished >= enough && len(m.written) > 0 && (m.refuses || !isNamedAsConstructor(fn) || finished >= 3*enough) {
 				break
 			}
 		}

@@ -32,6 +32,7 @@ type Workshop struct {
 	signatures func() *signatures
 	origins    func() *signatures // of those functions alone that may be where an object starts
 	classes    sync.Map           // typeKey to *class
+	shapes     sync.Map           // typeKey to func() []string
 	unset      func() map[*ir.Global]bool
 	uses       sync.Map // *ir.Function to *uses
 	users      func() *users

@@ -30,7 +30,9 @@ type signatures struct {
 	makers map[typeKey][]*ir.Function
 	// changers take it as their only struct, but later. So do functions that put their results there.
 	changers map[typeKey][]*ir.Function
-	public   map[typeKey]bool // callers outside its file can pass it
+	// factories return it under any name, and take no other of its kind.
+	factories map[typeKey][]*ir.Function
+	public    map[typeKey]bool // callers outside its file can pass it
 }
 
 // structOf returns the struct that a type is or points to, or nil, and whether it may be changed through it.
@@ -48,7 +50,7 @@ func structOf(t *ir.SourceType) (inner *ir.SourceType, changeable bool) {
 }
 
 func (w *Workshop) readSignatures(wanted func(*ir.Function) bool) *signatures {
-	s := &signatures{map[typeKey][]*ir.Function{}, map[typeKey][]*ir.Function{}, map[typeKey]bool{}}
+	s := &signatures{map[typeKey][]*ir.Function{}, map[typeKey][]*ir.Function{}, map[typeKey][]*ir.Function{}, map[typeKey]bool{}}
 	var publish func(t *ir.SourceType)
 	publish = func(t *ir.SourceType) {
 		if u, _ := naming.Underlying(t); u != nil && u.Kind == ir.SourceArray {
@@ -98,6 +100,8 @@ func (w *Workshop) readSignatures(wanted func(*ir.Function) bool) *signatures {
 		}
 		if made := cmp.Or(keys[0], wrappedKey(types[0])); made != "" && !slices.Contains(keys[1:], made) && isNamedAsConstructor(fn) {
 			s.makers[made] = append(s.makers[made], fn)
+		} else if made != "" && !slices.Contains(keys[1:], made) {
+			s.factories[made] = append(s.factories[made], fn)
 		}
 	}
 	return s

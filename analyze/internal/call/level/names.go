@@ -2,7 +2,10 @@ package level
 
 import (
 	"regexp"
+	"slices"
 	"strings"
+
+	"github.com/mgde-ir/mgde-ir/internal/naming"
 )
 
 // Types do not tell a vector from a record of unrelated numbers, but names do.
@@ -10,7 +13,7 @@ import (
 // families gives each field name that stands for a coordinate the letter of its set.
 var families = func() map[string]string {
 	of := map[string]string{}
-	for _, family := range []string{"x y z w", "re im real imag", "s c sin cos", "r i j k", "u v"} {
+	for _, family := range []string{"x y z w", "re im real imag", "s c sin cos", "r i j k", "u v", "lat lon lng lam phi"} {
 		for name := range strings.FieldsSeq(family) {
 			of[name] = family[:1]
 		}
@@ -109,4 +112,67 @@ func withoutIndices(path string) string {
 		path = path[:max(strings.LastIndexByte(path, '['), 0)]
 	}
 	return path
+}
+
+// pointOf returns the name of the point, the complex number or the short array that a number is a part of, or "".
+func pointOf(name string) string {
+	parent, field := splitField(name)
+	if parent != "" && families[strings.ToLower(field)] != "" {
+		return parent
+	} else if at := strings.LastIndexByte(name, '['); strings.HasSuffix(name, "]") && name[at-1] != ']' && len(name)-at == 3 && name[at+1] < '3' {
+		return name[:at]
+	} else if parts := coordinate.FindStringSubmatch(snake(field)); parts != nil && parts[1]+parts[2]+parts[4] != "" {
+		return name[:len(name)-len(field)] + parts[1] + parts[2] + parts[4]
+	}
+	return ""
+}
+
+var unnamedField = regexp.MustCompile(`\.at\d+$`)
+
+var repeatedCall = regexp.MustCompile(`#\d+:`)
+
+// seriesOf returns one name for the readings of one quantity: the elements of a list, or the arguments of repeated calls.
+// It returns "" for a lone number and the elements of a matrix.
+func seriesOf(name string) string {
+	if strings.Contains(name, ":") {
+		return repeatedCall.ReplaceAllString(name, ":")
+	} else if before, after, found := strings.Cut(name, "["); found && !strings.Contains(after, "[") {
+		return before
+	}
+	return ""
+}
+
+var (
+	magnitudeWords = strings.Fields(`mass radius radii speed length len width height depth thickness size area volume density
+		pressure kelvin distance dist tol tolerance eps epsilon accuracy sigma sig stddev variance frequency freq wavelength period
+		dt duration seconds resistance stiffness damping friction weight probability prob chance count aspect fov near far scale`)
+	signedWords = strings.Fields(`x y z t u v a b c d angle theta phi lat lon lng latitude longitude offset delta diff error value val
+		velocity pos position coef coeff rate mean mu arg ret self left right top bottom min max low high lo hi from to start end`)
+	toleranceWords = strings.Fields("tol tolerance accuracy eps epsilon epsabs epsrel atol rtol abstol reltol xtol ftol")
+	toleranceName  = regexp.MustCompile(`(?i)tol|eps|acc|prec`)
+)
+
+func hasWord(name string, words []string) bool {
+	_, field := splitField(withoutIndices(name[strings.LastIndexByte(name, ':')+1:]))
+	return slices.ContainsFunc(naming.Words(field), func(word string) bool { return slices.Contains(words, word) })
+}
+
+func namesMagnitude(name string) bool {
+	return wholeOf(snake(name)) == "" && hasWord(name, magnitudeWords)
+}
+
+// namesSigned recognises coordinates, elements, and what any number may stand for.
+func namesSigned(name string) bool { return wholeOf(snake(name)) != "" || hasWord(name, signedWords) }
+
+// NamesTolerance reports whether an argument is named as one.
+func NamesTolerance(name string) bool { return toleranceName.MatchString(name) }
+
+// Tolerates reports whether an absolute error is inside a tolerance that the call passes.
+func (c *Scale) Tolerates(x []float64, absolute float64) bool {
+	for i, v := range c.subject.Variables {
+		if v.Format != 0 && absolute <= x[i] && hasWord(v.Name, toleranceWords) {
+			return true
+		}
+	}
+	return false
 }

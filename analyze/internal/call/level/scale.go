@@ -1,11 +1,12 @@
 // Package level says whether a maintainer would act on a true error. A Scale knows which magnitudes are ordinary for
-// a function's arguments and which of its numbers are parts of one vector. The search steers by it, and a confirmed
-// witness is judged by it.
+// a function's arguments and which of its numbers are parts of one vector. The search steers by it, and it gives a
+// confirmed witness its Price.
 package level
 
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
@@ -21,6 +22,9 @@ const (
 	Coincidence    Excuse = "coincidence"
 	Caller         Excuse = "caller"
 	Estimate       Excuse = "estimate"
+	Sign           Excuse = "sign"
+	Tolerance      Excuse = "tolerance"
+	Unlikely       Excuse = "unlikely"
 )
 
 // Blur returns the relative change that an argument is taken to be unsure by: it keeps 11 digits of a double's 16,
@@ -66,7 +70,6 @@ type Scale struct {
 	vectors   [][]int // of variables
 	spaces    [][]int // the inputs that are coordinates in one space
 	wholes    [][]int // by result: those of which it is one, or nil
-	inVector  []bool  // by variable
 	estimates []bool  // by result
 	values    []float64
 }
@@ -86,7 +89,6 @@ func NewScale(s *subject.Subject) *Scale {
 	}
 	vectors := group(inputs, false)
 	c.spaces = bySpace(vectors)
-	c.inVector = make([]bool, len(s.Variables))
 	searched := map[int]int{}
 	for i, v := range s.Variables {
 		searched[v.Input] = i
@@ -95,7 +97,7 @@ func NewScale(s *subject.Subject) *Scale {
 		var parts []int
 		for _, input := range vector {
 			if variable, ok := searched[input]; ok {
-				parts, c.inVector[variable] = append(parts, variable), true
+				parts = append(parts, variable)
 			}
 		}
 		if len(parts) > 1 {
@@ -109,8 +111,11 @@ func NewScale(s *subject.Subject) *Scale {
 	}
 	hasValue := slices.ContainsFunc(results, func(name string) bool { return !namesEstimate(name) })
 	for _, whole := range group(results, true) {
+		// A list that is made from lone numbers holds separate answers.
 		for _, i := range whole {
-			c.wholes[i] = whole
+			if !s.Results[i].Listed || len(vectors) > 0 || !strings.HasPrefix(results[i], "ret[") {
+				c.wholes[i] = whole
+			}
 		}
 	}
 	for i, name := range results {
@@ -169,36 +174,6 @@ func (c *Scale) Absurd(x []float64) bool {
 		}
 	}
 	return false
-}
-
-// Stretch says how much coincidence a point needs; above 1 it needs too much. It is 1 where its largest and smallest
-// coordinates together lie as many decades from typical ones as one ordinary number can, or where several unrelated
-// ones are remarkable at once.
-func (c *Scale) Stretch(x []float64) float64 {
-	const many, remarkableShare = 4, 1.0 / 3
-	var above, below, last float64
-	remarkable := 0
-	for i, span := range c.typical {
-		if span.Holds(x[i]) {
-			continue
-		}
-		size, decades := math.Abs(x[i]), Decades(c.subject.Variables[i].Format)
-		share := math.Log10(max(size/span.Large, span.Small/size)) / decades
-		if size > span.Large {
-			above = max(above, share)
-		} else {
-			below = max(below, share)
-		}
-		// Readings of one large quantity are alike, and count once.
-		if share > remarkableShare && !c.inVector[i] && (size < span.Small || size > 2*last || size < last/2) {
-			remarkable, last = remarkable+1, size
-		}
-	}
-	// Any quantity passes near zero. But the more arguments there are, the less likely one dwarfs them all.
-	if len(x) >= many {
-		above *= 1.5
-	}
-	return max(above+below, float64(remarkable-1)/(many-2))
 }
 
 // Vectors returns the sets of variables that are parts of one vector.

@@ -16,6 +16,8 @@ import (
 type Condition struct {
 	clauses     []clause
 	constraints []constraint
+	Shapes      []Shape
+	Misfit      error        // says why a stated shape was left out
 	given       []bind.Input // before Narrow
 }
 
@@ -39,6 +41,16 @@ type Operand struct {
 func NewCondition(expr *where.Expr, plan *bind.Plan) (condition *Condition, unknown []string) {
 	condition = &Condition{}
 	for _, part := range expr.Conjuncts() {
+		if kind := part.Tree().Op; where.IsShape(kind) {
+			if shape, name, err := statedShape(kind, part.Names(), plan); name != "" {
+				unknown = append(unknown, name)
+			} else if err != nil {
+				condition.Misfit = err
+			} else {
+				condition.Shapes = append(condition.Shapes, shape)
+			}
+			continue
+		}
 		c := clause{expr: part}
 		for _, name := range part.Names() {
 			if found, ok := Resolve(name, plan); ok {
@@ -57,22 +69,26 @@ func NewCondition(expr *where.Expr, plan *bind.Plan) (condition *Condition, unkn
 
 // Resolve finds what a name stands for. It prefers an input, unless it is memory that the function may write.
 func Resolve(name string, plan *bind.Plan) (Operand, bool) {
-	if digits, ok := strings.CutPrefix(name, "$"); ok {
-		rest := strings.TrimLeft(digits, "0123456789")
-		position, _ := strconv.Atoi(digits[:len(digits)-len(rest)])
-		i := slices.IndexFunc(plan.Inputs, func(in bind.Input) bool { return in.Position == position })
-		if i < 0 {
-			return Operand{}, false
-		}
-		parameter, _, _ := strings.Cut(strings.ReplaceAll(plan.Inputs[i].Name, "[", "."), ".")
-		name = parameter + rest
-	}
+	name = parameterPath(name, plan)
 	input := slices.IndexFunc(plan.Inputs, func(in bind.Input) bool { return in.Name == name })
 	output := slices.IndexFunc(plan.Outputs, func(out bind.Output) bool { return out.Name == name })
 	if output >= 0 && (input < 0 || plan.Inputs[input].Tentative) {
 		return Operand{true, output}, true
 	}
 	return Operand{Index: input}, input >= 0
+}
+
+// parameterPath writes a name such as $1.x with its parameter's name.
+func parameterPath(name string, plan *bind.Plan) string {
+	digits, ok := strings.CutPrefix(name, "$")
+	rest := strings.TrimLeft(digits, "0123456789")
+	position, _ := strconv.Atoi(digits[:len(digits)-len(rest)])
+	i := slices.IndexFunc(plan.Inputs, func(in bind.Input) bool { return in.Position == position })
+	if !ok || i < 0 {
+		return name
+	}
+	parameter, _, _ := strings.Cut(strings.ReplaceAll(plan.Inputs[i].Name, "[", "."), ".")
+	return parameter + rest
 }
 
 // String returns the clauses that apply.
@@ -86,6 +102,9 @@ func (c *Condition) String() string {
 			texts[i] = fmt.Sprintf("(%s)", texts[i])
 		}
 	}
+	for _, shape := range c.Shapes {
+		texts = append(texts, shape.String())
+	}
 	return strings.Join(texts, " && ")
 }
 
@@ -94,7 +113,7 @@ func (s *Subject) Margin() float64 { return s.margin(true) }
 
 // InputMargin is Margin for the clauses that read no output, so that it needs no run.
 func (s *Subject) InputMargin(x []float64) float64 {
-	if s.condition == nil {
+	if s.condition == nil && s.Shapes == nil {
 		return math.Inf(1)
 	}
 	s.Arguments(x)
@@ -103,6 +122,11 @@ func (s *Subject) InputMargin(x []float64) float64 {
 
 func (s *Subject) margin(withOutputs bool) float64 {
 	least := math.Inf(1)
+	for i := range s.Shapes {
+		if _, fit := s.partsOf(&s.Shapes[i]); !fit {
+			return math.Inf(-1)
+		}
+	}
 	if s.condition == nil {
 		return least
 	}
@@ -157,6 +181,9 @@ func (s *Subject) InputClauses(usable func(*where.Term) bool) (clauses []*where.
 				t.Index = c.operands[t.Index].Index
 			}
 		}))
+	}
+	for _, shape := range s.condition.Shapes {
+		others = append(others, shape.String())
 	}
 	return clauses, others
 }

@@ -104,12 +104,13 @@ func (c *Condition) findConstraints() {
 // Gauss-Newton steps of least norm, so it reaches surfaces that no sample would, such as the rotation matrices.
 func (s *Subject) Meet(x []float64) bool {
 	const maxSteps, maxVariables = 16, 64
-	for step := 0; !(s.InputMargin(x) > 0); step++ {
-		if step == maxSteps || len(x) > maxVariables || !s.stepToward(x) {
+	for step := 0; ; step++ {
+		if copy(x, s.Shaped(x)); s.InputMargin(x) > 0 {
+			return true
+		} else if step == maxSteps || len(x) > maxVariables || s.condition == nil || !s.stepToward(x) {
 			return false
 		}
 	}
-	return true
 }
 
 func (s *Subject) stepToward(x []float64) (moved bool) {

@@ -18,6 +18,7 @@ type Scenario struct {
 	Text   string // as in analyze.Scenario
 	Plan   *bind.Plan
 	Starts []map[string]float64 // by the names of inputs
+	Shapes []Shape              // that its inputs are assumed to have
 	Extra  bool                 // it gets a budget of its own, rather than a share of the function's
 	Length int64                // the steps of a recorded call
 }

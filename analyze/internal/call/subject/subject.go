@@ -48,8 +48,9 @@ func (v *Variable) Text(x float64) string {
 type Result struct {
 	Name   string
 	Format fp.Format
-	Output int // its position among all outputs
-	guard  int // the output that tells whether it exists, or -1
+	Output int  // its position among all outputs
+	Listed bool // it is an element of a container that the function makes
+	guard  int  // the output that tells whether it exists, or -1
 }
 
 // A Subject is a function bound to one machine.
@@ -61,7 +62,8 @@ type Subject struct {
 	Call      *exec.Call
 	// Starts are points that callers really passed. They also show what is ordinary for each variable.
 	Starts [][]float64
-	Named  []string // the results that the user asked for by name
+	Shapes []BoundShape // to which its points keep
+	Named  []string     // the results that the user asked for by name
 
 	plan      *bind.Plan
 	condition *Condition
@@ -87,12 +89,15 @@ func New(machine *exec.Machine, function *ir.Function, plan *bind.Plan, conditio
 		if !output.Judged {
 			continue
 		}
-		result := Result{output.Name, fp.FormatOf(output.Type), i, -1}
+		result := Result{output.Name, fp.FormatOf(output.Type), i, output.Place.Area == bind.InSpan && strings.HasSuffix(output.Name, "]"), -1}
 		if output.Guard != nil {
 			result.guard = len(signature.Outputs)
 			signature.Outputs = append(signature.Outputs, output.Guard.Cell())
 		}
 		s.Results = append(s.Results, result)
+	}
+	for i := 0; condition != nil && i < len(condition.Shapes); i++ {
+		s.Assume(condition.Shapes[i])
 	}
 	s.Call, s.out = machine.Prepare(function, signature), make([]exec.Value, len(signature.Outputs))
 	return s

@@ -83,3 +83,6 @@ var operators = map[string]func(x, y float64) float64{
 }
 
 var relations = map[string]relation{"<": less, "<=": less | equal, "==": equal, "!=": less | greater | unordered, ">=": greater | equal, ">": greater}
+
+// IsShape reports whether an operation states a shape of its names. Such a clause has no value: the caller keeps to it.
+func IsShape(op string) bool { return op == "unit" || op == "rotation" || op == "sorted" }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -42,6 +43,11 @@ func parse(p parser) (*Expr, error) {
 	if p.skipSpace(); p.at < len(text) {
 		p.unexpected("an operator")
 	}
+	for _, shape := range p.shapes {
+		if p.err == nil && !slices.Contains(root.conjuncts(false), shape) {
+			p.fail(shape.start, "%s must be the whole condition, or be joined to the rest by &&", shape.Op)
+		}
+	}
 	if p.err != nil {
 		return nil, p.err
 	}
@@ -57,6 +63,7 @@ type parser struct {
 	names    nameTable
 	open     bool // unknown functions are the caller's business
 	calls    []Call
+	shapes   []*Term
 	err      *SyntaxError
 }
 
@@ -360,6 +367,8 @@ func (p *parser) selectors() string {
 
 func (p *parser) call(name string, start int) *Term {
 	f, builtIn := functions[name]
+	isShape := IsShape(name) && !p.open
+	builtIn = builtIn || isShape
 	if !builtIn && !p.open {
 		hint := "the functions are " + strings.Join(Functions(), ", ")
 		if nearest, ok := naming.Nearest(name, Functions()); ok {
@@ -376,6 +385,12 @@ func (p *parser) call(name string, start int) *Term {
 		p.expect(")")
 	}
 	switch {
+	case isShape:
+		if slices.ContainsFunc(args, func(arg *Term) bool { return arg.Op != "name" }) {
+			p.fail(start, "%s takes the name of an array or a struct, or those of several numbers", name)
+		}
+		p.shapes = append(p.shapes, &Term{Op: name, Args: args})
+		return p.shapes[len(p.shapes)-1]
 	case !builtIn:
 		p.calls = append(p.calls, Call{name, len(args), column(p.text, start)})
 		return &Term{Op: "call", Index: len(p.calls) - 1, Args: args}

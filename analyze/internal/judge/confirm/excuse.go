@@ -1,39 +1,46 @@
 package confirm
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/blame"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/reference"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
-	"github.com/mgde-ir/mgde-ir/ir"
 )
 
 // IsWarning reports whether a maintainer would act on the witness.
-func (w *Witness) IsWarning() bool { return w.Kind == Unstable && w.Excuse == "" }
+func (w *Witness) IsWarning() bool { return w.Kind == Unstable && w.Reason() == "" }
 
-// plainExcuse returns the reason to pass over a wrong result that its own run shows, or "". The trace is of the
-// subject's last run.
+// Reason returns why an unstable witness is only a note, or "".
+func (w *Witness) Reason() level.Excuse { return cmp.Or(w.Excuse, w.Price.Excuse()) }
+
+// plainExcuse returns the reason, which its own run shows, why a wrong result is worth nothing, or "". The trace is of
+// the subject's last run.
 func (j *Judge) plainExcuse(w *Witness, trace *exec.Trace, run *reference.Run) level.Excuse {
-	if j.Scale.IsEstimate(w.Result) {
-		return level.Estimate
-	}
-	extreme := j.Scale.Absurd(w.Point) || j.hasAbsurdResult(w)
 	switch {
-	case extreme && !j.meansToCover(w, trace):
+	case j.Scale.IsEstimate(w.Result):
+		return level.Estimate
+	case w.Price.Excuse() == level.Magnitude, j.hasAbsurdResult(w) && !j.Scale.Absurd(w.Point):
 		return level.Magnitude
 	case w.Long:
 		return ""
-	case j.isNegligible(w, trace, run):
+	case j.isNegligible(w, trace, run), len(j.Subject.Starts) > 0 && j.isFixed(w):
 		return level.Negligible
-	case !extreme && j.Scale.Stretch(w.Point) > 1:
-		return level.Coincidence
+	case j.Scale.Tolerates(w.Point, math.Abs(j.computed(w)-w.Reference.Float())):
+		return level.Tolerance
 	}
 	return ""
+}
+
+// isFixed reports whether a result comes from a test's constants alone, as what is left of a round trip does.
+func (j *Judge) isFixed(w *Witness) bool {
+	return !slices.ContainsFunc(j.Subject.Variables, func(v subject.Variable) bool { return v.Format == 0 || w.call.Feeds[v.Input] })
 }
 
 // hasAbsurdResult tells exp(x) - 1 at 710, which is huge in truth, from log(1 + exp(x)). Where no value leaves the
@@ -50,24 +57,6 @@ func (j *Judge) hasAbsurdResult(w *Witness) bool {
 		decades *= 3
 	}
 	return truth != 0 && (truth < math.Pow(10, -decades) || truth > math.Pow(10, decades) && !j.Scale.Stated)
-}
-
-// meansToCover reports whether code that overflows or underflows has made provision for the witness's magnitudes.
-func (j *Judge) meansToCover(w *Witness, trace *exec.Trace) bool {
-	if !w.OutOfRange() || !j.Scale.Absurd(w.Point) {
-		return false
-	}
-	var functions []*ir.Function
-	for _, frame := range w.Blamed.Stack {
-		functions = append(functions, frame.Function)
-	}
-	covered := level.Covered(trace, functions)
-	for i, span := range j.Scale.Ordinary {
-		if !span.Holds(w.Point[i]) && !covered.Holds(w.Point[i]) {
-			return false
-		}
-	}
-	return true
 }
 
 // isNegligible judges a part of a vector against its norm, and an angle on its circle.
@@ -121,27 +110,4 @@ func (j *Judge) isBackwardStable(w *Witness) bool {
 		}
 	}
 	return false
-}
-
-// harm ranks a warning from 1 to 100. One that needs no coincidence, as 1 - cos(x) does not, ranks highest.
-func (j *Judge) harm(w *Witness) int {
-	const trials = 4
-	harm := 100 - 25*min(j.Scale.Stretch(w.Point), 1.6) - 10*max(0, -math.Log10(min(w.Error, 0.03)/0.03))
-	// The more digits the problem itself costs, the nearer the input is to one that no code could handle.
-	harm -= 30 * min(1, math.Log(max(1, w.Condition))/-math.Log(j.Subject.Results[w.Result].Format.Epsilon()))
-	random, x := rand.New(rand.NewPCG(1, 1)), make([]float64, len(w.Point))
-	for n := 0; n < trials && !w.Long; n++ {
-		for i, v := range j.Subject.Variables {
-			if x[i] = w.Point[i]; v.Format != 0 {
-				x[i] = v.Clamp(x[i] * (0.9 + 0.2*random.Float64()))
-			}
-		}
-		if estimate := j.estimate(w, x); !estimate.Valid || estimate.Bound < j.Threshold/2 {
-			harm -= 4
-		}
-	}
-	if w.OutOfRange() || w.Mechanism == blame.Branch {
-		harm -= 12
-	}
-	return int(max(1, harm))
 }

@@ -18,8 +18,6 @@ const maxWitnesses = 4
 // A Finding is the witnesses of one cause and one kind, best first.
 type Finding struct {
 	Witnesses []*Witness
-	Harm      int         // from 1 to 100, for a warning
-	Joined    []Operation // other calls of helpers that are part of the same fault
 	spare     []*Witness
 }
 
@@ -63,16 +61,8 @@ func (w *Witness) appeal() float64 {
 	return appeal
 }
 
-// seriousness ranks faults. One that needs a value at the end of its type's range is the less likely to be met.
-func (w *Witness) seriousness() float64 {
-	if w.OutOfRange() {
-		return w.appeal() - 3
-	}
-	return w.appeal()
-}
-
 func compare(a, b *Witness) int {
-	return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(b.standing(), a.standing()), cmp.Compare(b.appeal(), a.appeal()))
+	return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(b.standing(), a.standing()), cmp.Compare(b.margin(), a.margin()), cmp.Compare(b.appeal(), a.appeal()))
 }
 
 // Findings groups witnesses by cause, most serious first. A finding keeps further witnesses only for operations
@@ -99,46 +89,18 @@ func (j *Judge) Findings(witnesses []*Witness) []*Finding {
 			continue
 		case reported[first.cause()], first.Kind == IllConditioned && first.OutOfRange() && len(findings) > 0:
 			f.Witnesses, f.spare = nil, append(f.spare, first)
-		case first.IsWarning() && slices.ContainsFunc(findings, func(earlier *Finding) bool { return j.absorbs(earlier, first) }):
-			continue
 		case first.Kind == Unstable:
-			f.Witnesses[0], f.spare = j.polish(first), append(f.spare, first)
+			f.Witnesses[0], f.spare = j.cheapest(append(f.Witnesses, f.spare...)), append(f.spare, first)
 		}
 		if f.cover(triggered); len(f.Witnesses) > 0 {
 			findings, reported[first.cause()] = append(findings, f), true
 		}
 	}
-	for _, f := range findings {
-		if f.Witnesses[0].IsWarning() {
-			f.Harm = j.harm(f.Witnesses[0])
-		}
-	}
 	slices.SortStableFunc(findings, func(a, b *Finding) int {
 		x, y := a.Witnesses[0], b.Witnesses[0]
-		return cmp.Or(cmp.Compare(x.Kind, y.Kind), cmp.Compare(b.Harm, a.Harm), cmp.Compare(y.seriousness(), x.seriousness()))
+		return cmp.Or(cmp.Compare(x.Kind, y.Kind), cmp.Compare(y.margin(), x.margin()), cmp.Compare(y.appeal(), x.appeal()))
 	})
 	return findings
-}
-
-// absorbs takes a witness as its own if both blame calls of helpers in one function, and they spoil one vector or fail
-// at one input. The cofactors of a matrix are one fault.
-func (j *Judge) absorbs(f *Finding, w *Witness) bool {
-	first := f.Witnesses[0]
-	if !first.IsWarning() || first.Blamed.Call == "" || w.Blamed.Call == "" || first.Blamed.frame().Function != w.Blamed.frame().Function {
-		return false
-	}
-	fails := func(at, call *Witness) bool {
-		return slices.ContainsFunc(at.Amplifiers, func(o Operation) bool {
-			return slices.ContainsFunc(o.Stack, func(frame place.Frame) bool { return frame.Key() == call.Blamed.frame().Key() })
-		})
-	}
-	if !slices.Contains(j.Scale.Whole(first.Result), w.Result) && !fails(w, first) && !fails(first, w) {
-		return false
-	}
-	if f.Joined = append(f.Joined, w.Blamed); len(f.Witnesses) < maxWitnesses {
-		f.Witnesses = append(f.Witnesses, w)
-	}
-	return true
 }
 
 // AdviceWork returns the work that checking rewrites for a finding may take. A function that is quick to run gets the
@@ -161,7 +123,7 @@ func (j *Judge) allowance(w *Witness) int64 {
 		return 0
 	}
 	share := (j.extras - j.work()) / 4
-	if !w.IsWarning() {
+	if w.Kind != Unstable || w.Excuse != "" {
 		share /= 8
 	}
 	return j.work() + max(share, least)

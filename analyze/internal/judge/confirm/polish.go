@@ -25,7 +25,7 @@ func (j *Judge) polish(w *Witness) *Witness {
 	})
 	p.Tame()
 	moved := slices.Clone(p.X)
-	worthRetries := w.Excuse == "" || j.Scale.Absurd(w.Point) && !j.Scale.Absurd(moved) || j.Scale.Stretch(w.Point) > 1 && j.Scale.Stretch(moved) <= 1
+	worthRetries := w.Excuse == "" || j.Scale.Absurd(w.Point) && !j.Scale.Absurd(moved)
 	// The estimate cannot see libm's roundings, so a short number may be right by luck. Then a longer one is tried.
 	for n, attempt := range [...]struct {
 		from   []float64
@@ -39,7 +39,7 @@ func (j *Judge) polish(w *Witness) *Witness {
 			break
 		}
 		polished, _ := j.witnessWithin(4*w.work+limit-min(limit, j.work()), p.X, w.Result)
-		if polished != nil && polished.Kind == w.Kind && polished.standing() >= w.standing() && polished.cause() == w.cause() && polished.Error >= min(w.Error/2, 5*j.Threshold) {
+		if polished != nil && polished.Kind == w.Kind && (polished.Excuse == "" || w.Excuse != "") && polished.cause() == w.cause() && polished.Error >= min(w.Error/2, 5*j.Threshold) {
 			return polished
 		}
 	}

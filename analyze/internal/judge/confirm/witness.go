@@ -49,7 +49,8 @@ type Witness struct {
 	Point      []float64
 	Result     int
 	Kind       Kind
-	Excuse     level.Excuse // for an Unstable one
+	Excuse     level.Excuse // why an Unstable one is worth nothing
+	Price      level.Price
 	Computed   fp.Bits
 	Reference  mpfr.Number
 	Error      float64
@@ -60,6 +61,7 @@ type Witness struct {
 	Origin     Operation   // where the rounding arose
 	Amplifiers []Operation // what the paper's rule counts here
 
+	call  level.Call
 	steps int64 // of its run
 	work  int64 // that the reference took
 }
@@ -105,13 +107,25 @@ func (j *Judge) witnessWithin(work int64, x []float64, result int) (w *Witness, 
 }
 
 // Witness judges a point. It returns nil unless the result is wrong.
-func (j *Judge) Witness(x []float64, result int) *Witness {
+func (j *Judge) Witness(x []float64, result int) (w *Witness) {
 	start := j.Reference.Work()
 	verdict, ok := j.verdict(x, result)
 	if !ok || !verdict.Wrong {
 		return nil
 	}
-	w := newWitness(x, verdict)
+	if stored := verdict; len(j.Subject.Shapes) > 0 {
+		// It must be wrong both for the arguments as they are stored and for the shapes that they stand for.
+		j.Reference.OnShapes = true
+		defer func() {
+			if j.Reference.OnShapes = false; w != nil {
+				w.Reference, w.Error = stored.Reference, stored.Error
+			}
+		}()
+		if verdict, ok = j.verdict(x, result); !ok || !verdict.Wrong {
+			return nil
+		}
+	}
+	w = newWitness(x, verdict)
 	w.work = j.Reference.Work() - start
 	condition, unstable := j.Reference.Conditioning(j.Subject, x, verdict)
 	if w.Condition = condition; !unstable {
@@ -144,6 +158,7 @@ func (j *Judge) Witness(x []float64, result int) *Witness {
 		if diverged { // the runs beside the point have replaced the outputs
 			trace, _ = j.Subject.Trace(x)
 		}
+		j.price(w, trace, record)
 		if w.Excuse = j.plainExcuse(w, trace, verdict.Run); w.Excuse == "" && j.isBackwardStable(w) {
 			w.Excuse = level.BackwardStable
 		}

@@ -2,9 +2,11 @@ package experiment
 
 import (
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/confirm"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/place"
 	"github.com/mgde-ir/mgde-ir/exec"
@@ -81,4 +83,15 @@ func (c Cause) SameLine(other Cause) bool {
 	a, b := c.Stack[c.Stack.Own()].Key(), other.Stack[other.Stack.Own()].Key()
 	a.Column, b.Column = 0, 0
 	return a == b
+}
+
+// Price returns what the call of a finding costs.
+func (l *Lab) Price(f *Finding) level.Price {
+	trace, _ := l.Subject.Trace(f.Point)
+	records := Decisions(trace)
+	if result := slices.IndexFunc(l.Subject.Results, func(r subject.Result) bool { return r.Name == f.Result }); result >= 0 {
+		records = append(records, l.Subject.Source(trace, result))
+	}
+	matters := l.Subject.FeedingRecords(trace, records...)
+	return l.Scale.Price(level.Call{Point: f.Point, Feeds: matters, Matters: matters}, level.PlainWorth)
 }

@@ -84,7 +84,7 @@ func Assertions(lab *experiment.Lab, stops []search.Stop, runs int) (findings []
 			break
 		}
 		trap := lab.Subject.Run(x)
-		if trap == nil || !slices.Contains(assertions, trap.Cause) || !lab.Ordinary(x) || lab.Scale.Stretch(x) > 1 {
+		if trap == nil || !slices.Contains(assertions, trap.Cause) || !lab.Ordinary(x) {
 			continue
 		}
 		failed := *trap

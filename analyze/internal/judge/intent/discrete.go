@@ -152,7 +152,7 @@ func (g *discreteGoal) finding(x []float64) (f experiment.Finding, ok bool) {
 	f.Cause, f.Reference, f.Error = cause, exactText, integerError(outputValue(g.Subject, g.wrong), exact)
 	f.Advice = "Rounding error here outweighs the quantity that is tested. Rearrange it so that no large terms cancel."
 	f.Detail = fmt.Sprintf("%s is %s, where exact arithmetic gives %s here and for a thousand ulps around", f.Result, f.Computed, f.Reference)
-	if !g.Scale.Stated && (!wide || spread(x, g.Scale) > 1e6) {
+	if !g.Scale.Stated && !wide {
 		f.Note, f.Reason = true, level.Coincidence
 	}
 	return f, true
@@ -160,17 +160,6 @@ func (g *discreteGoal) finding(x []float64) (f experiment.Finding, ok bool) {
 
 func integerError(computed, exact float64) float64 {
 	return math.Abs(computed-exact) / max(1, math.Abs(exact))
-}
-
-// spread returns the ratio of the largest to the least magnitude among 1 and the coordinates that the user left open.
-func spread(x []float64, scale *level.Scale) float64 {
-	least, most := 1.0, 1.0
-	for i := range x {
-		if x[i] != 0 && scale.Unbounded(i) {
-			least, most = min(least, math.Abs(x[i])), max(most, math.Abs(x[i]))
-		}
-	}
-	return most / least
 }
 
 // tieOfConstants reports whether the runs part at a test of equality that holds as computed, and exactly fails by less

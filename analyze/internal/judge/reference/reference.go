@@ -40,6 +40,8 @@ type Evaluator struct {
 	Context context.Context
 	// Literal takes every constant as meant exactly, and rounds nowhere, except where the code reads a value's bits.
 	Literal bool
+	// OnShapes makes the subject's shapes exact before each run, so that no rounding or move of the arguments breaks them.
+	OnShapes bool
 
 	main, nudged arithmetic
 	function     *ir.Function // the latest
@@ -218,6 +220,9 @@ func (e *Evaluator) run(a *arithmetic, s *subject.Subject, x, offsets []float64,
 		a.reserved.call = s.Call
 		a.reserve(last) // the same run again, at more precision
 		e.addInputs(a, s, x, offsets)
+		for i := 0; e.OnShapes && i < len(s.Shapes); i++ {
+			e.makeExact(a, s, &s.Shapes[i])
+		}
 		trap := s.RunWith(a, e.inputs)
 		if a.work += s.Call.Steps(); trap != nil && !a.roundingGrew {
 			return nil, trap

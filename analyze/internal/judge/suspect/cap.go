@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/experiment"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
 	"github.com/mgde-ir/mgde-ir/exec"
@@ -224,14 +225,15 @@ func (c *checker) walksData(trace *exec.Trace, executions []int) bool {
 	return slices.ContainsFunc(later, func(variable int) bool { return !slices.Contains(early, variable) })
 }
 
-// callerSetsCap reports whether the number of turns follows an integer argument.
+// callerSetsCap reports whether the number of turns follows an integer argument or a tolerance.
 func (c *checker) callerSetsCap(l *loop, o cutOff) bool {
 	for i, v := range c.Subject.Variables {
-		if v.Format != 0 {
-			continue
-		}
 		x := slices.Clone(o.point)
-		if x[i] = v.Clamp(x[i] + 1); x[i] == o.point[i] {
+		if v.Format != 0 && level.NamesTolerance(v.Name) {
+			x[i] = v.Clamp(x[i] / 16)
+		} else if v.Format != 0 {
+			continue
+		} else if x[i] = v.Clamp(x[i] + 1); x[i] == o.point[i] {
 			x[i]--
 		}
 		if _, executions := c.executionsAt(l, x); len(executions) >= leastTurns && len(executions) != o.turns {
@@ -250,6 +252,9 @@ func (c *checker) reportCutOff(l *loop, o cutOff) {
 	// A loop without a test promises nothing outside the range that it was written for.
 	f.Note = !l.tested && !c.Scale.Stated || c.perhapsOutside(o.point)
 	c.Show(&f, o.point, o.result, math.NaN())
+	if value, _ := c.Subject.Float(o.result); c.Scale.Tolerates(o.point, o.harm*math.Abs(value)) {
+		f.Note, f.Reason = true, level.Tolerance
+	}
 	f.Error = o.harm
 	if math.IsInf(o.harm, 0) {
 		f.Detail = fmt.Sprintf("the iteration diverges until %s is %s, and stops after %d turns", f.Result, f.Computed, o.turns)

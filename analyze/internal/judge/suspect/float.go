@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/experiment"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
@@ -61,7 +62,7 @@ func (c *checker) moreHarmful(x []float64, result int) []float64 {
 	const tries = 24
 	harm := func(x []float64) float64 {
 		trace, valid := c.Trace(x)
-		if _, value := c.Sweep(trace, result); !valid || !fp.Finite(value) || c.Scale.Stretch(x) > 0.5 {
+		if _, value := c.Sweep(trace, result); !valid || !fp.Finite(value) || c.Scale.Dearest(x) > level.PlainWorth/2 {
 			return 0
 		}
 		_, harm := c.worstFloat(trace)

@@ -17,7 +17,7 @@ import (
 // pieces show themselves to be forms of one curve. Forcing the decision lets each be followed past its edge.
 
 // leastJump is the relative size below which a jump is let pass, unless the threshold is lower still.
-const leastJump = 1e-5
+const leastJump, slightJump = 1e-8, 1e-5
 
 // unexplained describes a jump between two curves that show no kinship. It is only a note.
 const unexplained = "which may be a change of regime that is meant"
@@ -32,6 +32,7 @@ type seam struct {
 	decision  experiment.Decision // as taken on the first side
 	record    int                 // of the decision, on the first side
 	testsZero bool                // its limit is of the size of a rounding, and so is no mistyped one
+	read      int                 // how many arguments the decision reads
 	pieces    [2]piece
 }
 
@@ -43,6 +44,7 @@ type piece struct {
 	fitted    []float64
 	integers  []uint64 // the outputs that may tell the caller which case this is
 	constant  bool
+	copied    bool // it is an input
 	apart     bool // it varies, but not with the argument that is tested
 	unwritten bool // the result is what the caller left there
 	divides   bool // by a computed value
@@ -130,7 +132,8 @@ func (s *seam) describe(x []float64) (p piece) {
 	feeds := func(v subject.Variable) bool { return s.Flow.Feeds(v.Input + 1) }
 	p = piece{value: value, noise: s.Flow.Bound * unit, constant: !slices.ContainsFunc(s.Subject.Inputs, feeds), integers: s.Subject.IntegerOutputs()}
 	p.apart = !p.constant && !feeds(s.Subject.Variables[s.axis])
-	p.unwritten = record > 0 && record <= len(s.Subject.Inputs) && s.Subject.Inputs[record-1].Name == s.Subject.Results[s.result].Name
+	p.copied = record > 0 && record <= len(s.Subject.Inputs)
+	p.unwritten = p.copied && s.Subject.Inputs[record-1].Name == s.Subject.Results[s.result].Name
 	for _, c := range s.Constants(trace) {
 		format := trace.Records()[c.Record].Format
 		leastDigits := 3
@@ -164,13 +167,15 @@ func (s *seam) both(coordinate float64) (first, second float64) {
 func (s *seam) examine() {
 	s.pieces = [2]piece{s.describe(s.sides[0]), s.describe(s.sides[1])}
 	trace, _ := s.Trace(s.sides[0])
-	a, b, read := &s.pieces[0], &s.pieces[1], len(s.ArgumentsRead(trace, s.record))
-	switch {
+	a, b := &s.pieces[0], &s.pieces[1]
+	switch s.read = len(s.ArgumentsRead(trace, s.record)); {
 	case a.constant && b.constant, a.unwritten, b.unwritten, !slices.Equal(a.integers, b.integers):
 		return
-	case read > 3: // it chooses between cases of a figure, such as a triangle's sides
+	case a.copied && b.copied: // it selects among its inputs
 		return
-	case read > 1 && (a.constant || b.constant): // what the other piece tends to depends on the direction
+	case s.read > 2: // it chooses between cases of a figure, such as a triangle's sides
+		return
+	case s.read > 1 && (a.constant || b.constant): // what the other piece tends to depends on the direction
 		return
 	}
 	why := s.missesLimit()
@@ -180,6 +185,7 @@ func (s *seam) examine() {
 	if why == "" {
 		return
 	}
+	s.shrink()
 	trace, _ = s.Trace(s.sides[0])
 	f := experiment.Finding{Cause: s.Blame(experiment.Jump, trace, s.record, "Check the limit in this test, and the terms and constants of both pieces.")}
 	s.Show(&f, s.sides[1], s.result, math.NaN())
@@ -189,6 +195,32 @@ func (s *seam) examine() {
 	f.Detail = fmt.Sprintf("%s jumps by %s of its value at %s = %s, %s", f.Result, experiment.Brief(s.size, 2),
 		s.Subject.Variables[s.axis].Name, experiment.Brief(s.edge(), 6), why)
 	s.report(f)
+}
+
+// shrink makes the other coordinates plain, as long as the same decision parts the sides by about as much.
+func (s *seam) shrink() {
+	moved := func(x []float64) (sides [2][]float64) {
+		for side := range sides {
+			sides[side] = slices.Clone(x)
+			sides[side][s.axis] = s.sides[side][s.axis]
+		}
+		return sides
+	}
+	gap := func(sides [2][]float64) float64 {
+		var values [2]float64
+		for side, x := range sides {
+			if !s.Run(x) {
+				return 0
+			}
+			values[side], _ = s.Subject.Float(s.result)
+		}
+		return experiment.Difference(values[0], values[1])
+	}
+	first := gap(s.sides)
+	sides := moved(s.Shrink(s.sides[0], func(x []float64) bool { return x[s.axis] == s.sides[0][s.axis] && gap(moved(x)) > first/2 }))
+	if trace, record := s.Fork(sides[0], sides[1]); record != 0 && trace.Site(record) == s.decision.Site {
+		s.size, s.sides, s.record = s.size*gap(sides)/first, sides, record
+	}
 }
 
 func (s *seam) edge() float64 {

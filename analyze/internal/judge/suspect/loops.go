@@ -2,9 +2,9 @@ package suspect
 
 import (
 	"math"
-	"regexp"
 	"slices"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/experiment"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
@@ -128,7 +128,7 @@ func (c *checker) surveyLongerRuns(tries int) {
 	for _, l := range open {
 		c.Begin(surveySteps/int64(len(open)), surveySteps)
 		c.Highest([][]float64{l.slowest}, tries/len(open), func(x []float64) float64 {
-			if slices.ContainsFunc(l.points, isInside) || c.Scale.Stretch(x) >= 0.3 && !slices.Equal(x, l.slowest) {
+			if slices.ContainsFunc(l.points, isInside) || c.Scale.Dearest(x) > level.PlainWorth/2 && !slices.Equal(x, l.slowest) {
 				return math.Inf(-1)
 			} else if trace, valid := c.Trace(x); valid {
 				l.points = l.points[:min(len(l.points), maxLoopPoints-1)]
@@ -174,8 +174,6 @@ func (c *checker) unmet(trace *exec.Trace, executions []int) bool {
 		!slices.ContainsFunc(executions, func(i int) bool { return min(records[i].X, records[i].Y) < 0 })
 }
 
-var toleranceName = regexp.MustCompile(`(?i)tol|eps|acc|prec`)
-
 // isTolerance reports whether a value is a small constant, an argument that is named for one, or a multiple of either.
 func (c *checker) isTolerance(trace *exec.Trace, record int, value float64, depth int) bool {
 	r := &trace.Records()[record]
@@ -183,7 +181,7 @@ func (c *checker) isTolerance(trace *exec.Trace, record int, value float64, dept
 	case record == 0:
 		return value > 0 && value <= 1e-3
 	case r.Op == fp.Input:
-		return value > 0 && toleranceName.MatchString(c.Subject.Inputs[record-1].Name)
+		return value > 0 && level.NamesTolerance(c.Subject.Inputs[record-1].Name)
 	case depth > 0 && slices.Contains([]fp.Op{fp.Mul, fp.Add, fp.FMA, fp.Abs, fp.Max, fp.Convert}, r.Op):
 		a, b := trace.Operands(record)
 		return c.isTolerance(trace, a, r.X, depth-1) || c.isTolerance(trace, b, r.Y, depth-1)

@@ -16,7 +16,8 @@ func (s *seam) missesLimit() string {
 	if math.Abs(s.sides[1][s.axis]) < math.Abs(s.sides[0][s.axis]) {
 		inner = 1
 	}
-	if math.Abs(s.edge()) > smallEdge {
+	// Where zero alone is set apart and gives zero, the other piece tends to that whatever their ratio is.
+	if math.Abs(s.edge()) > smallEdge || s.edge() == 0 && s.pieces[inner].value == 0 && !s.pieces[inner].constant {
 		return ""
 	}
 	// Far enough out for the quotient to have digits left.
@@ -81,12 +82,21 @@ func (s *seam) sameCurve() string {
 		return ""
 	case jump < 0.1*s.size*around: // both pass through zero
 		return ""
-	case !(math.Abs(bend) > noise): // a fee, a whole turn or a change of rate is added
+	case s.size < min(slightJump, s.Threshold) && s.read == 1: // nobody means such a step, but one of two approximations may be as rough as that
+		if at, ok := s.touch(); ok && experiment.Difference(slopes[0], slopes[1]) > 0.5 {
+			return fmt.Sprintf("where the pieces have other slopes, although they agree near %s", experiment.Brief(at, 2))
+		}
+		return ""
+	case min(math.Abs(first[1]-second[1]), math.Abs(first[3]-second[3])) < jump/100 && s.size > 0.5: // a piece has a step of its own
+		return ""
+	case !(math.Abs(bend) > noise), s.size > 0.05 && math.Abs(slopes[0]-slopes[1]) < 8*noise: // a fee, a whole turn or a change of rate is added
 		return ""
 	case !(math.Abs(first[0]*second[4]-first[4]*second[0]) > noise*around): // a sign or a factor is applied
 		return ""
 	case s.size < 0.05 && experiment.Difference(slopes[0], slopes[1]) < 0.25, s.size < 1 && experiment.Difference(slopes[0], slopes[1]) < 0.02:
 		return "where two pieces with the same slope should meet"
+	case s.read > 1: // it chooses between the cases of a figure
+		return ""
 	case experiment.Difference(slopes[0]/first[2], slopes[1]/second[2]) < 0.02 && slopes[0] != 0:
 		return fmt.Sprintf("where the pieces would join smoothly but for a factor of %s", experiment.Brief(second[2]/first[2], 3))
 	case experiment.Difference(slopes[0], -slopes[1]) < 0.02 && math.Abs(first[0]+second[0]-first[4]-second[4]) > noise:
@@ -140,7 +150,7 @@ func (s *seam) touch() (at float64, found bool) {
 	if math.Abs(s.sides[1][s.axis]) < math.Abs(s.sides[0][s.axis]) {
 		outer = 0
 	}
-	constant := [2]bool{s.pieces[1-outer].constant, s.pieces[outer].constant}
+	constant := [2]bool{s.pieces[1-outer].constant || s.pieces[1-outer].apart, s.pieces[outer].constant || s.pieces[outer].apart}
 	var last [2][2]float64 // at the last two steps toward zero, and away from it
 	for octave := 0.25; octave <= octaves && s.edge() != 0 && !s.Spent(); {
 		for side, sign := range [...]float64{-1, 1} {

@@ -19,6 +19,7 @@ const (
 type Shrinker struct {
 	X []float64
 
+	subject   *subject.Subject
 	variables []subject.Variable
 	scale     *level.Scale
 	holds     func(x []float64) bool
@@ -28,14 +29,78 @@ type Shrinker struct {
 
 // NewShrinker starts from a copy of x. The test may not keep the points that it is given.
 func NewShrinker(s *subject.Subject, scale *level.Scale, x []float64, holds func(x []float64) bool) *Shrinker {
-	return &Shrinker{X: slices.Clone(x), variables: s.Variables, scale: scale, holds: holds, trial: slices.Clone(x)}
+	return &Shrinker{X: slices.Clone(x), subject: s, variables: s.Variables, scale: scale, holds: holds, trial: slices.Clone(x)}
 }
 
-// Tame moves the coordinates toward 1.
+// Tame makes as few coordinates special as it can, and those as little.
 func (s *Shrinker) Tame() {
+	var free []int
+	for i, v := range s.variables {
+		if v.Format != 0 && !v.Stated {
+			free = append(free, i)
+		}
+	}
 	s.scaleTowardOne()
+	special := s.makeOrdinary(free)
+	for _, i := range special {
+		if s.X[i] < 0 {
+			s.try(i, -s.X[i], true)
+		}
+	}
+	s.concentrate(special)
 	for i := range s.X {
 		s.moveTowardOne(i)
+	}
+}
+
+// ordinary returns a value of a variable that is nothing special: a caller's, or one unlike those of its neighbours.
+func (s *Shrinker) ordinary(i, attempt int) float64 {
+	if starts := s.subject.Starts; len(starts) > 0 {
+		return starts[attempt%len(starts)][i]
+	}
+	values := [...]float64{0.7, 1.3, 2.1, 0.3, 1.7, 0.9, 3.1, 0.6, 2.6, 1.1, 0.4}
+	return s.variables[i].Clamp(values[(i+4*attempt)%len(values)])
+}
+
+// makeOrdinary gives as many of some variables ordinary values as it can, by halves, and returns the others.
+func (s *Shrinker) makeOrdinary(variables []int) (special []int) {
+	// Whether a rounding does harm is partly luck.
+	for attempt := 0; attempt < 2 && len(variables) > 0; attempt++ {
+		copy(s.trial, s.X)
+		for _, i := range variables {
+			s.trial[i] = s.ordinary(i, attempt)
+		}
+		if slices.Equal(s.trial, s.X) || s.accept() {
+			return nil
+		}
+	}
+	if len(variables) < 2 {
+		return variables
+	}
+	half := len(variables) / 2
+	return slices.Concat(s.makeOrdinary(variables[:half]), s.makeOrdinary(variables[half:]))
+}
+
+// concentrate makes one of two special coordinates ordinary, if the other can make up for it. A fault often lies in
+// a product or a ratio.
+func (s *Shrinker) concentrate(special []int) {
+	const most = 5
+	for n := 0; n < len(special) && len(special) <= most; n++ {
+		i := special[n]
+	others:
+		for _, k := range special {
+			for _, power := range [...]float64{1, -1, 2, -2, 0.5, -0.5} {
+				if k == i || s.scale.SizeCost(i, s.X[i]) == 0 {
+					break
+				}
+				copy(s.trial, s.X)
+				factor := math.Exp2(2 * math.Round(math.Log2(math.Abs(s.ordinary(i, 0)/s.X[i]))/2))
+				s.trial[i], s.trial[k] = s.variables[i].Clamp(s.X[i]*factor), s.variables[k].Clamp(s.X[k]*math.Pow(factor, power))
+				if s.scale.SizeCost(k, s.trial[k]) < s.scale.SizeCost(i, s.X[i])+s.scale.SizeCost(k, s.X[k])+1 && s.accept() {
+					break others
+				}
+			}
+		}
 	}
 }
 
@@ -48,6 +113,7 @@ func (s *Shrinker) Shorten(fewest int) {
 
 // accept moves to the trial point if the test holds there.
 func (s *Shrinker) accept() bool {
+	copy(s.trial, s.subject.Shaped(s.trial))
 	if s.trials++; s.trials > maxTrials || !s.holds(s.trial) {
 		return false
 	}
@@ -110,7 +176,7 @@ func (s *Shrinker) moveTowardOne(i int) {
 	if max(far, -far) <= 2 || s.try(i, sign*float64(i%7+1), false) {
 		return
 	}
-	if !s.scale.Ordinary[i].Holds(s.X[i]) && far < 0 && s.try(i, 0, false) {
+	if !s.variables[i].Stated && far < 0 && s.try(i, 0, false) {
 		return
 	}
 	for max(far-near, near-far) > 1 {

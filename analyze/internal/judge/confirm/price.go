@@ -1,0 +1,89 @@
+package confirm
+
+import (
+	"math"
+
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/blame"
+	"github.com/mgde-ir/mgde-ir/exec"
+	"github.com/mgde-ir/mgde-ir/internal/num/fp"
+	"github.com/mgde-ir/mgde-ir/ir"
+)
+
+// price gives a witness what its values alone cost. The trace is of the subject's last run.
+func (j *Judge) price(w *Witness, trace *exec.Trace, record int) {
+	w.call = level.Call{Point: w.Point, Condition: w.Condition, Tipped: w.Mechanism == blame.Branch, Covered: level.Span{Small: 1, Large: 1}}
+	worth := level.Worth(w.Error, j.Threshold)
+	if !w.Long {
+		steering := []int{record}
+		for i, r := range trace.Records() {
+			if r.Op == fp.Compare || r.Op.Steps() {
+				steering = append(steering, i)
+			}
+		}
+		w.call.Feeds, w.call.Matters = j.Subject.FeedingRecords(trace, record, w.Blamed.Record), j.Subject.FeedingRecords(trace, steering...)
+	}
+	if w.OutOfRange() && j.Scale.Absurd(w.Point) {
+		var functions []*ir.Function
+		for _, frame := range w.Blamed.Stack[:w.Blamed.Stack.Own()+1] {
+			functions = append(functions, frame.Function)
+		}
+		w.call.Covered = level.Covered(trace, functions)
+	}
+	if j.losesArgument(w) {
+		worth = min(worth, level.PlainWorth) - 4
+	}
+	w.Price = j.Scale.Price(w.call, worth)
+}
+
+// losesArgument reports whether the result should have been one of the arguments, and is off by a rounding of another.
+func (j *Judge) losesArgument(w *Witness) (loses bool) {
+	truth := math.Abs(w.Reference.Float())
+	off, isArgument := math.Abs(math.Abs(j.computed(w))-truth), false
+	for i, x := range w.Point {
+		if v := &j.Subject.Variables[i]; v.Format != 0 && (w.call.Feeds == nil || w.call.Feeds[v.Input]) {
+			isArgument = isArgument || math.Abs(math.Abs(x)/truth-1) < 1e-6
+			loses = loses || off <= 4*v.Format.Epsilon()*math.Abs(x) && off >= v.Format.Epsilon()*math.Abs(x)/100
+		}
+	}
+	return loses && isArgument
+}
+
+// priceTuning adds what a witness costs for having to be just so.
+func (j *Judge) priceTuning(w *Witness) {
+	if w.Long || w.call.IsWrong != nil || w.Excuse != "" || w.Price.Cost > 2*w.Price.Worth {
+		return
+	}
+	original := j.estimate(w, w.Point)
+	w.call.IsWrong = func(x []float64) bool {
+		e := j.estimate(w, x)
+		if w.Mechanism == blame.Branch && e.Valid && j.estimator.Fragile() {
+			return true
+		}
+		return e.Valid && (fp.Finite(e.Bound) || !fp.Finite(original.Bound)) && e.Bound > min(j.Threshold, original.Bound/4) && (e.Avoidable || !original.Avoidable) && (e.LeavesRange() || !w.OutOfRange())
+	}
+	w.Price = j.Scale.Price(w.call, w.Price.Worth)
+}
+
+// margin is what a witness could cost more and still be a warning. It is lowest for one that is worth nothing.
+func (w *Witness) margin() float64 {
+	if w.Excuse != "" {
+		return w.Price.Worth - w.Price.Cost - 100
+	}
+	return w.Price.Worth - w.Price.Cost
+}
+
+// cheapest returns the plainest call that shows the fault of some witnesses, best first.
+func (j *Judge) cheapest(witnesses []*Witness) (best *Witness) {
+	const maxPolished, ample = 4, 3
+	for n, w := range witnesses[:min(len(witnesses), maxPolished)] {
+		if n > 0 && (best.margin() > ample || w.Excuse != "" || j.work() > j.extras+j.budget()) {
+			break
+		}
+		w = j.polish(w)
+		if j.priceTuning(w); best == nil || w.margin() > best.margin() {
+			best = w
+		}
+	}
+	return best
+}
