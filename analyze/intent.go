@@ -75,9 +75,9 @@ func (w *worker) excused(t *task, lab *experiment.Lab, f Finding) Finding {
 	switch {
 	case !f.IsWarning() || anyInput || lab.Scale.Stated || len(lab.Subject.Starts) > 0:
 	case len(t.sealed) > 0 && t.scenarios[0].Name == "" && f.Kind != Suspect:
-		f.Level, f.LevelReason, f.Harm = Note, State, 0
+		f.excuse(State)
 	case isInner(t.function) && t.function.Linkage != ir.Internal && len(w.callers.entries(w.module, t.function)) > 0:
-		f.Level, f.LevelReason, f.Harm = Note, Caller, 0 // the callers' own analyses show it if they can reach it
+		f.excuse(Caller) // the callers' own analyses show it if they can reach it
 	}
 	return f
 }
@@ -136,7 +136,7 @@ func intentFinding(lab *experiment.Lab, found *experiment.Finding) Finding {
 		price = lab.Price(found)
 	}
 	if f.appraise(s, found.Point, &price, excuse); found.Note && f.IsWarning() {
-		f.Level, f.Harm, f.Surprise = Note, 0, nil
+		f.excuse("")
 	}
 	for _, frame := range found.Stack[:found.Stack.Own()] {
 		f.CallPath = append(f.CallPath, location(frame))

@@ -40,7 +40,7 @@ func (a *analysis) review(t *task, s *subject.Subject) []Finding {
 	})
 	for i := range findings {
 		if f := &findings[i]; f.IsWarning() && t.scenarios[0].Name == "" && t.restsOnSealed(s, &f.Witnesses[0]) {
-			f.Level, f.LevelReason, f.Harm = Note, State, 0
+			f.excuse(State)
 		}
 	}
 	return findings
@@ -176,7 +176,7 @@ func compareFindings(x, y Finding) int {
 		}
 		return slices.Index([]Kind{IllConditioned, Sensitive}, f.Kind) + 1
 	}
-	return cmp.Or(cmp.Compare(rank(&x), rank(&y)), cmp.Compare(y.Harm, x.Harm))
+	return cmp.Or(cmp.Compare(rank(&x), rank(&y)), cmp.Compare(y.Harm, x.Harm), cmp.Compare(x.shortfall(), y.shortfall()))
 }
 
 // identify names a witness's scenario, and gives it an ID if its values are too long to write out.

@@ -39,6 +39,11 @@ func (f *Finding) appraise(s *subject.Subject, x []float64, price *level.Price, 
 	}
 }
 
+// excuse makes a finding a note, whatever its call costs.
+func (f *Finding) excuse(reason LevelReason) {
+	f.Level, f.LevelReason, f.Harm, f.Surprise = Note, reason, 0, nil
+}
+
 // rangeAround returns a plain range that holds a value: from zero to a power of ten.
 func rangeAround(v *subject.Variable, x float64) string {
 	end := math.Pow10(max(0, int(math.Floor(math.Log10(math.Abs(x)+0x1p-1000)))+1))
@@ -49,4 +54,12 @@ func rangeAround(v *subject.Variable, x float64) string {
 		low = v.Clamp(math.Pow10(int(math.Floor(math.Log10(x)))))
 	}
 	return v.Text(low) + ":" + v.Text(high)
+}
+
+// shortfall returns how much too dear a finding's call is, or a large number if it is worth nothing.
+func (f *Finding) shortfall() int {
+	if f.Surprise == nil {
+		return math.MaxInt
+	}
+	return f.Surprise.Cost - f.Surprise.Worth
 }

@@ -137,7 +137,7 @@ func (e *searcher) promise(x []float64, result int, value, estimate float64) flo
 	if value == 0 || !fp.Finite(estimate) {
 		lost, size = f.Error, cmp.Or(size, 1)
 	}
-	if !(lost*size > e.Threshold*e.normOfWhole(result, value)/2) || lost < blurred && !f.Singular || !fp.Finite(lost) {
+	if !(lost*size > e.Threshold*normOfWhole(e.Subject, e.Scale, result, value)/2) || lost < blurred && !f.Singular || !fp.Finite(lost) {
 		return 0
 	}
 	if value == 0 || f.Bound > 2*lastDigit {

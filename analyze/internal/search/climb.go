@@ -42,6 +42,8 @@ func (e *searcher) climb() {
 		}
 		if n%12 == 11 {
 			e.Make(climb.Draw)
+		} else if n%4 == 2 && e.Terrain == point.OrdinaryOnly {
+			e.Make(climb.Tie)
 		} else {
 			e.Make(climb.Mutate)
 		}

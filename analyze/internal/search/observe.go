@@ -228,7 +228,7 @@ func (e *searcher) screen(trace *exec.Trace, x []float64, result int, value floa
 		if e.Terrain != point.OrdinaryOnly {
 			e.offerHarm(trace.Key(f.Origin), x, f.Bound/max(1, condition(f, e.Subject, x)))
 		} else if f.Bound < lastDigit && !e.Scale.Absurd(x) {
-			harm := f.Bound * math.Abs(value) / e.normOfWhole(result, value)
+			harm := f.Bound * math.Abs(value) / normOfWhole(e.Subject, e.Scale, result, value)
 			e.offerHarm(trace.Key(f.Origin), x, harm/max(1, condition(f, e.Subject, e.Scale.Sizes(x))))
 		}
 	}
@@ -246,16 +246,4 @@ func (e *searcher) screen(trace *exec.Trace, x []float64, result int, value floa
 		e.proposeSensitive(trace, x, result)
 	}
 	return estimate
-}
-
-// normOfWhole returns the largest magnitude in the vector that a result of the last run is part of.
-func (e *searcher) normOfWhole(result int, value float64) float64 {
-	const maxParts = 32
-	norm, whole := math.Abs(value), e.Scale.Whole(result)
-	for i := 0; i < len(whole); i += 1 + len(whole)/maxParts {
-		if part, exists := e.Subject.Float(whole[i]); exists && math.Abs(part) > norm {
-			norm = math.Abs(part)
-		}
-	}
-	return norm
 }

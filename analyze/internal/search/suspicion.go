@@ -3,6 +3,7 @@ package search
 import (
 	"math"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
@@ -101,6 +102,8 @@ func lastDecision(trace *exec.Trace) int {
 
 // An Estimator screens single points as the search does, at the cost of one run each.
 type Estimator struct {
+	Scale *level.Scale // if set, an Estimate is Like another only if it has no more excuse
+
 	screener
 	swept *exec.Trace
 }
@@ -114,6 +117,7 @@ type Estimate struct {
 	Overflows bool    // a value on the way did
 
 	event     *exec.Site // where a value left the range
+	excused   bool       // whether it seems small beside its vector, or beside what blurring the arguments does
 	explained bool       // whether the function's conditioning seems to account for the error
 }
 
@@ -122,7 +126,7 @@ func (e Estimate) LeavesRange() bool { return e.event != nil }
 
 // Like reports whether e looks wrong in the way that the other does, and no more excusably.
 func (e Estimate) Like(other Estimate) bool {
-	return (e.event == nil || e.event == other.event) && (e.event != nil || other.event == nil) && (!e.explained || other.explained)
+	return (e.event == nil || e.event == other.event) && (e.event != nil || other.event == nil) && (!e.explained || other.explained) && (!e.excused || other.excused)
 }
 
 // At returns the estimate at a point.
@@ -147,6 +151,10 @@ func (e *Estimator) At(s *subject.Subject, x []float64, result int) Estimate {
 	}
 	explained := condition(&e.flow, s, x) * s.Results[result].Format.Epsilon()
 	estimate.explained, estimate.Avoidable = estimate.Error < 3000*explained, e.flow.Event != 0 || !(estimate.Bound < 30*explained)
+	if lost := min(estimate.Bound/4, 1); e.Scale != nil && e.flow.Event == 0 && value != 0 {
+		estimate.excused = lost*math.Abs(value) < 0.002*normOfWhole(s, e.Scale, result, value) ||
+			lost < level.Blur(s.Results[result].Format)*condition(&e.flow, s, e.Scale.Sizes(x))
+	}
 	return estimate
 }
 
@@ -175,4 +183,16 @@ func condition(f *symbolic.Flow, s *subject.Subject, x []float64) (sum float64) 
 		}
 	}
 	return sum
+}
+
+// normOfWhole returns the largest magnitude in the vector that a result of the last run is part of.
+func normOfWhole(s *subject.Subject, scale *level.Scale, result int, value float64) float64 {
+	const maxParts = 32
+	norm, whole := math.Abs(value), scale.Whole(result)
+	for i := 0; i < len(whole); i += 1 + len(whole)/maxParts {
+		if part, exists := s.Float(whole[i]); exists && math.Abs(part) > norm {
+			norm = math.Abs(part)
+		}
+	}
+	return norm
 }

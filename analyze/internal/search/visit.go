@@ -64,7 +64,7 @@ func (e *searcher) jumpingResult(points [3][]float64, seen [3]outlook) (result i
 			for r := range min(len(e.Subject.Results), maxPassedOver) {
 				value, _ := e.Subject.Float(r)
 				if values[i] = append(values[i], value); i == 0 {
-					norms = append(norms, e.normOfWhole(r, value))
+					norms = append(norms, normOfWhole(e.Subject, e.Scale, r, value))
 				}
 			}
 		}

@@ -17,7 +17,7 @@ func Covered(trace *exec.Trace, functions []*ir.Function) Span {
 	ranked := false // the magnitudes of two arguments have been compared
 	for i := range records {
 		r := &records[i]
-		if r.Op != fp.Compare && r.Op != fp.Div && r.Op != fp.Max || !slices.Contains(functions, trace.Site(i).Function) {
+		if r.Op != fp.Compare && r.Op != fp.Div && r.Op != fp.Max || !slices.Contains(functions, trace.Site(i).Function) || isRuntime(trace.Site(i).Instr) {
 			continue
 		}
 		a, b := trace.Operands(i)
@@ -57,4 +57,9 @@ func isArgument(trace *exec.Trace, record int) bool {
 		}
 	}
 	return false
+}
+
+// isRuntime reports whether an operation is one of those that a call of a language's runtime stands for.
+func isRuntime(instr *ir.Instr) bool {
+	return instr != nil && instr.Op == ir.Call && fp.Of(instr) == fp.Input
 }

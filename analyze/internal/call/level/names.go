@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
 )
 
@@ -114,17 +115,28 @@ func withoutIndices(path string) string {
 	return path
 }
 
-// pointOf returns the name of the point, the complex number or the short array that a number is a part of, or "".
-func pointOf(name string) string {
-	parent, field := splitField(name)
-	if parent != "" && families[strings.ToLower(field)] != "" {
-		return parent
-	} else if at := strings.LastIndexByte(name, '['); strings.HasSuffix(name, "]") && name[at-1] != ']' && len(name)-at == 3 && name[at+1] < '3' {
-		return name[:at]
-	} else if parts := coordinate.FindStringSubmatch(snake(field)); parts != nil && parts[1]+parts[2]+parts[4] != "" {
-		return name[:len(name)-len(field)] + parts[1] + parts[2] + parts[4]
+// pointsOf returns, by variable, the name of the point, the complex number or the short array that it is a part of, or "".
+// The rows of a square matrix are no points.
+func pointsOf(variables []subject.Variable) []string {
+	points, sizes := make([]string, len(variables)), map[string]int{}
+	for i, v := range variables {
+		parent, field := splitField(v.Name)
+		if parent != "" && families[strings.ToLower(field)] != "" {
+			points[i] = parent
+		} else if at := strings.LastIndexByte(v.Name, '['); strings.HasSuffix(v.Name, "]") {
+			points[i] = v.Name[:at]
+			sizes[points[i]]++
+			sizes[withoutIndices(v.Name)+"[]"]++
+		} else if parts := coordinate.FindStringSubmatch(snake(field)); parts != nil && parts[1]+parts[2]+parts[4] != "" {
+			points[i] = v.Name[:len(v.Name)-len(field)] + parts[1] + parts[2] + parts[4]
+		}
 	}
-	return ""
+	for i, point := range points {
+		if n := sizes[point]; n > 3 || n > 1 && sizes[withoutIndices(point)+"[]"] == n*n {
+			points[i] = ""
+		}
+	}
+	return points
 }
 
 var unnamedField = regexp.MustCompile(`\.at\d+$`)
@@ -146,7 +158,7 @@ var (
 	magnitudeWords = strings.Fields(`mass radius radii speed length len width height depth thickness size area volume density
 		pressure kelvin distance dist tol tolerance eps epsilon accuracy sigma sig stddev variance frequency freq wavelength period
 		dt duration seconds resistance stiffness damping friction weight probability prob chance count aspect fov near far scale`)
-	signedWords = strings.Fields(`x y z t u v a b c d angle theta phi lat lon lng latitude longitude offset delta diff error value val
+	signedWords = strings.Fields(`az el dec ra x y z t u v a b c d angle theta phi lat lon lng latitude longitude offset delta diff error value val
 		velocity pos position coef coeff rate mean mu arg ret self left right top bottom min max low high lo hi from to start end`)
 	toleranceWords = strings.Fields("tol tolerance accuracy eps epsilon epsabs epsrel atol rtol abstol reltol xtol ftol")
 	toleranceName  = regexp.MustCompile(`(?i)tol|eps|acc|prec`)

@@ -22,6 +22,7 @@ const (
 	lengthCost    = 2.5 // each doubling of the numbers in the call
 	maxLengthCost = 10
 	maxAmongCost  = 4  // of being one result among many
+	edgeCost      = 6  // of lying on the edge of a domain, however finely
 	madeUpCost    = 6  // of memory that no declaration describes
 	tipCost       = 8  // a test that rounding must tip
 	coveredCost   = 10 // an absurd size that the code means to serve
@@ -30,7 +31,7 @@ const (
 
 // What a call may cost: for a result that is barely wrong, 20 times the threshold off, all wrong, and no number.
 const (
-	barelyWorth  = 8
+	barelyWorth  = 9
 	PlainWorth   = 13
 	ruinedWorth  = 15
 	invalidWorth = 17
@@ -81,17 +82,14 @@ type Call struct {
 	Matters   []bool  // likewise: whether it does, or steers the run
 	Condition float64 // of the true function there
 	Tipped    bool    // rounding sends a test the wrong way
+	AtEdge    bool    // rounding takes an operation out of its domain
 	Covered   Span    // further magnitudes that the code means to serve
 	// IsWrong, if set, tells whether the fault shows at another point too.
 	IsWrong func(x []float64) bool
 }
 
-// decadesCost is that of a size so many decades from the ordinary ones. They are counted as a double's: what vanishes
-// beside 1 in its type is as remarkable in each.
-func decadesCost(decades float64, format fp.Format) (bits, ofDouble float64) {
-	ofDouble = max(0, decades) * 53 / float64(min(format, fp.Double).Precision())
-	return 2 * math.Log2(1+ofDouble), ofDouble
-}
+// decadesCost is that of a size so many decades from the ordinary ones.
+func decadesCost(decades float64) float64 { return 2 * math.Log2(1+max(0, decades)) }
 
 // SizeCost returns what a value of a variable costs for being small or large.
 func (c *Scale) SizeCost(variable int, x float64) float64 {
@@ -101,11 +99,10 @@ func (c *Scale) SizeCost(variable int, x float64) float64 {
 	case !c.Ordinary[variable].Holds(x):
 		return absurdCost
 	case size > 100*typical.Large:
-		bits, decades := decadesCost(math.Log10(size/typical.Large/100), format)
-		return bits + perLargeDecade*decades
-	case size != 0 && size < typical.Small/10:
-		bits, _ := decadesCost(math.Log10(typical.Small/10/size), format)
-		return bits
+		decades := math.Log10(size / typical.Large / 100)
+		return decadesCost(decades) + perLargeDecade*decades
+	case size != 0 && size < typical.Small/10: // what vanishes beside 1 in its type is as small as a double that does
+		return decadesCost(math.Log10(typical.Small/10/size) * 53 / float64(min(format, fp.Double).Precision()))
 	}
 	return 0
 }
@@ -138,41 +135,46 @@ func (c *Scale) signCost(variable int) float64 {
 type bill struct {
 	*Scale
 	Call
-	things []int     // by variable: the first of its thing
-	digits []float64 // by variable: to how many it must be just so; 0 once that is explained
-	open   []bool    // by variable: it matters, and has no stated range
-	items  []Item
-	loose  []Item // those that belong to no thing
-	extra  float64
+	points  []string  // by variable: the name of its point, if it is a coordinate
+	things  []int     // by variable: the first of its thing
+	digits  []float64 // by variable: to how many it must be just so; 0 once that is explained
+	open    []bool    // by variable: it matters, and has no stated range
+	items   []Item
+	loose   []Item // those that belong to no thing
+	numbers float64
+	extra   float64
 }
 
 // Price returns what a call costs.
 func (c *Scale) Price(call Call, worth float64) Price {
 	b := &bill{Scale: c, Call: call, things: make([]int, len(call.Point)), digits: make([]float64, len(call.Point)), open: make([]bool, len(call.Point))}
-	var numbers float64
+	b.points = pointsOf(c.subject.Variables)
 	inSeries := map[string]int{}
 	for i := range call.Point {
 		v := &c.subject.Variables[i]
-		if b.things[i] = i; i > 0 && pointOf(v.Name) != "" && pointOf(v.Name) == pointOf(c.subject.Variables[i-1].Name) {
+		if b.things[i] = i; i > 0 && b.points[i] != "" && b.points[i] == b.points[i-1] {
 			b.things[i] = b.things[i-1]
 		}
 		// A list is no stranger for being long, and what does not go into the result counts for little.
 		const mostOfSeries, idleShare = 4, 0.25
 		series := seriesOf(v.Name)
 		if inSeries[series]++; v.Format != 0 && !v.Stated && (series == "" || inSeries[series] <= mostOfSeries) {
-			if numbers += idleShare; b.feeds(i) {
-				numbers += 1 - idleShare
+			if b.numbers += idleShare; b.feeds(i) {
+				b.numbers += 1 - idleShare
 			}
 		}
 		if v.Format != 0 && (call.Matters == nil || call.Matters[v.Input]) {
 			b.priceValue(i)
 		}
 	}
+	if len(c.subject.Starts) > 0 { // a caller has written most of it
+		b.numbers = math.Sqrt(b.numbers)
+	}
 	b.explainTuning()
 	if first := slices.IndexFunc(b.open, func(isOpen bool) bool { return isOpen }); first >= 0 {
 		b.priceRun(first)
 	}
-	return b.total(min(maxLengthCost, lengthCost*math.Log2(max(1, numbers))), worth)
+	return b.total(min(maxLengthCost, lengthCost*math.Log2(max(1, b.numbers))), worth)
 }
 
 func (b *bill) feeds(variable int) bool {
@@ -209,7 +211,9 @@ func (b *bill) priceValue(i int) {
 func (b *bill) priceRun(variable int) {
 	var dearest float64
 	for _, item := range b.items {
-		dearest = max(dearest, item.Bits)
+		if dearest = max(dearest, item.Bits); item.Excuse == Coincidence && item.Bits > typedCost {
+			dearest = tipCost
+		}
 	}
 	// A problem is ill conditioned only near a surface.
 	if bits := digitCost * (math.Log10(b.Condition) - 2); b.Tipped {
@@ -246,7 +250,7 @@ func (b *bill) join(i, k int) {
 }
 
 func (b *bill) total(base, worth float64) Price {
-	p := Price{Cost: base + b.extra, Worth: worth - min(maxAmongCost, math.Log2(float64(b.answers())))}
+	p := Price{Cost: base + b.extra, Worth: worth - max(0, min(maxAmongCost, 1.5*math.Log2(float64(b.answers())/3)))}
 	slices.SortStableFunc(b.items, func(x, y Item) int { return cmp.Compare(y.Bits, x.Bits) })
 	for i, v := range b.subject.Variables {
 		if series := seriesOf(v.Name); i > 0 && series != "" && series == seriesOf(b.subject.Variables[i-1].Name) {

@@ -47,21 +47,27 @@ func (b *bill) explainTuning() {
 		if gap == 0 {
 			return typedCost
 		}
-		bits, _ := decadesCost(-math.Log10(gap)-1, fp.Double)
-		return typedCost + bits
+		return typedCost + decadesCost(-math.Log10(gap)-1)
 	}
 	b.closePoints(explains, gapCost)
+	paired := -1 // numbers that are equal in pairs are two equal points
 	for i := range x {
 		for k := 0; k < i && b.digits[i] > 0; k++ {
 			gap := math.Abs(math.Abs(x[i])-math.Abs(x[k])) / math.Abs(x[k])
+			if x[i] == x[k] {
+				gap = 0
+			}
 			if tuned[k] == 0 || !explains(gap, tuned[i]) {
 				continue
 			}
-			if series := seriesOf(variables[i].Name); b.digits[k] == 0 && (series == "" || series != seriesOf(variables[k].Name)) {
+			if series := seriesOf(variables[i].Name); b.digits[k] == 0 && x[i] != 0 && (series == "" || series != seriesOf(variables[k].Name)) {
 				b.extra += furtherCost
 			}
 			b.add(i, gapCost(gap), Coincidence, "%s all but equals %s", variables[i].Name, variables[k].Name)
-			b.join(i, k)
+			if b.join(i, k); paired >= 0 {
+				b.join(i, paired)
+			}
+			paired = i
 			b.digits[i], b.digits[k] = 0, 0
 		}
 	}
@@ -77,6 +83,9 @@ func (b *bill) explainTuning() {
 			b.add(i, typedCost, Coincidence, "%s is just %s", variables[i].Name, brief(x[i]))
 		case explains(gap, digits) && gap < 0.01:
 			b.add(i, gapCost(gap), Coincidence, "%s is all but %s", variables[i].Name, strconv.FormatFloat(round, 'g', -1, 64))
+		case b.AtEdge:
+			b.add(i, min(edgeCost, digitCost*digits), Coincidence, "%s lies on the edge of a domain", variables[i].Name)
+			left = append(left, i)
 		default:
 			b.add(i, digitCost*digits, Coincidence, "%s must be right to %.0f digits", variables[i].Name, math.Ceil(digits)+1)
 			left = append(left, i)
@@ -84,14 +93,14 @@ func (b *bill) explainTuning() {
 	}
 	// One relation may tie several, and is paid for once.
 	for n := 1; n < len(left); n++ {
-		if b.things[left[n]] != b.things[left[0]] {
+		if b.things[left[n]] != b.things[left[0]] && !b.AtEdge {
 			b.extra += typedCost
-			b.join(left[0], left[n])
 		}
+		b.join(left[0], left[n])
 	}
 }
 
-// closePoints explains the points that are all but equal to an earlier one, or parallel to it.
+// closePoints explains the points that are all but equal to an earlier one, parallel to it or at right angles.
 func (b *bill) closePoints(explains func(gap, digits float64) bool, gapCost func(gap float64) float64) {
 	var points [][]int
 	for i := range b.things {
@@ -109,12 +118,14 @@ func (b *bill) closePoints(explains func(gap, digits float64) bool, gapCost func
 				continue
 			}
 			p, q := of(b.Point, point), of(b.Point, other)
-			names := []any{pointOf(b.subject.Variables[point[0]].Name), pointOf(b.subject.Variables[other[0]].Name)}
+			names := []any{b.points[point[0]], b.points[other[0]]}
 			scaled := floats.ScaleTo(make([]float64, len(q)), floats.Dot(p, q)/floats.Dot(q, q), q)
 			if gap := floats.Distance(p, q, 2) / floats.Norm(p, 2); explains(gap, digits) {
 				b.add(point[0], gapCost(gap), Coincidence, "%s all but equals %s", names...)
 			} else if gap = floats.Distance(p, scaled, 2) / floats.Norm(p, 2); explains(gap, digits) {
 				b.add(point[0], gapCost(gap)+parallelCost, Coincidence, "%s is all but parallel to %s", names...)
+			} else if gap = math.Abs(floats.Dot(p, q)) / floats.Norm(p, 2) / floats.Norm(q, 2); gap < 64*b.subject.Variables[point[0]].Format.Epsilon() {
+				b.add(point[0], typedCost+parallelCost, Coincidence, "%s is at right angles to %s", names...)
 			} else {
 				continue
 			}

@@ -123,7 +123,7 @@ func (j *Judge) allowance(w *Witness) int64 {
 		return 0
 	}
 	share := (j.extras - j.work()) / 4
-	if w.Kind != Unstable || w.Excuse != "" {
+	if !w.mayEarn() {
 		share /= 8
 	}
 	return j.work() + max(share, least)

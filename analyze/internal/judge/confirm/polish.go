@@ -1,47 +1,72 @@
 package confirm
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/blame"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
+	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 )
 
-// polish returns a witness of the same fault that looks more ordinary: nearer to 1, and with fewer digits. That
-// may take its excuse away.
+// polish returns a witness of the same fault whose call is plainer: less special, nearer to 1, and with fewer digits.
+// That may take its excuse away.
 func (j *Judge) polish(w *Witness) *Witness {
 	limit := j.allowance(w)
 	if w.Long || w.work > limit-j.work() || w.Excuse == level.Estimate {
 		return w
 	}
 	original := j.estimate(w, w.Point)
-	least := min(original.Error/2, max(0.02, 3*j.Threshold))
+	least, smooth := min(original.Error/2, max(0.02, 3*j.Threshold)), false
 	p := point.NewShrinker(j.Subject, j.Scale, w.Point, func(x []float64) bool {
 		if j.work() > limit {
 			return false
 		}
 		e := j.estimate(w, x)
+		if smooth {
+			e.Error = e.Bound / 4
+		}
 		return e.Valid && !(e.Error < least) && e.Like(original)
 	})
-	p.Tame()
-	moved := slices.Clone(p.X)
-	worthRetries := w.Excuse == "" || j.Scale.Absurd(w.Point) && !j.Scale.Absurd(moved)
-	// The estimate cannot see libm's roundings, so a short number may be right by luck. Then a longer one is tried.
-	for n, attempt := range [...]struct {
-		from   []float64
-		digits int
-	}{{moved, 1}, {moved, 2}, {moved, 4}, {w.Point, 2}} {
-		if n > 0 && (!worthRetries || j.work() > limit+4*w.work) {
+	// Whether the roundings at a point do the harm that they could is luck, so it first goes by what they could do.
+	for _, smooth = range [...]bool{true, false} {
+		if smooth && (!w.mayEarn() || original.LeavesRange() || !fp.Finite(original.Error) || w.Mechanism == blame.Branch) {
+			continue
+		}
+		copy(p.X, w.Point)
+		p.Tame()
+		if smooth = false; p.Jiggle() {
+			if polished := j.shortened(w, p, limit, 1, 2, 4, 17); polished != nil {
+				return polished
+			}
+		}
+		limit = max(limit, j.allowance(w))
+	}
+	if copy(p.X, w.Point); w.mayEarn() {
+		return cmp.Or(j.shortened(w, p, limit, 2), w)
+	}
+	return w
+}
+
+// shortened returns a witness like w at the shrinker's point, with the first of some numbers of digits that gives one. The
+// estimate cannot see libm's roundings, so a short number may be right by luck.
+func (j *Judge) shortened(w *Witness, p *point.Shrinker, limit int64, digits ...int) *Witness {
+	from, tried := slices.Clone(p.X), w.Point
+	for n, fewest := range digits {
+		if n > 0 && (!w.mayEarn() && j.Scale.Absurd(w.Point) == j.Scale.Absurd(from) || j.work() > limit+4*w.work) {
 			break
 		}
-		copy(p.X, attempt.from)
-		if p.Shorten(attempt.digits); slices.Equal(p.X, w.Point) {
-			break
+		copy(p.X, from)
+		if p.Shorten(fewest); slices.Equal(p.X, tried) || slices.Equal(p.X, w.Point) {
+			continue
 		}
+		tried = slices.Clone(p.X)
 		polished, _ := j.witnessWithin(4*w.work+limit-min(limit, j.work()), p.X, w.Result)
-		if polished != nil && polished.Kind == w.Kind && (polished.Excuse == "" || w.Excuse != "") && polished.cause() == w.cause() && polished.Error >= min(w.Error/2, 5*j.Threshold) {
+		if polished != nil && polished.Kind == w.Kind && (polished.Excuse == "" || w.Excuse != "") && polished.cause() == w.cause() &&
+			polished.Error >= min(w.Error/2, 5*j.Threshold) {
 			return polished
 		}
 	}
-	return w
+	return nil
 }

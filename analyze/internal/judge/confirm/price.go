@@ -12,7 +12,7 @@ import (
 
 // price gives a witness what its values alone cost. The trace is of the subject's last run.
 func (j *Judge) price(w *Witness, trace *exec.Trace, record int) {
-	w.call = level.Call{Point: w.Point, Condition: w.Condition, Tipped: w.Mechanism == blame.Branch, Covered: level.Span{Small: 1, Large: 1}}
+	w.call = level.Call{Point: w.Point, Condition: w.Condition, AtEdge: w.Mechanism == blame.Domain, Tipped: w.Mechanism == blame.Branch, Covered: level.Span{Small: 1, Large: 1}}
 	worth := level.Worth(w.Error, j.Threshold)
 	if !w.Long {
 		steering := []int{record}
@@ -65,6 +65,11 @@ func (j *Judge) priceTuning(w *Witness) {
 	w.Price = j.Scale.Price(w.call, w.Price.Worth)
 }
 
+// mayEarn reports whether a plainer call for the same fault may be a warning.
+func (w *Witness) mayEarn() bool {
+	return w.Kind == Unstable && (w.Excuse == "" || w.Excuse == level.BackwardStable && w.Price.Excuse() == "")
+}
+
 // margin is what a witness could cost more and still be a warning. It is lowest for one that is worth nothing.
 func (w *Witness) margin() float64 {
 	if w.Excuse != "" {
@@ -77,7 +82,7 @@ func (w *Witness) margin() float64 {
 func (j *Judge) cheapest(witnesses []*Witness) (best *Witness) {
 	const maxPolished, ample = 4, 3
 	for n, w := range witnesses[:min(len(witnesses), maxPolished)] {
-		if n > 0 && (best.margin() > ample || w.Excuse != "" || j.work() > j.extras+j.budget()) {
+		if n > 0 && (best.margin() > ample || !w.mayEarn() || j.work() > j.extras+j.budget()) {
 			break
 		}
 		w = j.polish(w)

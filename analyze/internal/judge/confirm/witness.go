@@ -90,7 +90,7 @@ type Judge struct {
 func (j *Judge) Begin(s *subject.Subject, namer *symbolic.Namer, threshold float64) {
 	j.Subject, j.Namer, j.Threshold, j.Unsettled, j.Reason = s, namer, threshold, 0, ""
 	j.Scale, j.effort = level.NewScale(s), 1
-	j.extras = j.work() + j.budget()/2
+	j.extras, j.estimator.Scale = j.work()+j.budget()/2, j.Scale
 }
 
 // Close frees the judge's memory.

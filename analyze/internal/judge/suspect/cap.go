@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/experiment"
@@ -66,11 +67,11 @@ func (c *checker) worstCutOff(l *loop) cutOff {
 	return c.cutOffAt(l, best)
 }
 
-// perhapsOutside reports whether an argument that the user left open is negative. An iteration that fails only there is
+// perhapsOutside reports whether a lone number that the user left open is negative. An iteration that fails only there is
 // probably being asked for the root of a negative number, or the like.
 func (c *checker) perhapsOutside(x []float64) bool {
 	for i := range x {
-		if x[i] < 0 && c.Subject.Variables[i].Format != 0 && c.Scale.Unbounded(i) {
+		if x[i] < 0 && c.Subject.Variables[i].Format != 0 && c.Scale.Unbounded(i) && !strings.HasSuffix(c.Subject.Variables[i].Name, "]") {
 			return true
 		}
 	}

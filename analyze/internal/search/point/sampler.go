@@ -87,6 +87,10 @@ func (s *Sampler) Draw(x []float64) {
 		s.Mutate(x)
 		return
 	}
+	if s.Terrain == OrdinaryOnly && s.Random.IntN(5) == 0 {
+		s.drawPlain(x)
+		return
+	}
 	format := fp.Double
 	if len(s.Floats) > 0 {
 		format = s.Subject.Variables[s.Floats[0]].Format
@@ -108,6 +112,30 @@ func (s *Sampler) Draw(x []float64) {
 	}
 	if mood == 1 && len(s.Scale.Vectors()) > 1 {
 		s.moveVectors(x)
+	}
+}
+
+// drawPlain draws a call that costs little: short numbers, of which a few are zero or equal, and perhaps one is far from 1
+// or just beside another.
+func (s *Sampler) drawPlain(x []float64) {
+	s.DrawOrdinary(x)
+	s.Round(x)
+	if vectors := s.Scale.Vectors(); len(vectors) > 1 && s.Random.IntN(2) == 0 {
+		a, b := vectors[s.Random.IntN(len(vectors))], vectors[s.Random.IntN(len(vectors))]
+		for i := range min(len(a), len(b)) {
+			x[a[i]] = x[b[i]]
+		}
+	}
+	for n := s.Random.IntN(3); n > 0 && len(s.Floats) > 0; n-- {
+		x[s.Floats[s.Random.IntN(len(s.Floats))]] = x[s.Floats[s.Random.IntN(len(s.Floats))]] * float64(s.Random.IntN(2))
+	}
+	if len(s.Floats) > 0 {
+		i := s.Floats[s.Random.IntN(len(s.Floats))]
+		small := math.Pow(min(s.Subject.Variables[i].Format, fp.Double).Epsilon(), s.Between(0.3, 0.95))
+		x[i] = [...]float64{x[i], x[i] * small, x[i] / math.Sqrt(small), x[i] + small}[s.Random.IntN(4)]
+	}
+	for i := range x {
+		x[i] = s.Subject.Variables[i].Clamp(x[i])
 	}
 }
 

@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	maxTrials = 800
+	maxTrials = 1600
 	// shortDigits is how many digits a number may have and still be easy to read.
 	shortDigits = 6
 )
@@ -102,6 +102,22 @@ func (s *Shrinker) concentrate(special []int) {
 			}
 		}
 	}
+}
+
+// Jiggle scales the point a little, if need be, until the test holds, and reports whether it does.
+func (s *Shrinker) Jiggle() bool {
+	const tries = 12
+	for n := range tries {
+		for i, v := range s.variables {
+			if s.trial[i] = s.X[i]; v.Format != 0 {
+				s.trial[i] = v.Clamp(s.X[i] * (1 + 0.013*float64(n)))
+			}
+		}
+		if s.accept() {
+			return true
+		}
+	}
+	return false
 }
 
 // Shorten gives the coordinates few digits, but no fewer than some.
