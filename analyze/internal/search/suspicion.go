@@ -117,6 +117,7 @@ type Estimate struct {
 	Overflows bool    // a value on the way did
 
 	event     *exec.Site // where a value left the range
+	Idle      bool       // nothing in the result was rounded, and no decision on the way to it is in doubt
 	excused   bool       // whether it seems small beside its vector, or beside what blurring the arguments does
 	explained bool       // whether the function's conditioning seems to account for the error
 }
@@ -126,7 +127,8 @@ func (e Estimate) LeavesRange() bool { return e.event != nil }
 
 // Like reports whether e looks wrong in the way that the other does, and no more excusably.
 func (e Estimate) Like(other Estimate) bool {
-	return (e.event == nil || e.event == other.event) && (e.event != nil || other.event == nil) && (!e.explained || other.explained) && (!e.excused || other.excused)
+	return (e.event == nil || e.event == other.event) && (e.event != nil || other.event == nil) && (!e.explained || other.explained) &&
+		(!e.excused || other.excused) && (!e.Idle || other.Idle)
 }
 
 // At returns the estimate at a point.
@@ -144,6 +146,7 @@ func (e *Estimator) At(s *subject.Subject, x []float64, result int) Estimate {
 		estimate.Bound = e.flow.Bound
 	}
 	e.swept = trace
+	estimate.Idle = e.flow.Event == 0 && !e.flow.Rounded && !e.Fragile()
 	if e.flow.Event != 0 {
 		r := &trace.Records()[e.flow.Event]
 		atPole := r.X == 0 || r.Op == fp.Div && r.Y == 0

@@ -20,7 +20,7 @@ const (
 	digitCost     = 3   // each digit that is tuned for no reason
 	furtherCost   = 2   // each special thing after the first
 	lengthCost    = 2.5 // each doubling of the numbers in the call
-	maxLengthCost = 10
+	maxLengthCost = 8
 	maxAmongCost  = 4  // of being one result among many
 	edgeCost      = 6  // of lying on the edge of a domain, however finely
 	madeUpCost    = 6  // of memory that no declaration describes
@@ -31,21 +31,27 @@ const (
 
 // What a call may cost: for a result that is barely wrong, 20 times the threshold off, all wrong, and no number.
 const (
-	barelyWorth  = 9
+	BarelyWorth  = 9
 	PlainWorth   = 13
 	ruinedWorth  = 15
 	invalidWorth = 17
 )
 
-// Worth returns what a call may cost that gives such a relative error.
-func Worth(relativeError, threshold float64) float64 {
-	switch {
-	case !fp.Finite(relativeError):
-		return invalidWorth
-	case relativeError >= max(0.9, 20*threshold):
-		return ruinedWorth
+// Worth returns what a call may cost that gives such a relative error, where a slight change of the arguments would
+// explain some.
+func Worth(relativeError, threshold, explained float64) float64 {
+	share := func(times float64) float64 { return max(0, min(1, math.Log(times)/math.Log(20))) }
+	worth := BarelyWorth + (PlainWorth-BarelyWorth)*share(relativeError/threshold)
+	if !fp.Finite(relativeError) {
+		worth, relativeError = invalidWorth, 1
+	} else if relativeError >= max(0.9, 20*threshold) {
+		worth = ruinedWorth
 	}
-	return barelyWorth + (PlainWorth-barelyWorth)*max(0, min(1, math.Log(relativeError/threshold)/math.Log(20)))
+	const least = 3
+	if explained > 0 {
+		return least + (worth-least)*share(min(relativeError, 1)/explained)
+	}
+	return worth
 }
 
 // A Price sets what a call costs against what its result is worth.
@@ -142,6 +148,7 @@ type bill struct {
 	items   []Item
 	loose   []Item // those that belong to no thing
 	numbers float64
+	near    bool // some numbers are all but equal, or on an edge
 	extra   float64
 }
 
@@ -169,6 +176,14 @@ func (c *Scale) Price(call Call, worth float64) Price {
 	}
 	if len(c.subject.Starts) > 0 { // a caller has written most of it
 		b.numbers = math.Sqrt(b.numbers)
+	}
+	// A number that all but vanishes beside the others, or they beside it, spoils most long calculations.
+	const vanishingShare, few = 0.7, 3
+	for n, item := range b.items {
+		if digits := -math.Log10(min(c.subject.Variables[item.Variable].Format, fp.Double).Epsilon()); item.Excuse == Unlikely &&
+			math.Abs(math.Log10(math.Abs(call.Point[item.Variable]))) > vanishingShare*digits {
+			b.items[n].Bits += 4 * math.Log2(max(1, min(b.numbers/few, 2)))
+		}
 	}
 	b.explainTuning()
 	if first := slices.IndexFunc(b.open, func(isOpen bool) bool { return isOpen }); first >= 0 {
@@ -211,14 +226,12 @@ func (b *bill) priceValue(i int) {
 func (b *bill) priceRun(variable int) {
 	var dearest float64
 	for _, item := range b.items {
-		if dearest = max(dearest, item.Bits); item.Excuse == Coincidence && item.Bits > typedCost {
-			dearest = tipCost
-		}
+		dearest = max(dearest, item.Bits)
 	}
 	// A problem is ill conditioned only near a surface.
-	if bits := digitCost * (math.Log10(b.Condition) - 2); b.Tipped {
+	if bits := digitCost * (math.Log10(b.Condition) - 1.5); b.Tipped {
 		b.loose = append(b.loose, Item{variable, tipCost, Coincidence, "rounding must tip a test"})
-	} else if bits = min(bits, tipCost) - dearest; bits > 0 {
+	} else if bits = min(bits, tipCost) - dearest; bits > 0 && !b.near {
 		b.loose = append(b.loose, Item{variable, bits, Coincidence, "the true result is itself sensitive there"})
 	}
 }

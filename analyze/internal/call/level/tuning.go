@@ -35,7 +35,7 @@ func (b *bill) explainTuning() {
 	// Where many numbers agree, any one of them may be free to move. The shrinker would have parted them if it could.
 	for i := range x {
 		for k := 0; k < i && b.open[i]; k++ {
-			if gap := math.Abs(x[i]/x[k] - 1); b.open[k] && gap < 0.02 && fp.ToDigits(x[i], 2) != fp.ToDigits(x[i], 6) {
+			if gap := math.Abs(x[i]/x[k] - 1); b.open[k] && gap < 0.004 && fp.ToDigits(x[i], 2) != fp.ToDigits(x[i], 6) {
 				b.digits[i], b.digits[k] = max(b.digits[i], 0.1), max(b.digits[k], 0.1)
 			}
 		}
@@ -49,7 +49,15 @@ func (b *bill) explainTuning() {
 		}
 		return typedCost + decadesCost(-math.Log10(gap)-1)
 	}
-	b.closePoints(explains, gapCost)
+	// The more numbers there are, the more it takes to say which agree. Large ones may be far from the origin, and no
+	// closer than usual: their size has paid for that.
+	pairCost := func(gap, size float64) float64 {
+		if gap*size > 0.1 {
+			return typedCost
+		}
+		return gapCost(gap) + 4*math.Log2(max(1, b.numbers/6))
+	}
+	b.closePoints(explains, pairCost)
 	paired := -1 // numbers that are equal in pairs are two equal points
 	for i := range x {
 		for k := 0; k < i && b.digits[i] > 0; k++ {
@@ -63,11 +71,11 @@ func (b *bill) explainTuning() {
 			if series := seriesOf(variables[i].Name); b.digits[k] == 0 && x[i] != 0 && (series == "" || series != seriesOf(variables[k].Name)) {
 				b.extra += furtherCost
 			}
-			b.add(i, gapCost(gap), Coincidence, "%s all but equals %s", variables[i].Name, variables[k].Name)
+			b.add(i, pairCost(gap, math.Abs(x[i])), Coincidence, "%s all but equals %s", variables[i].Name, variables[k].Name)
 			if b.join(i, k); paired >= 0 {
 				b.join(i, paired)
 			}
-			paired = i
+			paired, b.near = i, true
 			b.digits[i], b.digits[k] = 0, 0
 		}
 	}
@@ -84,6 +92,7 @@ func (b *bill) explainTuning() {
 		case explains(gap, digits) && gap < 0.01:
 			b.add(i, gapCost(gap), Coincidence, "%s is all but %s", variables[i].Name, strconv.FormatFloat(round, 'g', -1, 64))
 		case b.AtEdge:
+			b.near = true
 			b.add(i, min(edgeCost, digitCost*digits), Coincidence, "%s lies on the edge of a domain", variables[i].Name)
 			left = append(left, i)
 		default:
@@ -101,7 +110,7 @@ func (b *bill) explainTuning() {
 }
 
 // closePoints explains the points that are all but equal to an earlier one, parallel to it or at right angles.
-func (b *bill) closePoints(explains func(gap, digits float64) bool, gapCost func(gap float64) float64) {
+func (b *bill) closePoints(explains func(gap, digits float64) bool, pairCost func(gap, size float64) float64) {
 	var points [][]int
 	for i := range b.things {
 		if b.things[i] == i {
@@ -121,14 +130,15 @@ func (b *bill) closePoints(explains func(gap, digits float64) bool, gapCost func
 			names := []any{b.points[point[0]], b.points[other[0]]}
 			scaled := floats.ScaleTo(make([]float64, len(q)), floats.Dot(p, q)/floats.Dot(q, q), q)
 			if gap := floats.Distance(p, q, 2) / floats.Norm(p, 2); explains(gap, digits) {
-				b.add(point[0], gapCost(gap), Coincidence, "%s all but equals %s", names...)
+				b.add(point[0], pairCost(gap, floats.Norm(p, 2)), Coincidence, "%s all but equals %s", names...)
 			} else if gap = floats.Distance(p, scaled, 2) / floats.Norm(p, 2); explains(gap, digits) {
-				b.add(point[0], gapCost(gap)+parallelCost, Coincidence, "%s is all but parallel to %s", names...)
+				b.add(point[0], pairCost(gap, 1)+parallelCost, Coincidence, "%s is all but parallel to %s", names...)
 			} else if gap = math.Abs(floats.Dot(p, q)) / floats.Norm(p, 2) / floats.Norm(q, 2); gap < 64*b.subject.Variables[point[0]].Format.Epsilon() {
 				b.add(point[0], typedCost+parallelCost, Coincidence, "%s is at right angles to %s", names...)
 			} else {
 				continue
 			}
+			b.near = true
 			b.join(point[0], other[0])
 			clear(of(b.digits, point))
 			clear(of(b.digits, other))

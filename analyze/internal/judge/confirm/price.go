@@ -13,7 +13,7 @@ import (
 // price gives a witness what its values alone cost. The trace is of the subject's last run.
 func (j *Judge) price(w *Witness, trace *exec.Trace, record int) {
 	w.call = level.Call{Point: w.Point, Condition: w.Condition, AtEdge: w.Mechanism == blame.Domain, Tipped: w.Mechanism == blame.Branch, Covered: level.Span{Small: 1, Large: 1}}
-	worth := level.Worth(w.Error, j.Threshold)
+	worth := level.Worth(w.Error, j.Threshold, w.Condition*level.Blur(j.Subject.Results[w.Result].Format))
 	if !w.Long {
 		steering := []int{record}
 		for i, r := range trace.Records() {
@@ -29,6 +29,9 @@ func (j *Judge) price(w *Witness, trace *exec.Trace, record int) {
 			functions = append(functions, frame.Function)
 		}
 		w.call.Covered = level.Covered(trace, functions)
+	}
+	if j.Scale.Stated {
+		worth = max(worth, level.BarelyWorth)
 	}
 	if j.losesArgument(w) {
 		worth = min(worth, level.PlainWorth) - 4
@@ -60,7 +63,7 @@ func (j *Judge) priceTuning(w *Witness) {
 		if w.Mechanism == blame.Branch && e.Valid && j.estimator.Fragile() {
 			return true
 		}
-		return e.Valid && (fp.Finite(e.Bound) || !fp.Finite(original.Bound)) && e.Bound > min(j.Threshold, original.Bound/4) && (e.Avoidable || !original.Avoidable) && (e.LeavesRange() || !w.OutOfRange())
+		return e.Valid && !e.Idle && e.Bound > min(j.Threshold, original.Bound/4) && (e.Avoidable || !original.Avoidable) && (e.LeavesRange() || !w.OutOfRange())
 	}
 	w.Price = j.Scale.Price(w.call, w.Price.Worth)
 }
@@ -80,7 +83,7 @@ func (w *Witness) margin() float64 {
 
 // cheapest returns the plainest call that shows the fault of some witnesses, best first.
 func (j *Judge) cheapest(witnesses []*Witness) (best *Witness) {
-	const maxPolished, ample = 4, 3
+	const maxPolished, ample = 6, 3
 	for n, w := range witnesses[:min(len(witnesses), maxPolished)] {
 		if n > 0 && (best.margin() > ample || !w.mayEarn() || j.work() > j.extras+j.budget()) {
 			break

@@ -93,5 +93,9 @@ func (l *Lab) Price(f *Finding) level.Price {
 		records = append(records, l.Subject.Source(trace, result))
 	}
 	matters := l.Subject.FeedingRecords(trace, records...)
-	return l.Scale.Price(level.Call{Point: f.Point, Feeds: matters, Matters: matters}, level.PlainWorth)
+	worth := float64(level.PlainWorth)
+	if f.Mechanism == Jump || f.Kind == Unstable { // the result is wrong only at an edge
+		worth = level.BarelyWorth
+	}
+	return l.Scale.Price(level.Call{Point: f.Point, Feeds: matters, Matters: matters}, worth)
 }

@@ -82,13 +82,14 @@ func (s *Sampler) DrawOrdinary(x []float64) {
 // Draw draws all coordinates in one of several moods, since a fault may need them all ordinary, all alike, all
 // extreme or one of each.
 func (s *Sampler) Draw(x []float64) {
+	const few = 6 // more numbers than that from a caller are state, which plain ones would break
+	if s.Terrain == OrdinaryOnly && (len(s.Subject.Starts) == 0 || len(x) <= few) && s.Random.IntN(4) == 0 {
+		s.drawPlain(x)
+		return
+	}
 	if starts := s.Subject.Starts; len(starts) > 0 && s.Random.IntN(4) > 0 {
 		copy(x, starts[s.Random.IntN(len(starts))])
 		s.Mutate(x)
-		return
-	}
-	if s.Terrain == OrdinaryOnly && s.Random.IntN(5) == 0 {
-		s.drawPlain(x)
 		return
 	}
 	format := fp.Double

@@ -47,7 +47,7 @@ func (s *Shrinker) Tame() {
 			s.try(i, -s.X[i], true)
 		}
 	}
-	s.concentrate(special)
+	s.concentrate(s.makeOrdinary(special)) // some were held only by others
 	for i := range s.X {
 		s.moveTowardOne(i)
 	}
@@ -65,7 +65,7 @@ func (s *Shrinker) ordinary(i, attempt int) float64 {
 // makeOrdinary gives as many of some variables ordinary values as it can, by halves, and returns the others.
 func (s *Shrinker) makeOrdinary(variables []int) (special []int) {
 	// Whether a rounding does harm is partly luck.
-	for attempt := 0; attempt < 2 && len(variables) > 0; attempt++ {
+	for attempt := 0; attempt < 2+2/max(1, len(variables)) && len(variables) > 0; attempt++ {
 		copy(s.trial, s.X)
 		for _, i := range variables {
 			s.trial[i] = s.ordinary(i, attempt)
@@ -189,7 +189,7 @@ func (s *Shrinker) moveTowardOne(i int) {
 	}
 	sign := math.Copysign(1, s.X[i])
 	near, far := 0, int(math.Round(math.Log10(math.Abs(s.X[i]))))
-	if max(far, -far) <= 2 || s.try(i, sign*float64(i%7+1), false) {
+	if max(far, -far) <= 2 && s.scale.SizeCost(i, s.X[i]) == 0 || s.try(i, sign*float64(i%7+1), false) || far < 0 && s.try(i, sign/9, false) {
 		return
 	}
 	if !s.variables[i].Stated && far < 0 && s.try(i, 0, false) {
@@ -201,6 +201,9 @@ func (s *Shrinker) moveTowardOne(i int) {
 		} else {
 			near = middle
 		}
+	}
+	if s.scale.SizeCost(i, s.X[i]) > 0 && far > 0 {
+		s.try(i, s.X[i]*0.4, false)
 	}
 }
 
