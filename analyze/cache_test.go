@@ -8,8 +8,8 @@ import (
 	"github.com/mgde-ir/mgde-ir/internal/testtool/testmodule"
 )
 
-const kernelAndCaller = `double __kernel_sin(double x) { return exp(x) - 1; }
-double outer(double x) { return x > 1 && x < 2 ? __kernel_sin(x) : 0; }
+const kernelAndCaller = `double sin_kernel(double x) { return exp(x) - 1; }
+double outer(double x) { return x > 1 && x < 2 ? sin_kernel(x) : 0; }
 `
 
 // Each edit is of the original text, and each report must be the one that a run without the cache gives.

@@ -117,7 +117,7 @@ type Estimate struct {
 	Overflows bool    // a value on the way did
 
 	event     *exec.Site // where a value left the range
-	Idle      bool       // nothing in the result was rounded, and no decision on the way to it is in doubt
+	Idle      bool       // no rounding shows in the result, and no decision on the way to it is in doubt
 	excused   bool       // whether it seems small beside its vector, or beside what blurring the arguments does
 	explained bool       // whether the function's conditioning seems to account for the error
 }
@@ -146,7 +146,7 @@ func (e *Estimator) At(s *subject.Subject, x []float64, result int) Estimate {
 		estimate.Bound = e.flow.Bound
 	}
 	e.swept = trace
-	estimate.Idle = e.flow.Event == 0 && !e.flow.Rounded && !e.Fragile()
+	estimate.Idle = e.flow.Event == 0 && (!e.flow.Rounded || value == 0 && e.flow.Error == 0) && !e.Fragile()
 	if e.flow.Event != 0 {
 		r := &trace.Records()[e.flow.Event]
 		atPole := r.X == 0 || r.Op == fp.Div && r.Y == 0
@@ -154,9 +154,9 @@ func (e *Estimator) At(s *subject.Subject, x []float64, result int) Estimate {
 	}
 	explained := condition(&e.flow, s, x) * s.Results[result].Format.Epsilon()
 	estimate.explained, estimate.Avoidable = estimate.Error < 3000*explained, e.flow.Event != 0 || !(estimate.Bound < 30*explained)
-	if lost := min(estimate.Bound/4, 1); e.Scale != nil && e.flow.Event == 0 && value != 0 {
-		estimate.excused = lost*math.Abs(value) < 0.002*normOfWhole(s, e.Scale, result, value) ||
-			lost < level.Blur(s.Results[result].Format)*condition(&e.flow, s, e.Scale.Sizes(x))
+	if lost := e.flow.Bound / 4; e.Scale != nil && e.flow.Event == 0 {
+		estimate.excused = min(lost, 1)*Unit(value) < 0.002*normOfWhole(s, e.Scale, result, value) ||
+			min(lost, 1) < level.Blur(s.Results[result].Format)*condition(&e.flow, s, e.Scale.Sizes(x))
 	}
 	return estimate
 }

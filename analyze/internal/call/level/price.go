@@ -43,7 +43,7 @@ func Worth(relativeError, threshold, explained float64) float64 {
 	share := func(times float64) float64 { return max(0, min(1, math.Log(times)/math.Log(20))) }
 	worth := BarelyWorth + (PlainWorth-BarelyWorth)*share(relativeError/threshold)
 	if !fp.Finite(relativeError) {
-		worth, relativeError = invalidWorth, 1
+		return invalidWorth
 	} else if relativeError >= max(0.9, 20*threshold) {
 		worth = ruinedWorth
 	}
@@ -178,7 +178,7 @@ func (c *Scale) Price(call Call, worth float64) Price {
 		b.numbers = math.Sqrt(b.numbers)
 	}
 	// A number that all but vanishes beside the others, or they beside it, spoils most long calculations.
-	const vanishingShare, few = 0.7, 3
+	const vanishingShare, few = 0.7, 4
 	for n, item := range b.items {
 		if digits := -math.Log10(min(c.subject.Variables[item.Variable].Format, fp.Double).Epsilon()); item.Excuse == Unlikely &&
 			math.Abs(math.Log10(math.Abs(call.Point[item.Variable]))) > vanishingShare*digits {

@@ -49,6 +49,7 @@ type Finding struct {
 	Point                       []float64
 	Result, Computed, Reference string
 	Error                       float64 // relative: to the Reference if there is one, else a measure of the harm
+	Tested []int // the variables that a test puts there, which therefore cost nothing
 	Other                       []float64
 	OtherComputed               string
 
@@ -93,9 +94,13 @@ func (l *Lab) Price(f *Finding) level.Price {
 		records = append(records, l.Subject.Source(trace, result))
 	}
 	matters := l.Subject.FeedingRecords(trace, records...)
+	feeds := slices.Clone(matters)
+	for _, variable := range f.Tested {
+		matters[l.Subject.Variables[variable].Input] = false
+	}
 	worth := float64(level.PlainWorth)
 	if f.Mechanism == Jump || f.Kind == Unstable { // the result is wrong only at an edge
 		worth = level.BarelyWorth
 	}
-	return l.Scale.Price(level.Call{Point: f.Point, Feeds: matters, Matters: matters}, worth)
+	return l.Scale.Price(level.Call{Point: f.Point, Feeds: feeds, Matters: matters}, worth)
 }

@@ -173,7 +173,7 @@ func (s *seam) examine() {
 		return
 	case a.copied && b.copied: // it selects among its inputs
 		return
-	case s.read > 2: // it chooses between cases of a figure, such as a triangle's sides
+	case s.read > 3: // it chooses between cases of a figure, such as a triangle's sides
 		return
 	case s.read > 1 && (a.constant || b.constant): // what the other piece tends to depends on the direction
 		return
@@ -188,6 +188,7 @@ func (s *seam) examine() {
 	s.shrink()
 	trace, _ = s.Trace(s.sides[0])
 	f := experiment.Finding{Cause: s.Blame(experiment.Jump, trace, s.record, "Check the limit in this test, and the terms and constants of both pieces.")}
+	f.Tested = s.ArgumentsRead(trace, s.record)
 	s.Show(&f, s.sides[1], s.result, math.NaN())
 	f.Other, f.OtherComputed = f.Point, f.Computed
 	s.Show(&f, s.sides[0], s.result, math.NaN())

@@ -89,7 +89,7 @@ func (s *seam) sameCurve() string {
 		return ""
 	case min(math.Abs(first[1]-second[1]), math.Abs(first[3]-second[3])) < jump/100 && s.size > 0.5: // a piece has a step of its own
 		return ""
-	case !(math.Abs(bend) > noise), s.size > 0.05 && math.Abs(slopes[0]-slopes[1]) < 8*noise: // a fee, a whole turn or a change of rate is added
+	case !(math.Abs(bend) > noise), s.size > 0.05 && math.Abs(bend) < 1e-4*jump: // a fee, a whole turn or a change of rate is added
 		return ""
 	case !(math.Abs(first[0]*second[4]-first[4]*second[0]) > noise*around): // a sign or a factor is applied
 		return ""

@@ -35,8 +35,8 @@ func TestShrinkingKeepsItsTestTrue(t *testing.T) {
 		holds      func(x []float64) bool
 		from, want []float64
 	}{
-		{func(x []float64) bool { return x[0] > 3e5 }, []float64{1.2345e200, 0, 7, -9.87654e-100}, []float64{1e6, 0, 7, -4}},
-		{func(x []float64) bool { return math.Abs(x[0]-math.Pi) < 1e-4 && x[3] == 0 }, []float64{math.Pi, 0.7265625, 0, 0}, []float64{3.1416, float64(float32(0.7)), 0, 0}},
+		{func(x []float64) bool { return x[0] > 3e5 }, []float64{1.2345e200, 0, 7, -9.87654e-100}, []float64{4e5, 1, 7, 0.3}},
+		{func(x []float64) bool { return math.Abs(x[0]-math.Pi) < 1e-4 && x[3] == 0 }, []float64{math.Pi, 0.7265625, 0, 0}, []float64{3.1416, 1, 0, 0}},
 	} {
 		shrinker := point.NewShrinker(s, scale, c.from, c.holds)
 		shrinker.Tame()

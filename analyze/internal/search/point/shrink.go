@@ -47,7 +47,12 @@ func (s *Shrinker) Tame() {
 			s.try(i, -s.X[i], true)
 		}
 	}
-	s.concentrate(s.makeOrdinary(special)) // some were held only by others
+	const few = 5
+	if special = s.makeOrdinary(special); len(free) <= few { // some were held only by others
+		s.concentrate(free)
+	} else if len(special) <= few {
+		s.concentrate(special)
+	}
 	for i := range s.X {
 		s.moveTowardOne(i)
 	}
@@ -84,9 +89,7 @@ func (s *Shrinker) makeOrdinary(variables []int) (special []int) {
 // concentrate makes one of two special coordinates ordinary, if the other can make up for it. A fault often lies in
 // a product or a ratio.
 func (s *Shrinker) concentrate(special []int) {
-	const most = 5
-	for n := 0; n < len(special) && len(special) <= most; n++ {
-		i := special[n]
+	for _, i := range special {
 	others:
 		for _, k := range special {
 			for _, power := range [...]float64{1, -1, 2, -2, 0.5, -0.5} {
@@ -96,7 +99,7 @@ func (s *Shrinker) concentrate(special []int) {
 				copy(s.trial, s.X)
 				factor := math.Exp2(2 * math.Round(math.Log2(math.Abs(s.ordinary(i, 0)/s.X[i]))/2))
 				s.trial[i], s.trial[k] = s.variables[i].Clamp(s.X[i]*factor), s.variables[k].Clamp(s.X[k]*math.Pow(factor, power))
-				if s.scale.SizeCost(k, s.trial[k]) < s.scale.SizeCost(i, s.X[i])+s.scale.SizeCost(k, s.X[k])+1 && s.accept() {
+				if s.scale.SizeCost(k, s.trial[k]) < s.scale.SizeCost(i, s.X[i])+s.scale.SizeCost(k, s.X[k]) && s.accept() {
 					break others
 				}
 			}
