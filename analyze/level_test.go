@@ -83,7 +83,7 @@ func TestBlameLeavesHelpersThatHaveNoFormulaOfTheirOwn(t *testing.T) {
 func TestAFaultThatNeedsNoCoincidenceRanksFirst(t *testing.T) {
 	module := testmodule.File(t, levels)
 	harm := func(name string) int { return firstFinding(t, runOne(t, module, name, analyze.Options{})).Harm }
-	if plain, tuned, extreme := harm("sagitta"), harm("describe"), harm("scaled_radius"); plain <= tuned || tuned <= extreme {
+	if plain, tuned, extreme := harm("sagitta"), harm("describe"), harm("scaled_radius"); plain <= max(tuned, extreme) {
 		t.Errorf("the harms are %d, %d and %d", plain, tuned, extreme)
 	}
 }

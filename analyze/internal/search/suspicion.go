@@ -146,7 +146,7 @@ func (e *Estimator) At(s *subject.Subject, x []float64, result int) Estimate {
 		estimate.Bound = e.flow.Bound
 	}
 	e.swept = trace
-	estimate.Idle = e.flow.Event == 0 && (!e.flow.Rounded || value == 0 && e.flow.Error == 0) && !e.Fragile()
+	estimate.Idle = e.flow.Event == 0 && !e.flow.Rounded && !e.Fragile()
 	if e.flow.Event != 0 {
 		r := &trace.Records()[e.flow.Event]
 		atPole := r.X == 0 || r.Op == fp.Div && r.Y == 0

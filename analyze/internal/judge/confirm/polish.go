@@ -27,7 +27,8 @@ func (j *Judge) polish(w *Witness) *Witness {
 		if smooth {
 			e.Error = e.Bound / 4
 		}
-		return e.Valid && !(e.Error < least) && e.Like(original)
+		// An infinite estimate is only a suspicion of a zero.
+		return e.Valid && !(e.Error < least) && e.Like(original) && (fp.Finite(e.Error) || e.LeavesRange() || j.isWrong(w, x, limit))
 	})
 	// Whether the roundings at a point do the harm that they could is luck, so it first goes by what they could do.
 	for _, smooth = range [...]bool{true, false} {

@@ -109,12 +109,7 @@ func (j *Judge) regionEnd(w *Witness, axis int, limit float64) float64 {
 		} else if !exact && fp.Finite(estimate.Error) { // an infinite one is only a suspicion of a zero or a NaN
 			return true
 		}
-		wrong := false
-		j.Reference.Within(j.limit-j.work(), func() {
-			verdict, err := j.Reference.Judge(j.Subject, x, w.Result, j.Threshold)
-			wrong = err == nil && verdict.Wrong
-		})
-		return wrong
+		return j.isWrong(w, x, j.limit)
 	}
 	binade := uint64(1) << (min(format.Precision(), 53) - 1)
 	var inside, outside uint64
@@ -160,4 +155,13 @@ func (j *Judge) regionEnd(w *Witness, axis int, limit float64) float64 {
 // the result is likeliest to be right.
 func longestStride(x float64, format fp.Format) uint64 {
 	return uint64(format.Precision()/3 + max(math.Ilogb(math.Abs(x)+0x1p-1000), -math.Ilogb(math.Abs(x)+0x1p-1000))/2)
+}
+
+// isWrong asks the reference about a witness's result at another point, until the work reaches a limit.
+func (j *Judge) isWrong(w *Witness, x []float64, limit int64) (wrong bool) {
+	j.Reference.Within(limit-j.work(), func() {
+		verdict, err := j.Reference.Judge(j.Subject, x, w.Result, j.Threshold)
+		wrong = err == nil && verdict.Wrong
+	})
+	return wrong
 }
