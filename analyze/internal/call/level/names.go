@@ -139,7 +139,7 @@ func pointsOf(variables []subject.Variable) []string {
 	return points
 }
 
-var unnamedField = regexp.MustCompile(`\.at\d+$`)
+var unnamedField = regexp.MustCompile(`\.at\d+$|(?i)\.(opaque|priv\w*|user_?data|impl)[.\[]`)
 
 var repeatedCall = regexp.MustCompile(`#\d+:`)
 

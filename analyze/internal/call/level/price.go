@@ -23,15 +23,15 @@ const (
 	maxLengthCost = 8
 	maxAmongCost  = 4  // of being one result among many
 	edgeCost      = 6  // of lying on the edge of a domain, however finely
-	madeUpCost    = 6  // of memory that no declaration describes
+	madeUpCost    = 9  // of memory that no declaration describes
 	tipCost       = 8  // a test that rounding must tip
 	coveredCost   = 10 // an absurd size that the code means to serve
 	absurdCost    = 40
 )
 
-// What a call may cost: for a result that is barely wrong, 20 times the threshold off, all wrong, and no number.
+// What a call may cost: for a result that is wrong only at an edge, 20 times the threshold off, all wrong, and no number.
 const (
-	BarelyWorth  = 9
+	EdgeWorth    = 9
 	PlainWorth   = 13
 	ruinedWorth  = 15
 	invalidWorth = 17
@@ -41,13 +41,13 @@ const (
 // explain some.
 func Worth(relativeError, threshold, explained float64) float64 {
 	share := func(times float64) float64 { return max(0, min(1, math.Log(times)/math.Log(20))) }
-	worth := BarelyWorth + (PlainWorth-BarelyWorth)*share(relativeError/threshold)
+	const least = 3
+	worth := least + (PlainWorth-least)*math.Pow(share(relativeError/threshold), 3)
 	if !fp.Finite(relativeError) {
 		return invalidWorth
 	} else if relativeError >= max(0.9, 20*threshold) {
 		worth = ruinedWorth
 	}
-	const least = 3
 	if explained > 0 {
 		return least + (worth-least)*share(min(relativeError, 1)/explained)
 	}
@@ -214,8 +214,8 @@ func (b *bill) priceValue(i int) {
 	if b.open[i] = true; x < 0 && b.signCost(i) > 0 {
 		b.add(i, b.signCost(i), Sign, "%s is negative", v.Name)
 	}
-	if b.feeds(i) && unnamedField.MatchString(v.Name) && len(b.subject.Starts) == 0 {
-		b.add(i, madeUpCost, Unlikely, "%s is made up", v.Name)
+	if b.feeds(i) && unnamedField.MatchString(v.Name) && len(b.subject.Starts) == 0 && len(b.loose) == 0 {
+		b.loose = append(b.loose, Item{i, madeUpCost, Unlikely, v.Name + " is made up"})
 	}
 	if b.IsWrong != nil {
 		b.digits[i] = b.tuning(i)

@@ -18,14 +18,14 @@ func (j *Judge) polish(w *Witness) *Witness {
 		return w
 	}
 	original := j.estimate(w, w.Point)
-	least, smooth := min(original.Error/2, max(0.02, 3*j.Threshold)), false
+	least, smooth := min(original.Error/1.2, max(0.024, 3*j.Threshold)), false
 	p := point.NewShrinker(j.Subject, j.Scale, w.Point, func(x []float64) bool {
 		if j.work() > limit {
 			return false
 		}
 		e := j.estimate(w, x)
 		if smooth {
-			e.Error = e.Bound / 4
+			e.Error = e.Bound / 6
 		}
 		// An infinite estimate is only a suspicion of a zero.
 		return e.Valid && !(e.Error < least) && e.Like(original) && (fp.Finite(e.Error) || e.LeavesRange() || j.isWrong(w, x, limit))
@@ -65,7 +65,7 @@ func (j *Judge) shortened(w *Witness, p *point.Shrinker, limit int64, digits ...
 		tried = slices.Clone(p.X)
 		polished, _ := j.witnessWithin(4*w.work+limit-min(limit, j.work()), p.X, w.Result)
 		if polished != nil && polished.Kind == w.Kind && (polished.Excuse == "" || w.Excuse != "") && polished.cause() == w.cause() &&
-			polished.Error >= min(w.Error/2, 5*j.Threshold) {
+			polished.Error >= min(w.Error/1.2, max(0.02, 2*j.Threshold)) {
 			return polished
 		}
 	}

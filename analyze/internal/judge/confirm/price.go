@@ -30,9 +30,6 @@ func (j *Judge) price(w *Witness, trace *exec.Trace, record int) {
 		}
 		w.call.Covered = level.Covered(trace, functions)
 	}
-	if j.Scale.Stated {
-		worth = max(worth, level.BarelyWorth)
-	}
 	if j.losesArgument(w) {
 		worth = min(worth, level.PlainWorth) - 4
 	}

@@ -49,7 +49,7 @@ type Finding struct {
 	Point                       []float64
 	Result, Computed, Reference string
 	Error                       float64 // relative: to the Reference if there is one, else a measure of the harm
-	Tested []int // the variables that a test puts there, which therefore cost nothing
+	Tested                      []int   // the variables that a test puts there, which therefore cost nothing
 	Other                       []float64
 	OtherComputed               string
 
@@ -100,7 +100,7 @@ func (l *Lab) Price(f *Finding) level.Price {
 	}
 	worth := float64(level.PlainWorth)
 	if f.Mechanism == Jump || f.Kind == Unstable { // the result is wrong only at an edge
-		worth = level.BarelyWorth
+		worth = level.EdgeWorth
 	}
 	return l.Scale.Price(level.Call{Point: f.Point, Feeds: feeds, Matters: matters}, worth)
 }

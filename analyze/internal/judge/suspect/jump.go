@@ -31,6 +31,7 @@ type seam struct {
 	size      float64             // relative
 	decision  experiment.Decision // as taken on the first side
 	record    int                 // of the decision, on the first side
+	guards    bool                // it tests a value against a constant
 	testsZero bool                // its limit is of the size of a rounding, and so is no mistyped one
 	read      int                 // how many arguments the decision reads
 	pieces    [2]piece
@@ -120,6 +121,8 @@ func (s *seam) findDecision() bool {
 	}
 	s.record, s.decision = record, experiment.DecisionAt(trace, record)
 	r := &trace.Records()[record]
+	a, b := trace.Operands(record)
+	s.guards = a == 0 || b == 0
 	s.testsZero = r.Y != 0 && math.Abs(r.Y) < 16*r.Format.Epsilon()
 	repeated := func(i int) bool { return i != record && trace.Key(i) == trace.Key(record) }
 	return !symbolic.Computed(trace, record) || !slices.ContainsFunc(experiment.Decisions(trace), repeated)

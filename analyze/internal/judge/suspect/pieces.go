@@ -17,7 +17,7 @@ func (s *seam) missesLimit() string {
 		inner = 1
 	}
 	// Where zero alone is set apart and gives zero, the other piece tends to that whatever their ratio is.
-	if math.Abs(s.edge()) > smallEdge || s.edge() == 0 && s.pieces[inner].value == 0 && !s.pieces[inner].constant {
+	if !s.guards || math.Abs(s.edge()) > smallEdge || s.edge() == 0 && s.pieces[inner].value == 0 && !s.pieces[inner].constant {
 		return ""
 	}
 	// Far enough out for the quotient to have digits left.
