@@ -30,13 +30,6 @@ func (w *worker) finding(judge *confirm.Judge, confirmed *confirm.Finding) Findi
 		Expression: cmp.Or(blamed.Call, blamed.Expression), Location: location(blamed.Stack[blamed.Shown]), Related: []Related{},
 		Level: Note,
 	}
-	if first.Kind == confirm.Unstable {
-		excuse := first.Excuse
-		if first.IsWarning() && w.callersRuleOut(judge, first) {
-			excuse = level.Caller
-		}
-		f.appraise(s, first.Point, &first.Price, excuse)
-	}
 	for _, frame := range blamed.Stack[:blamed.Shown] {
 		f.CallPath = append(f.CallPath, location(frame))
 	}
@@ -72,7 +65,17 @@ func (w *worker) finding(judge *confirm.Judge, confirmed *confirm.Finding) Findi
 			f.Plots = []Plot{plot(judge, first, region, false), plot(judge, first, region, true)}
 		}
 	}
-	f.Advice = w.advice(judge, confirmed, extent)
+	if f.Advice = w.advice(judge, confirmed, extent); f.Advice != nil {
+		price, excuse := first.Price, first.Excuse
+		// A result that is off by a rounding of 1 serves most purposes. It is mended only where that is easy.
+		if f.Advice.Rule == "general" && judge.IsSlight(first) {
+			price.Worth = min(price.Worth, level.LeastWorth)
+		}
+		if excuse == "" && price.Excuse() == "" && w.callersRuleOut(judge, first) {
+			excuse = level.Caller
+		}
+		f.appraise(s, first.Point, &price, excuse)
+	}
 	return f
 }
 

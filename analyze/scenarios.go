@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"hash/fnv"
 	"maps"
+	"path"
 	"slices"
 	"strings"
 
@@ -89,11 +90,20 @@ func (t *task) restsOnSealed(s *subject.Subject, w *Witness) bool {
 		x[i], _ = s.Variables[i].Format.Parse(argument.Value)
 	}
 	sources, least := s.Sources(x, result), 2
+	// A position beside a shape that the search kept to is all that a pose holds.
+	isKept := func(name string) bool {
+		return slices.ContainsFunc(s.Shapes, func(shape subject.BoundShape) bool { return slices.Contains(shape.Parts, name) })
+	}
+	if slices.ContainsFunc(sources, isKept) {
+		sources = slices.DeleteFunc(sources, func(name string) bool {
+			return isKept(name) || slices.Contains([]string{".x", ".y", ".z"}, path.Ext(name))
+		})
+	}
 	if t.constructed {
 		least = 1
 	}
-	return slices.ContainsFunc(t.sealed, func(path string) bool {
-		return len(slices.DeleteFunc(slices.Clone(sources), func(name string) bool { return !strings.HasPrefix(name, path+".") })) >= least
+	return slices.ContainsFunc(t.sealed, func(object string) bool {
+		return len(slices.DeleteFunc(slices.Clone(sources), func(name string) bool { return !strings.HasPrefix(name, object+".") })) >= least
 	})
 }
 

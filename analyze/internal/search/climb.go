@@ -42,7 +42,7 @@ func (e *searcher) climb() {
 		}
 		if n%12 == 11 {
 			e.Make(climb.Draw)
-		} else if n%4 == 2 && e.Terrain == point.OrdinaryOnly {
+		} else if n%4 == 2 && e.Terrain == point.OrdinaryOnly && len(e.Inputs) <= point.FewNumbers {
 			e.Make(climb.Tie)
 		} else {
 			e.Make(climb.Mutate)

@@ -71,8 +71,8 @@ func (w *Workshop) whyShaped(machine func() *exec.Machine, plan *bind.Plan, shap
 	tells := func(name string) bool {
 		words := naming.Words(name)
 		return slices.ContainsFunc(words, func(word string) bool {
-			// A lone letter says so only as the whole name of a point.
-			return slices.Contains(shapeWords[shape.Kind], word) && (len(word) > 1 || len(name) == 1 && !strings.HasSuffix(shape.Parts[0], "]"))
+			// A lone letter says so only as the whole name.
+			return slices.Contains(shapeWords[shape.Kind], word) && (len(word) > 1 || len(name) == 1)
 		})
 	}
 	label := shape.Path[strings.LastIndexAny(shape.Path, ".:")+1:]

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 )
 
@@ -29,8 +30,9 @@ const (
 	absurdCost    = 40
 )
 
-// What a call may cost: for a result that is wrong only at an edge, 20 times the threshold off, all wrong, and no number.
+// What a call may cost: for a result that is barely wrong, wrong only at an edge, 20 times the threshold off, all wrong, and no number.
 const (
+	LeastWorth   = 3
 	EdgeWorth    = 9
 	PlainWorth   = 13
 	ruinedWorth  = 15
@@ -41,15 +43,14 @@ const (
 // explain some.
 func Worth(relativeError, threshold, explained float64) float64 {
 	share := func(times float64) float64 { return max(0, min(1, math.Log(times)/math.Log(20))) }
-	const least = 3
-	worth := least + (PlainWorth-least)*math.Pow(share(relativeError/threshold), 3)
+	worth := LeastWorth + (PlainWorth-LeastWorth)*math.Pow(share(relativeError/threshold), 3)
 	if !fp.Finite(relativeError) {
 		return invalidWorth
 	} else if relativeError >= max(0.9, 20*threshold) {
 		worth = ruinedWorth
 	}
 	if explained > 0 {
-		return least + (worth-least)*share(min(relativeError, 1)/explained)
+		return LeastWorth + (worth-LeastWorth)*share(min(relativeError, 1)/explained)
 	}
 	return worth
 }
@@ -196,6 +197,13 @@ func (b *bill) feeds(variable int) bool {
 	return b.Feeds == nil || b.Feeds[b.subject.Variables[variable].Input]
 }
 
+// isOnSphere reports whether a variable is part of a unit vector or a rotation, and so has no size of its own.
+func (b *bill) isOnSphere(variable int) bool {
+	return slices.ContainsFunc(b.subject.Shapes, func(shape subject.BoundShape) bool {
+		return shape.Kind != subject.Sorted && slices.Contains(shape.Variables, variable) && math.Abs(b.Point[variable]) > 0.01
+	})
+}
+
 // priceValue adds what one coordinate costs by itself.
 func (b *bill) priceValue(i int) {
 	v, x := &b.subject.Variables[i], b.Point[i]
@@ -208,7 +216,7 @@ func (b *bill) priceValue(i int) {
 		b.IsWrong = nil
 	case v.Stated:
 		return
-	case bits > 0:
+	case bits > 0 && !b.isOnSphere(i):
 		b.add(i, bits, Unlikely, "%s is %s", v.Name, brief(x))
 	}
 	if b.open[i] = true; x < 0 && b.signCost(i) > 0 {

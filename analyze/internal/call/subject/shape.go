@@ -75,7 +75,7 @@ func PossibleShapes(names []string) (shapes []Shape) {
 }
 
 var (
-	coordinateLabel = regexp.MustCompile(`^([._]?[xyzwijkr]|\[\d\]|(\.\w+)?\[\d\]|\.v\.[xyz])$`)
+	coordinateLabel = regexp.MustCompile(`^([._]?[xyzwijkr]|\.[sc]|\[\d\]|(\.\w+)?\[\d\]|\.v\.[xyz])$`)
 	elementLabel    = regexp.MustCompile(`\[\d\]|\d\d$|[xyz]$`)
 	indexLabel      = regexp.MustCompile(`^\[\d+\]$`)
 )

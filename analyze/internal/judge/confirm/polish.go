@@ -2,10 +2,13 @@ package confirm
 
 import (
 	"cmp"
+	"context"
+	"math"
 	"slices"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/blame"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search/climb"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 )
@@ -46,6 +49,31 @@ func (j *Judge) polish(w *Witness) *Witness {
 	}
 	if copy(p.X, w.Point); w.mayEarn() {
 		return cmp.Or(j.shortened(w, p, limit, 2), w)
+	}
+	return w
+}
+
+// worsen returns a witness of the same fault that is plainly wrong, if w is barely so and a short climb finds one.
+func (j *Judge) worsen(w *Witness) *Witness {
+	const mutations = 80
+	plain, limit := 30*j.Threshold, j.allowance(w)
+	if w.Long || w.Error > plain*2/3 || len(w.Point) > point.FewNumbers || !w.mayEarn() || w.Price.Cost <= w.Price.Worth-3 || w.work > limit-j.work() {
+		return w
+	}
+	original, runner := j.estimate(w, w.Point), climb.NewRunner(context.Background(), j.Subject, j.Scale, 1, 0)
+	runner.Left = math.MaxInt64
+	x := runner.Highest([][]float64{w.Point}, mutations, func(x []float64) float64 {
+		if j.work() < limit {
+			if e := j.estimate(w, x); e.Valid && fp.Finite(e.Error) && e.Like(original) {
+				return 4*math.Log(min(e.Error, plain)) - j.Scale.Dearest(x)
+			}
+		}
+		return math.Inf(-1)
+	})
+	if x != nil {
+		if worse, _ := j.witnessWithin(4*w.work, x, w.Result); worse != nil && worse.Kind == w.Kind && worse.cause() == w.cause() && worse.margin() > w.margin() {
+			return worse
+		}
 	}
 	return w
 }

@@ -2,6 +2,7 @@ package confirm
 
 import (
 	"math"
+	"slices"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/blame"
@@ -15,6 +16,10 @@ func (j *Judge) price(w *Witness, trace *exec.Trace, record int) {
 	w.call = level.Call{Point: w.Point, Condition: w.Condition, AtEdge: w.Mechanism == blame.Domain, Tipped: w.Mechanism == blame.Branch, Covered: level.Span{Small: 1, Large: 1}}
 	worth := level.Worth(w.Error, j.Threshold, w.Condition*level.Blur(j.Subject.Results[w.Result].Format))
 	if !w.Long {
+		a, b := trace.Operands(record)
+		w.offsetsCall = record == w.Blamed.Record && w.Mechanism == blame.Cancellation && slices.ContainsFunc([]int{a, b}, func(operand int) bool {
+			return operand > len(j.Subject.Inputs) && (!trace.SameCall(operand, record) || trace.Site(operand).Instr.Op == ir.Call && fp.Of(trace.Site(operand).Instr) != fp.FMA)
+		})
 		steering := []int{record}
 		for i, r := range trace.Records() {
 			if r.Op == fp.Compare || r.Op.Steps() {
@@ -30,23 +35,32 @@ func (j *Judge) price(w *Witness, trace *exec.Trace, record int) {
 		}
 		w.call.Covered = level.Covered(trace, functions)
 	}
-	if j.losesArgument(w) {
+	if j.losesArgument(w, trace) {
 		worth = min(worth, level.PlainWorth) - 4
 	}
 	w.Price = j.Scale.Price(w.call, worth)
 }
 
-// losesArgument reports whether the result should have been one of the arguments, and is off by a rounding of another.
-func (j *Judge) losesArgument(w *Witness) (loses bool) {
-	truth := math.Abs(w.Reference.Float())
-	off, isArgument := math.Abs(math.Abs(j.computed(w))-truth), false
-	for i, x := range w.Point {
-		if v := &j.Subject.Variables[i]; v.Format != 0 && (w.call.Feeds == nil || w.call.Feeds[v.Input]) {
-			isArgument = isArgument || math.Abs(math.Abs(x)/truth-1) < 1e-6
-			loses = loses || off <= 4*v.Format.Epsilon()*math.Abs(x) && off >= v.Format.Epsilon()*math.Abs(x)/100
+// IsSlight reports whether a result is off by no more than a few roundings of 1, and is more than the value of a call
+// less an offset, for which anyone can write a function like expm1.
+func (j *Judge) IsSlight(w *Witness) bool {
+	return math.Abs(j.computed(w)-w.Reference.Float()) < 16*j.Subject.Results[w.Result].Format.Epsilon() && !w.OutOfRange() && !w.offsetsCall
+}
+
+// losesArgument reports whether the result should have been one of the arguments, and is off by a rounding of another to
+// which that was added.
+func (j *Judge) losesArgument(w *Witness, trace *exec.Trace) bool {
+	truth, records := math.Abs(w.Reference.Float()), trace.Records()
+	off := math.Abs(math.Abs(j.computed(w)) - truth)
+	for i, r := range records {
+		if a, b := trace.Operands(i); (r.Op == fp.Add || r.Op == fp.Sub) && min(a, b) > 0 && max(a, b) <= len(j.Subject.Inputs) {
+			small, large := min(math.Abs(r.X), math.Abs(r.Y)), max(math.Abs(r.X), math.Abs(r.Y))
+			if math.Abs(small/truth-1) < 1e-6 && off <= 4*r.Format.Epsilon()*large {
+				return true
+			}
 		}
 	}
-	return loses && isArgument
+	return false
 }
 
 // priceTuning adds what a witness costs for having to be just so.
@@ -85,7 +99,7 @@ func (j *Judge) cheapest(witnesses []*Witness) (best *Witness) {
 		if n > 0 && (best.margin() > ample || !w.mayEarn() || j.work() > j.extras+j.budget()) {
 			break
 		}
-		w = j.polish(w)
+		w = j.polish(j.worsen(w))
 		if j.priceTuning(w); best == nil || w.margin() > best.margin() {
 			best = w
 		}

@@ -61,9 +61,10 @@ type Witness struct {
 	Origin     Operation   // where the rounding arose
 	Amplifiers []Operation // what the paper's rule counts here
 
-	call  level.Call
-	steps int64 // of its run
-	work  int64 // that the reference took
+	call        level.Call
+	offsetsCall bool
+	steps       int64 // of its run
+	work        int64 // that the reference took
 }
 
 // A Judge confirms candidates for one function at a time, on one thread. It must be closed.

@@ -132,7 +132,7 @@ func (c *Climb) Make(move Move) {
 
 // draw samples a point and a round one. Where there is nothing to climb, coincidences must be tried blindly too.
 func (c *Climb) draw(x []float64, blindly bool) {
-	if c.Sampler.Draw(x); c.Random.IntN(2) == 0 && c.Terrain != point.ExtremesMostly {
+	if c.Sampler.Draw(x); c.Random.IntN(2) == 0 && c.Terrain != point.ExtremesMostly && len(c.Subject.Starts) == 0 {
 		c.DrawOrdinary(x)
 	}
 	if c.Sample(x); blindly {

@@ -64,6 +64,9 @@ var Decades = [...]float64{
 // WideRange is the number of integers beyond which a range is too wide to sample in full.
 const WideRange = 1000
 
+// FewNumbers is the most that a call has of arguments. More are mostly state or data, where no one tie matters.
+const FewNumbers = 6
+
 // Between draws evenly from an interval.
 func (s *Sampler) Between(low, high float64) float64 { return low + (high-low)*s.Random.Float64() }
 
@@ -82,8 +85,7 @@ func (s *Sampler) DrawOrdinary(x []float64) {
 // Draw draws all coordinates in one of several moods, since a fault may need them all ordinary, all alike, all
 // extreme or one of each.
 func (s *Sampler) Draw(x []float64) {
-	const few = 6 // more numbers than that from a caller are state, which plain ones would break
-	if s.Terrain == OrdinaryOnly && (len(s.Subject.Starts) == 0 || len(x) <= few) && s.Random.IntN(4) == 0 {
+	if s.Terrain == OrdinaryOnly && (len(s.Subject.Starts) == 0 || len(x) <= FewNumbers) && s.Random.IntN(4) == 0 {
 		s.drawPlain(x)
 		return
 	}
