@@ -74,3 +74,11 @@ double lost_length(double t) {
 double drop(double angle) {
     return 2 * one_less_cosine(angle);
 }
+
+double recoil(double mass) { return mass < 0 ? exp(mass) - 1 : mass; } // sign
+
+double charged(double delta) { return delta < 0 ? exp(delta) - 1 : delta; } // warning
+
+double far_gap(double a, double b, double c) { // coincidence
+    return a > 1e9 && b > 1e9 && c > 1e9 ? sqrt(a + 1) - sqrt(a) + 1 / (b * c) : 1;
+}

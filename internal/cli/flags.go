@@ -50,7 +50,7 @@ func (r *request) choiceFlags() []usage.Flag {
 		{Name: "result", Value: "GLOB", Repeatable: true, Set: appendTo(&o.Results),
 			Help: "judge only these outputs: ret, or a path such as result.val"},
 		{Name: "where", Value: "EXPR", Set: r.addCondition, Repeatable: true,
-			Help: "keep only inputs at which this condition on arguments and outputs holds"},
+			Help: "keep to this condition on arguments and outputs, or to a shape: unit(v), rotation(m), sorted(v)"},
 		{Name: "spec", Value: "EXPR", Set: r.setSpec,
 			Help: "the true result, as an expression in the arguments; finds faults that exact arithmetic shares"},
 		{Name: "ensure", Value: "EXPR", Set: r.addProperty, Repeatable: true,

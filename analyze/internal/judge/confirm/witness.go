@@ -125,6 +125,12 @@ func (j *Judge) Witness(x []float64, result int) (w *Witness) {
 		if verdict, ok = j.verdict(x, result); !ok || !verdict.Wrong {
 			return nil
 		}
+		if math.Abs(verdict.Reference.Float()) < 0x1p-64*math.Abs(stored.Reference.Float()) {
+			verdict.Reference = mpfr.Number{} // all that is left comes of making the shapes exact
+			if j.Subject.Results[result].Format.Decode(verdict.Computed) == 0 {
+				return nil
+			}
+		}
 	}
 	w = newWitness(x, verdict)
 	w.work = j.Reference.Work() - start
