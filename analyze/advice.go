@@ -8,12 +8,7 @@ import (
 	"github.com/mgde-ir/mgde-ir/symbolic"
 )
 
-// advice says how to mend a finding, or returns nil if it is not the code's fault. The region may be nil.
-func (a *analysis) advice(judge *confirm.Judge, confirmed *confirm.Finding, region *confirm.Region) *Advice {
-	if confirmed.Witnesses[0].Kind != confirm.Unstable {
-		return nil
-	}
-	given := advice.For(a.module, judge, confirmed, region)
+func describeAdvice(given advice.Advice) *Advice {
 	written := &Advice{Rule: given.Rule, Text: given.Text}
 	if rewrite := given.Rewrite; rewrite != nil {
 		old := rewrite.Replaces

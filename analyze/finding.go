@@ -7,6 +7,7 @@ import (
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/confirm"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/mend/advice"
 	"github.com/mgde-ir/mgde-ir/symbolic"
 )
 
@@ -65,12 +66,11 @@ func (w *worker) finding(judge *confirm.Judge, confirmed *confirm.Finding) Findi
 			f.Plots = []Plot{plot(judge, first, region, false), plot(judge, first, region, true)}
 		}
 	}
-	if f.Advice = w.advice(judge, confirmed, extent); f.Advice != nil {
+	if first.Kind == confirm.Unstable {
+		given := advice.For(w.module, judge, confirmed, extent)
+		f.Advice = describeAdvice(given)
 		price, excuse := first.Price, first.Excuse
-		// A result that is off by a rounding of 1 serves most purposes. It is mended only where that is easy.
-		if f.Advice.Rule == "general" && judge.IsSlight(first) {
-			price.Worth = min(price.Worth, level.LeastWorth)
-		}
+		price.Worth = given.Cure.Worth(price.Worth, judge.IsSlight(first))
 		if excuse == "" && price.Excuse() == "" && w.callersRuleOut(judge, first) {
 			excuse = level.Caller
 		}

@@ -135,7 +135,7 @@ func isCoordinates(t *ir.SourceType) bool {
 	members := t.Members()
 	if len(members) == 1 {
 		inner, _ := naming.Underlying(members[0].Type)
-		return inner != nil && inner.Kind != ir.SourcePointer && inner.Kind != ir.SourceStruct
+		return inner != nil && inner.Kind == ir.SourceArray
 	}
 	return len(members) > 0 && !slices.ContainsFunc(members, func(m ir.Member) bool {
 		name := strings.Trim(strings.TrimPrefix(strings.ToLower(m.Name), "m_"), "_")

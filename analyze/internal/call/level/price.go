@@ -55,6 +55,22 @@ func Worth(relativeError, threshold, explained float64) float64 {
 	return worth
 }
 
+// A Cure is how little a maintainer has to act on, in the bits that it takes from a result's worth.
+type Cure float64
+
+const (
+	NoCure     Cure = 3 // none is known
+	MoreDigits Cure = 5 // the formula is sound, and its type has run out of digits
+)
+
+// Worth returns what is left of a result's worth. An error of a few roundings of 1 is mended only where that is easy.
+func (c Cure) Worth(worth float64, isSlight bool) float64 {
+	if c == NoCure && isSlight {
+		return min(worth, LeastWorth)
+	}
+	return max(min(worth, LeastWorth), worth-float64(c))
+}
+
 // A Price sets what a call costs against what its result is worth.
 type Price struct {
 	Cost, Worth float64

@@ -36,7 +36,7 @@ func sameCall(a, b Frame) bool { return a.Key() == b.Key() && a.Function == b.Fu
 // extent counts the lines on which a frame's function computes, and reports whether it is free of branches.
 func extent(frame Frame) (lines int, straight bool) {
 	var seen []int
-	for instr := range frame.Function.Instrs() {
+	for _, instr := range withoutUnwinding(frame.Function) {
 		at := instr.Location()
 		for at != nil && (at.Subprogram != frame.Location.Subprogram || at.InlinedAt != frame.Location.InlinedAt) {
 			at = at.InlinedAt
@@ -50,6 +50,26 @@ func extent(frame Frame) (lines int, straight bool) {
 		}
 	}
 	return len(seen), true
+}
+
+// withoutUnwinding lists a function's instructions, but for the cleaning up after an exception or a panic.
+func withoutUnwinding(fn *ir.Function) (instrs []*ir.Instr) {
+	body, err := fn.Body()
+	if err != nil || len(body.Blocks) == 0 {
+		return nil
+	}
+	blocks, seen := []*ir.Block{body.Blocks[0]}, map[*ir.Block]bool{}
+	for i := 0; i < len(blocks); i++ {
+		for _, instr := range blocks[i].Instrs {
+			instrs = append(instrs, instr)
+			for n, target := range instr.Targets {
+				if !seen[target] && instr.Op != ir.Phi && (instr.Op != ir.Invoke || n == 0) {
+					seen[target], blocks = true, append(blocks, target)
+				}
+			}
+		}
+	}
+	return instrs
 }
 
 // isPrimitive reports whether a helper made a record as a plain sum of products of what it was given, or by one call

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/blame"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/confirm"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/mend/formula"
@@ -22,10 +23,14 @@ const (
 	maxCode      = 240 // bytes in a rewrite
 )
 
+// generalRule stands where no other fits.
+const generalRule = "general"
+
 // Advice says how to mend a finding.
 type Advice struct {
 	Rule, Text string
 	Rewrite    *Rewrite // nil unless one passed every check
+	Cure       level.Cure
 }
 
 // A Rewrite is code to put in place of an operation and its operands.
@@ -45,14 +50,22 @@ type candidate struct {
 }
 
 // For returns the advice for an unstable finding. The region may be nil.
-func For(module *ir.Module, judge *confirm.Judge, finding *confirm.Finding, region *confirm.Region) Advice {
-	w := finding.Witnesses[0]
+func For(module *ir.Module, judge *confirm.Judge, finding *confirm.Finding, region *confirm.Region) (given Advice) {
+	w, isKnown := finding.Witnesses[0], false
+	defer func() {
+		if given.Rule == generalRule {
+			given.Cure = level.NoCure
+		} else if given.Rule == string(identity.Wider) && !isKnown {
+			given.Cure = level.MoreDigits
+		}
+	}()
 	trace, trap := judge.Subject.Trace(w.Point)
 	if trap != nil || w.Blamed.Record >= len(trace.Records()) {
 		return unfinished(w)
 	}
 	s := newScene(trace, judge, w)
 	pattern, fitting := s.pattern(), s.fittingRule()
+	isKnown = pattern != nil || fitting != ""
 	candidates := s.candidates(lift.New(module), judge)
 
 	// From here on, other runs overwrite the trace.
@@ -62,9 +75,10 @@ func For(module *ir.Module, judge *confirm.Judge, finding *confirm.Finding, regi
 		outcome := checker.atEdges(c, checker.check(c))
 		switch checked := outcome.passed && len(c.lacking) == 0 && c.target.Faithful(); {
 		case checked && !outcome.hidden:
-			return Advice{string(c.rule), ruleText(c.rule, s.language), &c.Rewrite}
+			return Advice{Rule: string(c.rule), Text: ruleText(c.rule, s.language), Rewrite: &c.Rewrite}
 		case checked && half == nil:
-			half = &Advice{string(c.rule), ruleText(c.rule, s.language) + " Another fault spoils this input too: analyse again after the change.", &c.Rewrite}
+			half = &Advice{Rule: string(c.rule), Rewrite: &c.Rewrite,
+				Text: ruleText(c.rule, s.language) + " Another fault spoils this input too: analyse again after the change."}
 		case outcome.helps && partial == nil && (pattern == nil || outcome.passed || c.rank() == 0):
 			partial = &Advice{Rule: string(c.rule), Text: uncheckedText(c, outcome, judge.Subject)}
 		case outcome.useless && c.rule == fitting:

@@ -64,7 +64,7 @@ func uncheckedText(c *candidate, o outcome, s *subject.Subject) string {
 
 // general advises by mechanism alone.
 func general(mechanism blame.Mechanism) Advice {
-	return Advice{Rule: "general", Text: map[blame.Mechanism]string{
+	return Advice{Rule: generalRule, Text: map[blame.Mechanism]string{
 		blame.Cancellation:  "Rearrange the formula so that the nearly equal parts cancel by algebra, or compute both in a wider type.",
 		blame.Amplification: "This operation magnifies the rounding in its operand. Carry the operand's distance from the sensitive point instead, or compute it in a wider type.",
 		blame.Overflow:      "Scale the operands down, work with logarithms or use a wider type, so that no intermediate value overflows.",
