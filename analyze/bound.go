@@ -106,7 +106,7 @@ func (a *analysis) bound(ctx context.Context, j *job, f *BoundedFunction) error 
 		f.Reason = noResult(j)
 		return nil
 	}
-	f.Inputs = a.needs.files(a.needs.closure(a.needs.roots(j), a.needs.initialisers()))
+	f.Inputs = a.needs.files(a.needs.Closure(a.needs.roots(j), a.needs.initialisers()))
 	whole := j.everyInput(b.plan)
 	proved := whole.subject(a.program.NewMachine())
 	options := bound.Options{

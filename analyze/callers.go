@@ -5,6 +5,8 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strconv"
+	"strings"
 	"sync"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/bind"
@@ -108,7 +110,7 @@ func (a *analysis) findScenarios(ownMachine func() *exec.Machine, j *job, unboun
 		built = a.workshop.Build(ownMachine, j.function, j.plan, unbound)
 	}
 	others = built.Scenarios
-	j.constructed = slices.ContainsFunc(others, func(s *subject.Scenario) bool { return !s.Extra })
+	j.constructed = slices.ContainsFunc(others, func(s *subject.Scenario) bool { return s.Share == 0 })
 	var plain *bind.Plan
 	if j.plan != nil && !built.NeedsSetUp {
 		plain, j.scenarios, j.sealed = j.plan, []*subject.Scenario{{Plan: j.plan}}, built.Sealed
@@ -128,15 +130,41 @@ func (a *analysis) otherLengths(j *job) (scenarios []*subject.Scenario) {
 		return nil
 	}
 	for _, length := range a.binder.OtherLengths(j.function, j.request) {
-		request := j.request
-		request.ArrayLength = length
-		if plan, _, err := a.binder.Function(j.function, request); err == nil {
-			scenarios = append(scenarios, &subject.Scenario{
-				Name: fmt.Sprint("length", length), Text: fmt.Sprint("with arrays of length ", length), Plan: plan, Extra: true,
-			})
+		if scenario := a.withLength(j, length); scenario != nil {
+			scenarios = append(scenarios, scenario)
 		}
 	}
 	return scenarios
+}
+
+// withLength returns the plain scenario with arrays of some length, or nil.
+func (a *analysis) withLength(j *job, length int) *subject.Scenario {
+	request := j.request
+	request.ArrayLength = length
+	plan, _, err := a.binder.Function(j.function, request)
+	if err != nil {
+		return nil
+	}
+	return &subject.Scenario{Name: fmt.Sprint(lengthPrefix, length), Text: fmt.Sprint("with arrays of length ", length), Plan: plan, Share: 0.5}
+}
+
+const lengthPrefix = "length"
+
+// addLength gives a job the scenario that a name such as "length3" stands for, if it lacks that.
+func (a *analysis) addLength(j *job, name string) {
+	length, err := strconv.Atoi(strings.TrimPrefix(name, lengthPrefix))
+	if err == nil && length > 0 && name == fmt.Sprint(lengthPrefix, length) && j.scenario(name) == nil {
+		if scenario := a.withLength(j, length); scenario != nil {
+			j.scenarios = append(j.scenarios, scenario)
+		}
+	}
+}
+
+func (j *job) scenario(name string) *subject.Scenario {
+	if i := slices.IndexFunc(j.scenarios, func(s *subject.Scenario) bool { return s.Name == name }); i >= 0 {
+		return j.scenarios[i]
+	}
+	return nil
 }
 
 // addScenarios gives a job its scenarios with the user's ranges, and makes the first its plan.
@@ -205,4 +233,9 @@ func (a *analysis) testOutcomes() (tests []Test) {
 		tests = append(tests, test)
 	}
 	return tests
+}
+
+func hasTest(module *ir.Module, glob string) bool {
+	_, err := record.Find(module, []string{glob})
+	return err == nil
 }

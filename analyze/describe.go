@@ -28,6 +28,13 @@ func location(frame place.Frame) Location {
 // ownLocation returns the innermost place of a stack in the user's own code.
 func ownLocation(stack place.Stack) Location { return location(stack[stack.Own()]) }
 
+// describeFunction returns the outcome for a function of which nothing was searched.
+func describeFunction(function *ir.Function) Function {
+	f := Function{Symbol: function.Symbol, Name: naming.Function(function), Status: Skipped, Findings: []Finding{}}
+	f.Location, f.EndLine = functionExtent(function)
+	return f
+}
+
 // functionExtent returns where a function is declared, and the last line of its code.
 func functionExtent(function *ir.Function) (start *Location, endLine int) {
 	subprogram := function.Subprogram()

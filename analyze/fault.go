@@ -31,6 +31,6 @@ func (f *Function) failBy(fault error) {
 func (w *worker) guarded(t *task, work func()) {
 	if fault, failed := errors.AsType[*crash.Error](crash.Guard(func() error { work(); return nil })); failed {
 		t.fault.CompareAndSwap(nil, fault)
-		w.machine, w.spare = nil, nil
+		w.machine, w.spare, w.older = nil, nil, nil
 	}
 }

@@ -105,9 +105,12 @@ func witness(s *subject.Subject, w *confirm.Witness) Witness {
 
 func plot(judge *confirm.Judge, w *confirm.Witness, region confirm.Region, zoomed bool) Plot {
 	v := &judge.Subject.Variables[region.Axis]
-	p := Plot{Argument: v.Name, Zoomed: zoomed}
-	for _, sample := range judge.Plot(w, region, zoomed) {
-		p.Points = append(p.Points, PlotPoint{X: valueText(v.Format, sample.X), RelativeError: roughly(sample.Error)})
+	return Plot{Argument: v.Name, Zoomed: zoomed, Points: plotPoints(v, judge.Plot(w, region, zoomed))}
+}
+
+func plotPoints(v *subject.Variable, samples []confirm.Sample) (points []PlotPoint) {
+	for _, sample := range samples {
+		points = append(points, PlotPoint{X: valueText(v.Format, sample.X), RelativeError: roughly(sample.Error)})
 	}
-	return p
+	return points
 }

@@ -12,7 +12,6 @@ import (
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/crash"
-	"github.com/mgde-ir/mgde-ir/internal/naming"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
@@ -28,6 +27,7 @@ type task struct {
 	result  Function
 	entered map[*ir.Function]bool
 	fault   atomic.Pointer[crash.Error]
+	failure error // of a comparison
 	deliver func(Function, error)
 }
 
@@ -38,7 +38,7 @@ func (w *worker) analyse(ctx context.Context, j *job, deliver func(Function, err
 	tasks, failures := make([]*task, max(1, len(j.scenarios))), make([]error, max(1, len(j.scenarios)))
 	var left atomic.Int64
 	left.Store(int64(len(tasks)))
-	shares := max(1, len(slices.DeleteFunc(slices.Clone(j.scenarios), func(s *subject.Scenario) bool { return s.Extra })))
+	shares := max(1, len(slices.DeleteFunc(slices.Clone(j.scenarios), func(s *subject.Scenario) bool { return s.Share > 0 })))
 	for i := range tasks {
 		tasks[i] = &task{job: j, effort: w.options.Effort / float64(shares), deliver: func(result Function, failure error) {
 			if tasks[i].result, failures[i] = result, failure; left.Add(-1) == 0 {
@@ -47,8 +47,8 @@ func (w *worker) analyse(ctx context.Context, j *job, deliver func(Function, err
 		}}
 		if len(j.scenarios) > 0 {
 			tasks[i].job, tasks[i].effort = j.as(j.scenarios[i]), max(tasks[i].effort, w.options.Effort*leastShare(j.scenarios[i]))
-			if j.scenarios[i].Extra {
-				tasks[i].effort = w.options.Effort / 2
+			if j.scenarios[i].Share > 0 {
+				tasks[i].effort = w.options.Effort * j.scenarios[i].Share
 			}
 		}
 	}
@@ -61,11 +61,14 @@ func (w *worker) analyse(ctx context.Context, j *job, deliver func(Function, err
 // begin starts a task. Whichever worker ends its last search confirms it.
 func (w *worker) begin(ctx context.Context, t *task) {
 	j := t.job
-	t.result = Function{Symbol: j.function.Symbol, Name: naming.Function(j.function), Status: Skipped, Findings: []Finding{}}
-	t.result.Location, t.result.EndLine = functionExtent(j.function)
-	if ctx.Err() != nil {
+	if t.result = describeFunction(j.function); ctx.Err() != nil {
 		t.result.Reason = "the run was interrupted before its turn"
 		t.end(errInterrupted)
+		return
+	}
+	if j.old != nil {
+		w.guarded(t, func() { w.contrast(ctx, t) })
+		t.end(t.failure)
 		return
 	}
 	var s *subject.Subject
@@ -130,7 +133,9 @@ func (w *worker) prepare(t *task) *subject.Subject {
 		t.result.Reason = t.unbound
 		return nil
 	}
-	t.binding = t.bind(w.ownMachine())
+	if t.binding == nil {
+		t.binding = t.bind(w.ownMachine())
+	}
 	s := t.binding.subject(w.ownMachine())
 	t.result.Prototype, t.result.Parameters, t.result.Results = prototype(t.plan), parameters(s), resultNames(s)
 	t.result.Where, t.result.Notes = t.binding.condition.String(), append(t.result.Notes, t.plan.Notes...)

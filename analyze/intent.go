@@ -11,6 +11,7 @@ import (
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/experiment"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/intent"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/suspect"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search/climb"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
@@ -29,21 +30,8 @@ func hasSomethingToJudge(t *task, s *subject.Subject) bool {
 
 // checkIntent adds the findings that a comparison of floats with exact arithmetic cannot give.
 func (w *worker) checkIntent(ctx context.Context, t *task, s *subject.Subject, o *outcome) {
-	plan := t.binding.plan
-	lab := &experiment.Lab{
-		Runner: climb.NewRunner(ctx, s, w.judge.Scale, w.options.Seed, 0),
-		Namer:  w.namer, Reference: &w.judge.Reference, Landmarks: &o.Landmarks, Threshold: t.threshold,
-	}
-	var found []experiment.Finding
-	for _, c := range t.claims {
-		checked := intent.Check(lab, &c.Claim, intent.Options{Machine: w.ownMachine(), Plan: plan, Effort: w.options.Effort, Plots: w.options.Plots})
-		if found = append(found, checked.Findings...); checked.Note != "" {
-			t.result.Notes = append(t.result.Notes, checked.Note)
-		}
-		if checked.Unchecked != "" && t.result.Status == Analyzed {
-			t.result.Status, t.result.Reason = Incomplete, fmt.Sprintf("%s was not checked: %s", c, checked.Unchecked)
-		}
-	}
+	lab := w.newLab(ctx, t, s, &o.Landmarks)
+	found := w.checkClaimsOf(t, lab)
 	claimed := len(found)
 	if w.options.Method != PaperMethod {
 		found = append(found, intent.Assertions(lab, o.Stops, o.Runs)...)
@@ -52,10 +40,36 @@ func (w *worker) checkIntent(ctx context.Context, t *task, s *subject.Subject, o
 		}
 		found = append(found, suspects(t, lab, found, o.Runs)...)
 	}
+	w.addFindings(t, lab, found, claimed)
+}
+
+// newLab prepares experiments on the subject of the worker's judge.
+func (w *worker) newLab(ctx context.Context, t *task, s *subject.Subject, landmarks *search.Landmarks) *experiment.Lab {
+	return &experiment.Lab{
+		Runner: climb.NewRunner(ctx, s, w.judge.Scale, w.options.Seed, 0),
+		Namer:  w.namer, Reference: &w.judge.Reference, Landmarks: landmarks, Threshold: t.threshold,
+	}
+}
+
+func (w *worker) checkClaimsOf(t *task, lab *experiment.Lab) (found []experiment.Finding) {
+	for _, c := range t.claims {
+		checked := intent.Check(lab, &c.Claim, intent.Options{Machine: w.ownMachine(), Plan: t.binding.plan, Effort: w.options.Effort, Plots: w.options.Plots})
+		if found = append(found, checked.Findings...); checked.Note != "" {
+			t.result.Notes = append(t.result.Notes, checked.Note)
+		}
+		if checked.Unchecked != "" && t.result.Status == Analyzed {
+			t.result.Status, t.result.Reason = Incomplete, fmt.Sprintf("%s was not checked: %s", c, checked.Unchecked)
+		}
+	}
+	return found
+}
+
+// addFindings writes out what a lab found. The first few, which break the user's claims, stand. The rest are reviewed as
+// the search's findings are.
+func (w *worker) addFindings(t *task, lab *experiment.Lab, found []experiment.Finding, claimed int) {
 	if len(found) == 0 {
 		return
 	}
-	// What the user claimed stands. The rest is reviewed as the search's findings were.
 	settled := t.result.Findings
 	t.result.Findings = nil
 	for i := range found {
@@ -65,16 +79,16 @@ func (w *worker) checkIntent(ctx context.Context, t *task, s *subject.Subject, o
 			t.result.Findings = append(t.result.Findings, w.excused(t, lab, f))
 		}
 	}
-	t.result.Findings = append(settled, w.review(t, s)...)
+	t.result.Findings = append(settled, w.review(t, lab.Subject)...)
 	slices.SortStableFunc(t.result.Findings, func(a, b Finding) int { return b.Harm - a.Harm })
 }
 
 // excused makes a finding a note if nothing says that its input can occur, and something says that it cannot.
 func (w *worker) excused(t *task, lab *experiment.Lab, f Finding) Finding {
-	anyInput := f.Mechanism == Constant || f.Mechanism == Narrowing
+	anyInput := f.Kind == Suspect && (f.Mechanism == Constant || f.Mechanism == Narrowing)
 	switch {
 	case !f.IsWarning() || anyInput || lab.Scale.Stated || len(lab.Subject.Starts) > 0:
-	case len(t.sealed) > 0 && t.scenarios[0].Name == "" && f.Kind != Suspect:
+	case len(t.sealed) > 0 && t.scenarios[0].Name == "" && f.Kind != Suspect && t.counterpart == nil:
 		f.excuse(State)
 	case isInner(t.function) && t.function.Linkage != ir.Internal && len(w.callers.entries(w.module, t.function)) > 0:
 		f.excuse(Caller) // the callers' own analyses show it if they can reach it
@@ -126,11 +140,19 @@ func intentFinding(lab *experiment.Lab, found *experiment.Finding) Finding {
 	f := Finding{
 		Kind: Kind(found.Kind), Mechanism: Mechanism(found.Mechanism), Claim: found.Claim, Detail: found.Detail,
 		Operation: found.Operation, Expression: found.Expression, Location: ownLocation(found.Stack), Related: []Related{},
-		Advice: &Advice{Rule: "general", Text: found.Advice},
+		Before: found.Was,
+	}
+	if found.Advice != "" {
+		f.Advice = &Advice{Rule: "general", Text: found.Advice}
+	}
+	if shows := found.Shows; shows != nil {
+		f.Related = append(f.Related, Related{Effect, shows.Operation, shows.Expression, ownLocation(shows.Stack)})
 	}
 	// What the user claimed holds for every call, and a poor constant or a float spoils every call alike.
 	price, excuse := level.Price{Worth: level.PlainWorth + min(0, math.Log10(min(found.Error, 1))+2)/2}, found.Reason
-	if found.Claim != "" {
+	if found.Price != nil {
+		price = *found.Price
+	} else if found.Claim != "" {
 		price.Worth = 2 * level.PlainWorth
 	} else if f.Mechanism != Constant && f.Mechanism != Narrowing {
 		price = lab.Price(found)
@@ -142,7 +164,7 @@ func intentFinding(lab *experiment.Lab, found *experiment.Finding) Finding {
 		f.CallPath = append(f.CallPath, location(frame))
 	}
 	w := Witness{Arguments: arguments(s, found.Point), Result: found.Result, Computed: found.Computed, Reference: found.Reference}
-	if w.Reference != "" {
+	if w.Before, w.ReferenceBefore = found.Before, found.ReferenceBefore; w.Reference != "" {
 		w.RelativeError = roughly(found.Error)
 	}
 	if found.Other != nil {
@@ -151,9 +173,9 @@ func intentFinding(lab *experiment.Lab, found *experiment.Finding) Finding {
 	f.Witnesses = []Witness{w}
 	for i, samples := range found.Plots {
 		v := &s.Variables[found.PlotAxis]
-		p := Plot{Argument: v.Name, Zoomed: i > 0}
-		for _, sample := range samples {
-			p.Points = append(p.Points, PlotPoint{X: valueText(v.Format, sample.X), RelativeError: roughly(sample.Error)})
+		p := Plot{Argument: v.Name, Zoomed: i > 0, Points: plotPoints(v, samples)}
+		if i < len(found.PlotsBefore) {
+			p.Before = plotPoints(v, found.PlotsBefore[i])
 		}
 		f.Plots = append(f.Plots, p)
 	}

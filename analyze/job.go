@@ -36,6 +36,7 @@ type analysis struct {
 	jobs      []*job
 	omitted   []choose.Omission
 	needs     *needs
+	old       *analysis // in a comparison, that of the old version, which has no jobs
 	callers
 }
 
@@ -75,13 +76,20 @@ type job struct {
 	fault       error    // of ours, in binding it
 	entered     []string // after its analysis: the keys of the functions that its searches got to
 
+	// In a comparison:
+	change       Change
+	counterpart  *ir.Function // the old version, if both exist
+	hasThreshold bool         // the user gave it
+	old          *job         // of the counterpart, once its turn has come
+	uncompared   []string     // says which scenarios do not fit both
+
 	// For errors about names: the rules that gave its condition and results, and what its ranges named.
 	conditionRule, resultRule *rule
 	used                      map[*bind.Range]bool
 }
 
-// newAnalysis stops running tests when ctx ends.
-func newAnalysis(ctx context.Context, module *ir.Module, options Options, purpose purpose) (*analysis, error) {
+// newSetting returns an analysis that has chosen nothing yet.
+func newSetting(module *ir.Module, options Options, purpose purpose) (*analysis, error) {
 	options.Method, options.Effort = cmp.Or(options.Method, DefaultMethod), cmp.Or(options.Effort, 1)
 	if err := options.check(); err != nil {
 		return nil, err
@@ -102,7 +110,13 @@ func newAnalysis(ctx context.Context, module *ir.Module, options Options, purpos
 		}
 		a.rules = append(a.rules, parsed)
 	}
-	if err := a.findTests(); err != nil {
+	return a, a.findTests()
+}
+
+// newAnalysis stops running tests when ctx ends.
+func newAnalysis(ctx context.Context, module *ir.Module, options Options, purpose purpose) (*analysis, error) {
+	a, err := newSetting(module, options, purpose)
+	if err != nil {
 		return nil, err
 	}
 	chosen, omitted, err := choose.Functions(a.binder, choose.Request{Globs: options.Functions, Threads: a.threads(), IsTest: a.isTest})
@@ -181,12 +195,17 @@ func parseRule(r Rule) (parsed rule, err error) {
 }
 
 func (a *analysis) newJob(function *ir.Function) (*job, error) {
+	return a.newJobLike(function, function, nil)
+}
+
+// newJobLike binds a function with the settings of another, and with some more inputs.
+func (a *analysis) newJobLike(function, other *ir.Function, inputs []string) (*job, error) {
 	j := &job{function: function, threshold: defaultThreshold, used: map[*bind.Range]bool{}}
 	request := bind.Request{Whole: a.purpose != searching}
 	var ranges []*bind.Range
 	for i := range a.rules {
 		r := &a.rules[i]
-		if !r.appliesTo(function) {
+		if !r.appliesTo(other) {
 			continue
 		}
 		j.claims = r.claims.addTo(j.claims, r)
@@ -199,9 +218,10 @@ func (a *analysis) newJob(function *ir.Function) (*job, error) {
 		if r.condition != nil {
 			j.condition, j.conditionRule = r.condition, r
 		}
+		j.hasThreshold = j.hasThreshold || r.Threshold != 0
 		j.threshold, request.ArrayLength = cmp.Or(r.Threshold, j.threshold), cmp.Or(r.ArrayLength, request.ArrayLength)
 	}
-	request.Named = j.conditionNames()
+	request.Named = append(j.conditionNames(), inputs...)
 	for _, c := range j.claims {
 		request.Named = append(request.Named, c.Expr.Names()...)
 	}
@@ -255,7 +275,11 @@ type binding struct {
 }
 
 func (j *job) bind(machine *exec.Machine) *binding {
-	b := &binding{function: j.function, plan: subject.SettleTentative(machine, j.function, j.plan), named: j.request.Results}
+	return j.bindAs(subject.SettleTentative(machine, j.function, j.plan))
+}
+
+func (j *job) bindAs(plan *bind.Plan) *binding {
+	b := &binding{function: j.function, plan: plan, named: j.request.Results}
 	if b.starts, b.shapes = j.scenarios[0].Starts, j.scenarios[0].Shapes; j.condition != nil {
 		b.condition, b.unknown = subject.NewCondition(j.condition, b.plan)
 		b.plan = b.condition.Narrow(b.plan)

@@ -66,8 +66,8 @@ func (b *budget) repay(a *account) {
 }
 
 // newMachine returns a machine that draws on the budget, and whose steps from now on are counted.
-func (w *worker) newMachine() *exec.Machine {
-	machine := w.program.NewMachine()
+func (w *worker) newMachine(program *exec.Program) *exec.Machine {
+	machine := program.NewMachine()
 	machine.OnGrowth(func(bytes int) { processMemory.draw(&w.account, bytes) })
 	w.machines, w.initial = append(w.machines, machine), w.initial+machine.Steps()
 	return machine
@@ -75,7 +75,7 @@ func (w *worker) newMachine() *exec.Machine {
 
 // tidy ends a piece of work. A worker that holds more than its share starts afresh, so that others need not wait.
 func (w *worker) tidy() {
-	dropped := slices.ContainsFunc(w.machines, func(m *exec.Machine) bool { return m != w.machine && m != w.spare })
+	dropped := slices.ContainsFunc(w.machines, func(m *exec.Machine) bool { return m != w.machine && m != w.spare && m != w.older })
 	if dropped || w.account.overdraws || w.account.drawn > sharedBytes/2/w.threads() {
 		w.release()
 	}
@@ -83,7 +83,7 @@ func (w *worker) tidy() {
 
 func (w *worker) release() {
 	w.judge.Close()
-	w.judge, w.machine, w.spare, w.machines, w.initial = confirm.Judge{}, nil, nil, nil, 0
+	w.judge, w.machine, w.spare, w.older, w.machines, w.initial = confirm.Judge{}, nil, nil, nil, nil, 0
 	if w.account.held > 2*sharedBytes {
 		debug.FreeOSMemory() // or the next to overdraw would add to this
 	}

@@ -1,12 +1,16 @@
 package analyze
 
 import (
+	"crypto/sha256"
+	"encoding/hex"
 	"slices"
 	"strings"
 	"sync"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/record"
 	"github.com/mgde-ir/mgde-ir/internal/crash"
+	"github.com/mgde-ir/mgde-ir/internal/likeness"
+	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
@@ -14,8 +18,7 @@ import (
 // for concurrent use.
 type needs struct {
 	*analysis
-	summaries    sync.Map                       // symbol to func() *summary
-	shapes       sync.Map                       // *ir.Type to its hash
+	likeness.Index
 	initialisers func() map[ir.Value][]ir.Value // by each variable that they may set
 	callingTests func() map[ir.Value][]ir.Value // by each function that they may call
 	testOfGlob   func() []ir.Value              // one for each of Options.Run
@@ -27,12 +30,12 @@ func (a *analysis) newNeeds() *needs {
 		var starters []ir.Value
 		for _, global := range a.module.Globals {
 			if global.Linkage == ir.Appending && strings.HasPrefix(global.Symbol, "llvm.global_ctors") {
-				starters = append(starters, n.summary(global).mentions...)
+				starters = append(starters, n.Summary(global).Mentions...)
 			}
 		}
 		return n.reachedFrom(starters, func(symbol ir.Value) bool {
 			global, ok := symbol.(*ir.Global)
-			return ok && !global.Constant && n.summary(global).defined
+			return ok && !global.Constant && n.Summary(global).Defined
 		})
 	})
 	n.callingTests = sync.OnceValue(func() map[ir.Value][]ir.Value {
@@ -60,7 +63,7 @@ func (a *analysis) newNeeds() *needs {
 // describe sets a result's Digest and Inputs. After a fault of ours they stay empty, which claims nothing.
 func (n *needs) describe(j *job, result *Function) {
 	_ = crash.Guard(func() error {
-		symbols := n.closure(n.roots(j), n.initialisers())
+		symbols := n.Closure(n.roots(j), n.initialisers())
 		if result.Digest = n.digest(j, symbols); len(result.Findings) == 0 {
 			return nil
 		}
@@ -69,7 +72,7 @@ func (n *needs) describe(j *job, result *Function) {
 		}
 		if len(result.Scenarios) > 0 || slices.ContainsFunc(result.Findings, hasID) {
 			// Which calls are kept depends on all the tests that make one.
-			symbols = n.closure(append(symbols, n.callingTests()[j.function]...), n.initialisers())
+			symbols = n.Closure(append(symbols, n.callingTests()[j.function]...), n.initialisers())
 		}
 		result.Inputs = n.files(symbols)
 		return nil
@@ -92,29 +95,40 @@ func (n *needs) roots(j *job) []ir.Value {
 	return roots
 }
 
-// closure returns some symbols, all that they mention, directly or not, and any that also gives for those.
-func (n *needs) closure(roots []ir.Value, also map[ir.Value][]ir.Value) (symbols []ir.Value) {
-	seen := map[ir.Value]bool{}
-	add := func(more []ir.Value) {
-		for _, symbol := range more {
-			if !seen[symbol] {
-				seen[symbol], symbols = true, append(symbols, symbol)
+// digest hashes what the symbols that a job needs compute, and the settings that say what is wrong. Baselines store it.
+func (n *needs) digest(j *job, symbols []ir.Value) string {
+	e := n.Encode(symbols)
+	e.Texts("threshold", fp.Double.Text(j.threshold), "method", string(n.options.Method), "fma", string(n.options.FMA))
+	e.Ints(j.request.ArrayLength)
+	for i := range n.rules {
+		for k := range n.rules[i].ranges {
+			if r := &n.rules[i].ranges[k]; j.used[r] {
+				e.Texts("range", r.Name, r.Low, r.High)
 			}
 		}
 	}
-	add(roots)
-	for i := 0; i < len(symbols); i++ {
-		add(n.summary(symbols[i]).mentions)
-		add(also[symbols[i]])
+	for _, glob := range j.request.Results {
+		e.Texts("result", glob)
 	}
-	return symbols
+	if j.conditionRule != nil {
+		e.Texts("where", j.conditionRule.Where)
+	}
+	for _, c := range j.claims {
+		if c.Spec {
+			e.Texts("spec", c.text)
+		} else {
+			e.Texts("ensure", c.text)
+		}
+	}
+	sum := sha256.Sum256(e.Bytes)
+	return hex.EncodeToString(sum[:16])
 }
 
 // reachedFrom maps each wanted symbol to the roots that reach it.
 func (n *needs) reachedFrom(roots []ir.Value, wanted func(ir.Value) bool) map[ir.Value][]ir.Value {
 	reachers := map[ir.Value][]ir.Value{}
 	for _, root := range roots {
-		for _, symbol := range n.closure([]ir.Value{root}, nil) {
+		for _, symbol := range n.Closure([]ir.Value{root}, nil) {
 			if wanted(symbol) {
 				reachers[symbol] = append(reachers[symbol], root)
 			}
@@ -127,8 +141,8 @@ func (n *needs) reachedFrom(roots []ir.Value, wanted func(ir.Value) bool) map[ir
 // point that matches nothing, they hold a test for each.
 func (n *needs) files(symbols []ir.Value) (names []string) {
 	for _, symbol := range append(symbols, n.testOfGlob()...) {
-		if s := n.summary(symbol); s.defined && s.file != n.module.Name && !slices.Contains(names, s.file) {
-			names = append(names, s.file)
+		if s := n.Summary(symbol); s.Defined && s.File != n.module.Name && !slices.Contains(names, s.File) {
+			names = append(names, s.File)
 		}
 	}
 	slices.Sort(names)

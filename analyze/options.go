@@ -22,7 +22,7 @@ const (
 	FuseNever    Fusion = "off"
 )
 
-// Options control Run, Eval and List. The zero value gives the defaults.
+// Options control Run, Compare, Eval and List. The zero value gives the defaults.
 type Options struct {
 	Functions []string // globs over symbols and source names; none means the user's own floating-point functions
 	Arguments []string // "NAME=VALUE" or "NAME=LO:HI"; NAME is a source name, a path or a position from 1
@@ -43,6 +43,9 @@ type Options struct {
 	All    bool // also report Sensitive findings
 	Plots  bool // fill Finding.Plots
 	FPCore bool // fill Finding.FPCore
+
+	// For Compare alone: "OLD=NEW" compares two functions of different names. If there are any, only these are compared.
+	Pairs []string `json:",omitempty"`
 
 	// For Eval alone: the Name of a Scenario to run, or the ID of a Witness to find again and run.
 	Scenario, Witness string

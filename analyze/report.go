@@ -9,6 +9,8 @@ type Report struct {
 	Version  int      `json:"version"`
 	Inputs   []string `json:"inputs,omitempty"` // the inputs as the user named them; set by the caller
 	Settings Settings `json:"settings"`
+	// Comparison is set in a report of Compare. The caller fills it.
+	Comparison *Comparison `json:"comparison,omitempty"`
 	// Digest identifies the inputs' contents and the options, shards and threads aside; set by the caller.
 	Digest      string     `json:"digest,omitempty"`
 	Shard       *Shard     `json:"shard,omitempty"`
@@ -42,6 +44,27 @@ type Settings struct {
 	Spec      string   `json:"spec,omitempty"`
 	Ensure    []string `json:"ensure,omitempty"`
 }
+
+// A Comparison says what the Inputs were held against, as the user gave it.
+type Comparison struct {
+	Old   string   `json:"old,omitempty"`   // another input
+	Base  string   `json:"base,omitempty"`  // a Git revision
+	With  []string `json:"with,omitempty"`  // the flags with which only the new side was compiled
+	Pairs []string `json:"pairs,omitempty"` // as in Options.Pairs
+	// Untouched counts the source files that were not compiled, since the change cannot reach them.
+	Untouched int `json:"untouched,omitempty"`
+}
+
+// A Change says how a compared function differs from its old version.
+type Change string
+
+const (
+	Unchanged        Change = "none"      // it and all that it reaches are the same
+	Edited           Change = "edited"    // it was searched for gaps between the versions
+	SignatureChanged Change = "signature" // no call fits both versions, so it is Skipped
+	Removed          Change = "removed"   // only the old version has it
+	Added            Change = "added"     // only the new one has it, and it was analysed as by Run
+)
 
 // A Shard is part Index, from 1, of Count parts of a run.
 type Shard struct {
@@ -94,7 +117,9 @@ type Function struct {
 	Symbol     string      `json:"symbol"`
 	Name       string      `json:"name"`
 	Status     Status      `json:"status"`
-	Reason     string      `json:"reason,omitempty"` // why it is not Analyzed, and what to do about it
+	Reason     string      `json:"reason,omitempty"`   // why it is not Analyzed, and what to do about it
+	Change     Change      `json:"change,omitempty"`   // set by Compare
+	OldName    string      `json:"old_name,omitempty"` // that of the function that it was compared with, if it differs
 	Location   *Location   `json:"location,omitempty"`
 	EndLine    int         `json:"end_line,omitempty"`  // the last line of its own file that holds its code
 	Prototype  *Prototype  `json:"prototype,omitempty"` // set if C can call it with scalars alone
@@ -153,6 +178,11 @@ const (
 	OffSpec        Kind = "off-spec"        // the result differs from the stated spec, which is the witness's Reference
 	Violation      Kind = "violation"       // a stated condition, or an assertion, fails
 	Suspect        Kind = "suspect"         // the formula itself looks wrong, although nothing states what is meant
+
+	// Only Compare finds these.
+	Changed Kind = "changed" // the versions differ even in exact arithmetic
+	Worse   Kind = "worse"   // they agree in exact arithmetic, and the new one has lost accuracy
+	Better  Kind = "better"  // the new one has gained accuracy, or gives a result where the old one had none
 )
 
 // Level says whether a maintainer would act on a finding.
@@ -212,6 +242,7 @@ type Finding struct {
 	Mechanism  Mechanism  `json:"mechanism"`
 	Operation  string     `json:"operation"`        // an LLVM opcode such as "fsub", or a libm name such as "log"
 	Expression string     `json:"expression"`       // in source names
+	Before     string     `json:"before,omitempty"` // in a comparison, the expression that the edit replaced
 	Claim      string     `json:"claim,omitempty"`  // the spec or condition that fails, as the user wrote it
 	Detail     string     `json:"detail,omitempty"` // a sentence on what is wrong, where the mechanism does not say enough
 	Location   Location   `json:"location"`
@@ -259,6 +290,7 @@ const (
 	Library   Role = "library"   // the blamed operation itself, inside code that is not the user's
 	Helper    Role = "helper"    // the blamed operation itself, inside a one-line function that the finding's line relies on
 	Symptom   Role = "symptom"   // a finding that is Folded into this one
+	Effect    Role = "effect"    // in a comparison, the operation at which the edit shows
 )
 
 // Related is another operation that takes part in a finding.
@@ -278,6 +310,10 @@ type Witness struct {
 	Reference     string     `json:"reference"`
 	RelativeError string     `json:"relative_error"`
 	Condition     string     `json:"condition,omitempty"` // the function's own condition number here
+	// In a comparison, Computed and Reference are the new version's, and Before is what the old one gave, if anything.
+	// RelativeError is the worse version's or, if the function has Changed, the size of the change.
+	Before          string `json:"before,omitempty"`
+	ReferenceBefore string `json:"reference_before,omitempty"` // the old version's exact result, if it has Changed
 	// Decisive names the Arguments on which the blamed operation depends, if they are only some of many.
 	Decisive []string    `json:"decisive,omitempty"`
 	Other    *OtherPoint `json:"other,omitempty"`
@@ -327,6 +363,8 @@ type Plot struct {
 	Argument string      `json:"argument"`
 	Zoomed   bool        `json:"zoomed"` // around the witness, not over the whole range
 	Points   []PlotPoint `json:"points"` // by rising X; inputs outside the domain are left out
+	// Before holds the old version's points, in a comparison. If the function has Changed, both are held against its exact result.
+	Before []PlotPoint `json:"before,omitempty"`
 }
 
 // A PlotPoint is one sample of a Plot.

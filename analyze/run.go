@@ -2,7 +2,7 @@
 // one, and names the operation to blame.
 //
 // Most programs need three names: [Run] takes a module from package ir and [Options], whose zero value gives the
-// defaults, and returns a [Report], which is also the JSON format. [Eval] examines one input, and [List] describes
+// defaults, and returns a [Report], which is also the JSON format. [Compare] holds two versions against each other, [Eval] examines one input, and [List] describes
 // what Run would search. The other types are parts of what those return.
 //
 // The same module and options give the same report, whatever the threads, the shards or the other functions chosen.
@@ -32,7 +32,11 @@ func run(ctx context.Context, module *ir.Module, options Options) (*Report, erro
 	if err != nil {
 		return nil, err
 	}
-	report := a.emptyReport()
+	return a.run(ctx)
+}
+
+func (a *analysis) run(ctx context.Context) (*Report, error) {
+	report, options := a.emptyReport(), &a.options
 	var jobs []*job
 	for i, j := range a.jobs {
 		if shard := options.Shard; shard == nil || i%shard.Count == shard.Index-1 {
@@ -45,8 +49,11 @@ func run(ctx context.Context, module *ir.Module, options Options) (*Report, erro
 	done := 0
 	recall := a.newRecall(len(jobs))
 	a.schedule(len(jobs), func(w *worker, i int) {
-		if !recall.find(w, i, jobs[i], &report.Functions[i]) {
-			w.analyse(ctx, jobs[i], func(function Function, err error) { report.Functions[i], failures[i] = function, err })
+		deliver := func(function Function, err error) { report.Functions[i], failures[i] = function, err }
+		if jobs[i].change != "" {
+			w.compare(ctx, jobs[i], deliver)
+		} else if !recall.find(w, i, jobs[i], &report.Functions[i]) {
+			w.analyse(ctx, jobs[i], deliver)
 		}
 	}, func(w *worker, i int, steps int64) {
 		if report.Functions[i].Steps += steps; failures[i] == nil && ctx.Err() == nil {

@@ -14,6 +14,7 @@ type worker struct {
 	*analysis
 	judge          confirm.Judge
 	machine, spare *exec.Machine
+	older          *exec.Machine // for the old version, in a comparison
 	callers        *callerIndex
 	// parts holds pieces of functions under way, which any worker may take.
 	parts   chan part
@@ -37,7 +38,7 @@ type part struct {
 
 func (w *worker) ownMachine() *exec.Machine {
 	if w.machine == nil {
-		w.machine = w.newMachine()
+		w.machine = w.newMachine(w.program)
 	}
 	return w.machine
 }
@@ -45,7 +46,7 @@ func (w *worker) ownMachine() *exec.Machine {
 // spareMachine is for running other functions while one is under way.
 func (w *worker) spareMachine() *exec.Machine {
 	if w.spare == nil {
-		w.spare = w.newMachine()
+		w.spare = w.newMachine(w.program)
 	}
 	return w.spare
 }

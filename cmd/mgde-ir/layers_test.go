@@ -14,7 +14,7 @@ var layers = [][]string{
 	{"internal/textenc", "internal/crash"},
 	{"ir"},
 	{"internal/num", "internal/naming", "internal/testtool"},
-	{"exec"},
+	{"exec", "internal/likeness"},
 	{"symbolic", "solve"},
 	{"analyze/internal"},
 	{"analyze"},

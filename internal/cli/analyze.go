@@ -16,6 +16,23 @@ import (
 )
 
 func (s *session) analyze(ctx context.Context) error {
+	return s.report(ctx, func(ctx context.Context) (*load.Loaded, analyze.Options, *analyze.Report, error) {
+		loaded, options, err := s.load(ctx)
+		if err != nil {
+			return nil, options, nil, err
+		}
+		result, err := s.search(options, func(options analyze.Options) (*analyze.Report, error) {
+			return analyze.Run(ctx, loaded.Module, options)
+		})
+		if err == nil && len(options.Functions) == 0 {
+			loaded.AddOmitted(result)
+		}
+		return loaded, options, result, err
+	})
+}
+
+// report completes what a search gives, writes it, and returns the verdict on it.
+func (s *session) report(ctx context.Context, search func(context.Context) (*load.Loaded, analyze.Options, *analyze.Report, error)) error {
 	ctx, stop := interruptible(ctx)
 	defer stop()
 	s.compilerFlags = s.afterDash
@@ -29,18 +46,11 @@ func (s *session) analyze(ctx context.Context) error {
 		}
 		defer s.closeCache()
 	}
-	loaded, options, err := s.load(ctx)
+	s.options.Plots = s.options.Plots || s.format == "html"
+	s.options.FPCore = s.options.FPCore || s.format == "fpcore"
+	loaded, options, result, err := search(ctx)
 	if err != nil {
 		return err
-	}
-	options.Plots = options.Plots || s.format == "html"
-	options.FPCore = options.FPCore || s.format == "fpcore"
-	result, err := s.search(ctx, loaded, options)
-	if err != nil {
-		return err
-	}
-	if len(options.Functions) == 0 {
-		loaded.AddOmitted(result)
 	}
 	result.Inputs, result.Uncompiled = s.operands, loaded.Uncompiled
 	for i, f := range result.Functions {
@@ -75,13 +85,13 @@ func (s *session) closeCache() {
 	}
 }
 
-func (s *session) search(ctx context.Context, loaded *load.Loaded, options analyze.Options) (*analyze.Report, error) {
+func (s *session) search(options analyze.Options, run func(analyze.Options) (*analyze.Report, error)) (*analyze.Report, error) {
 	if columns, ok := terminalWidth(s.Err); ok {
 		bar := startProgress(s.Err, columns)
 		defer bar.stop()
 		options.Progress = bar.update
 	}
-	return analyze.Run(ctx, loaded.Module, options)
+	return run(options)
 }
 
 // digest identifies all that the shards of one run must share.

@@ -16,6 +16,7 @@ type command struct {
 // commands returns every subcommand, with flags that fill the session's request.
 func (s *session) commands() []command {
 	reportOutput := s.outputFlags("text", "json", "sarif", "html", "fpcore")
+	analysis := slices.Concat(s.choiceFlags(), s.searchFlags(), s.runFlags(), reportOutput, s.verdictFlags())
 	all := []command{{usage.Command{
 		Name: "analyze", Operands: "[flags] INPUT... [-- COMPILER-FLAG...]", TakesFiles: true,
 		Summary: "find inputs at which functions return wrong results",
@@ -28,8 +29,8 @@ func (s *session) commands() []command {
 			"mgde-ir analyze gain.c -f gain --arg x=-1:1 -- -Iinclude",
 			"mgde-ir analyze build/compile_commands.json --format html -o report.html",
 		},
-		Flags: slices.Concat(s.choiceFlags(), s.searchFlags(), s.runFlags(), reportOutput, s.verdictFlags()),
-	}, s.analyze}, {usage.Command{
+		Flags: analysis,
+	}, s.analyze}, s.compareCommand(analysis), {usage.Command{
 		Name: "eval", Operands: "[flags] INPUT... -f NAME -- VALUE...", TakesFiles: true,
 		Summary: "run a function once and show the error, operation by operation",
 		Description: "Runs one function as the machine would and in exact arithmetic, and compares the two. Give one " +

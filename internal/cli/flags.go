@@ -22,6 +22,8 @@ type request struct {
 	config        string
 	exclude       []string
 	compilerFlags []string
+	base          string
+	with          []string
 
 	format     string
 	output     string

@@ -34,6 +34,10 @@ func (s *session) checkOutputAndLoad(ctx context.Context) (*load.Loaded, analyze
 
 // load reads the inputs, and returns them with the options that the flags and mgde.toml give together.
 func (s *session) load(ctx context.Context) (*load.Loaded, analyze.Options, error) {
+	return s.loadWith(ctx, func(request load.Request) (*load.Loaded, error) { return load.Module(ctx, request) })
+}
+
+func (s *session) loadWith(ctx context.Context, read func(load.Request) (*load.Loaded, error)) (*load.Loaded, analyze.Options, error) {
 	options := s.options
 	if len(s.operands) == 0 {
 		return nil, options, errors.New("an input is needed before any --: a source file, LLVM bitcode or text, compile_commands.json, Cargo.toml or fpm.toml")
@@ -56,7 +60,7 @@ func (s *session) load(ctx context.Context) (*load.Loaded, analyze.Options, erro
 	if slices.Contains(s.operands, "-") {
 		stdin = untilDone(ctx, stdin)
 	}
-	loaded, err := load.Module(ctx, load.Request{
+	loaded, err := read(load.Request{
 		Inputs:        s.operands,
 		CompilerFlags: slices.Concat(settings.CompilerFlags, s.compilerFlags),
 		Tests:         len(options.Run) > 0,

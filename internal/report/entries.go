@@ -53,6 +53,9 @@ func CompareByKindAndPlace(a, b Entry) int {
 
 // Seriousness orders the kinds: the larger, the more serious.
 func Seriousness(kind analyze.Kind) int {
+	if kind == analyze.Changed || kind == analyze.Worse {
+		kind = analyze.Unstable
+	}
 	return slices.Index([]analyze.Kind{
 		analyze.Sensitive, analyze.IllConditioned, analyze.Suspect, analyze.Unstable, analyze.OffSpec, analyze.Violation,
 	}, kind)

@@ -118,3 +118,15 @@ func (l *Landmarks) absorb(other *Landmarks) {
 	l.Paths, l.Plain, l.Longest = append(l.Paths, other.Paths...), append(l.Plain, other.Plain...), append(l.Longest, other.Longest...)
 	l.Edges, l.Rejections = append(l.Edges, other.Edges...), append(l.Rejections, other.Rejections...)
 }
+
+// Points lists the valid ones.
+func (l *Landmarks) Points() [][]float64 {
+	points := slices.Concat(l.Paths, l.Plain)
+	for _, edge := range l.Edges {
+		points = append(points, edge.Sides[:]...)
+	}
+	for _, run := range l.Longest {
+		points = append(points, run.Point)
+	}
+	return points
+}

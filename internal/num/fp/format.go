@@ -5,6 +5,7 @@ package fp
 import (
 	"math"
 	"math/big"
+	"math/bits"
 	"strconv"
 
 	"github.com/mgde-ir/mgde-ir/ir"
@@ -170,4 +171,12 @@ func Finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 func ToDigits(x float64, digits int) float64 {
 	short, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', digits-1, 64), 64)
 	return short
+}
+
+// LooksExact reports whether a constant is taken to be just what its author meant: it is a whole number, or the last
+// quarter of its bits is zero.
+func (f Format) LooksExact(x float64) bool {
+	precision := min(f, Double).Precision()
+	used := 65 - bits.TrailingZeros64(math.Float64bits(x)<<12)
+	return used <= precision-precision/4 || x == math.Trunc(x) && math.Abs(x) < float64(uint64(1)<<precision)
 }

@@ -53,7 +53,7 @@ func (w *Workshop) window(machine func() *exec.Machine, fn *ir.Function, plan *b
 		// A sample stays for as many calls as the window is long, and one more shows what it leaves behind.
 		if stay := longestStay(machine(), fn, after(longestWindow), len(start)); 1 < stay && stay < longestWindow {
 			if s := after(stay + 1); s != nil && (shortest == nil || len(s.Plan.Steps) < len(shortest.Plan.Steps)) {
-				shortest, s.Extra = s, true
+				shortest, s.Share = s, 0.5
 			}
 		}
 	}

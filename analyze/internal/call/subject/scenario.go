@@ -19,7 +19,7 @@ type Scenario struct {
 	Plan   *bind.Plan
 	Starts []map[string]float64 // by the names of inputs
 	Shapes []Shape              // that its inputs are assumed to have
-	Extra  bool                 // it gets a budget of its own, rather than a share of the function's
+	Share  float64              // if not 0, it gets so much of the function's budget on top, rather than a part of it
 	Length int64                // the steps of a recorded call
 }
 

@@ -5,6 +5,7 @@ package subject
 import (
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/bind"
@@ -118,6 +119,9 @@ func (v *Variable) encode(x float64) exec.Value {
 	return exec.Value{Bits: uint64(int64(x)), High: uint64(int64(x) >> 63)}
 }
 
+// Plan returns how it is called.
+func (s *Subject) Plan() *bind.Plan { return s.plan }
+
 // Arguments returns all inputs for a point, untagged. They are valid until the next run.
 func (s *Subject) Arguments(x []float64) []exec.Value {
 	for i := range s.Variables {
@@ -196,3 +200,16 @@ func (s *Subject) PointText(x []float64) string {
 
 // Bounded reports whether the range is narrow enough to draw from evenly.
 func (v *Variable) Bounded() bool { return v.High-v.Low < min(1e300, v.Format.Greatest()) }
+
+// Text writes an input or output of the last run exactly.
+func (s *Subject) Text(o Operand) string {
+	scalar, value := s.Operand(o)
+	if format := fp.FormatOf(scalar.Type); format != 0 {
+		return format.BitsText(value.Float())
+	}
+	unused := 64 - min(64, scalar.Type.Bits)
+	if scalar.Signed && scalar.Type.Bits > 1 {
+		return strconv.FormatInt(int64(value.Bits<<unused)>>unused, 10)
+	}
+	return strconv.FormatUint(value.Bits<<unused>>unused, 10)
+}

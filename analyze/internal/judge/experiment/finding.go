@@ -11,6 +11,7 @@ import (
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/place"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
+	"github.com/mgde-ir/mgde-ir/ir"
 	"github.com/mgde-ir/mgde-ir/symbolic"
 )
 
@@ -20,6 +21,9 @@ const (
 	Violation = "violation"
 	Suspect   = "suspect"
 	Unstable  = "unstable"
+	Changed   = "changed"
+	Worse     = "worse"
+	Better    = "better"
 
 	Jump      = "jump"
 	Cap       = "cap"
@@ -55,12 +59,30 @@ type Finding struct {
 
 	PlotAxis int
 	Plots    [][]confirm.Sample // over the whole range, then zoomed
+
+	// These are set by a comparison.
+	Price                   *level.Price
+	Before, ReferenceBefore string // the old version's result, and its exact one if that differs
+	Was                     string // the expression that the edit replaced
+	Shows                   *Cause // where the results part, if that is not the edited line
+	PlotsBefore             [][]confirm.Sample
 }
 
 // Blame returns a record of a trace as a cause.
 func (l *Lab) Blame(mechanism string, trace *exec.Trace, record int, advice string) Cause {
 	o := confirm.Describe(l.Namer, l.Subject, trace, record)
 	return Cause{mechanism, o.Stack, symbolic.Operation(o.Site.Instr), o.Expression, advice}
+}
+
+// BlameReturn returns the function's last return as a cause.
+func (l *Lab) BlameReturn(advice string) Cause {
+	var last *ir.Instr
+	for instr := range l.Subject.Function.Instrs() {
+		if last == nil || instr.Op == ir.Ret {
+			last = instr
+		}
+	}
+	return Cause{Formula, place.Of(nil, l.Subject.Function, last), "ret", "return", advice}
 }
 
 // Show makes a floating-point result at a point the finding's witness. The reference may be NaN, for none.

@@ -10,6 +10,7 @@ import (
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search/climb"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
+	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/symbolic"
 )
@@ -48,4 +49,39 @@ func Difference(a, b float64) float64 {
 		return 0
 	}
 	return math.Abs(a-b) / max(math.Abs(a), math.Abs(b))
+}
+
+// StartClimb has a climb visit ordinary points, those of callers, some landmarks and the ends of the ranges.
+func (l *Lab) StartClimb(c *climb.Climb, landmarks [][]float64) {
+	left, variables := c.MaxVisits-c.Visits, l.Subject.Variables
+	x := make([]float64, len(variables))
+	for n := 0; n < min(32, left/8+1) && !c.Done(); n++ {
+		l.DrawOrdinary(x)
+		c.Sample(x)
+	}
+	points := slices.Concat(l.Subject.Starts, landmarks)
+	for corner := range 1 << min(len(x), 4) {
+		for i, v := range variables {
+			x[i] = [...]float64{v.Low, v.High}[corner>>(i%4)&1]
+		}
+		points = append(points, slices.Clone(x))
+	}
+	for _, point := range points {
+		if 2*(c.MaxVisits-c.Visits) > left && !l.Spent() {
+			c.Sample(point)
+		}
+	}
+}
+
+// Path hashes the set of the outcomes of a run's comparisons.
+func (*Lab) Path(trace *exec.Trace) (hash uint64) {
+	seen := map[uint64]bool{}
+	for i, r := range trace.Records() {
+		if r.Op == fp.Compare {
+			if id := uint64(trace.Key(i))<<1 | uint64(r.R); !seen[id] {
+				seen[id], hash = true, hash+(id*0x9e3779b97f4a7c15^id>>7)*0xbf58476d1ce4e5b9
+			}
+		}
+	}
+	return hash
 }

@@ -37,7 +37,7 @@ func IntegerAt(lab *experiment.Lab, output int, x []float64) Verdict {
 	f := witnessed(lab, "", x, output)
 	v, computed := Verdict{Result: f.Result, Computed: f.Computed}, outputValue(lab.Subject, output)
 	if _, err := lab.Exact(x); err == nil {
-		v.Reference, v.Error = operandText(lab.Subject, subject.Operand{Output: true, Index: output}), integerError(computed, outputValue(lab.Subject, output))
+		v.Reference, v.Error = lab.Subject.Text(subject.Operand{Output: true, Index: output}), integerError(computed, outputValue(lab.Subject, output))
 		v.Fails = v.Reference != v.Computed
 	}
 	return v

@@ -7,11 +7,9 @@ import (
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/blame"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/experiment"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/place"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/suspect"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/internal/num/mpfr"
-	"github.com/mgde-ir/mgde-ir/ir"
 )
 
 // A blamer finds what made a claim fail at a point, by changing one thing at a time until it holds.
@@ -136,11 +134,5 @@ func (b *blamer) returned() experiment.Cause {
 	if trace.Records()[record].Op != fp.Input {
 		return b.Blame(experiment.Formula, trace, record, advice)
 	}
-	var last *ir.Instr
-	for instr := range b.Subject.Function.Instrs() {
-		if last == nil || instr.Op == ir.Ret {
-			last = instr
-		}
-	}
-	return experiment.Cause{Mechanism: experiment.Formula, Stack: place.Of(nil, b.Subject.Function, last), Operation: "ret", Expression: "return", Advice: advice}
+	return b.BlameReturn(advice)
 }

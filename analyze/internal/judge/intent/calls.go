@@ -81,7 +81,7 @@ func (c *calls) at(calculator *mpfr.Calculator, which int, x []float64) mpfr.Rea
 	case err != nil:
 		return noValue
 	case result < 0:
-		return calculator.Parse(operandText(s, subject.Operand{Output: true, Index: c.outputs[which]}))
+		return calculator.Parse(s.Text(subject.Operand{Output: true, Index: c.outputs[which]}))
 	case run.Results[result].Exists:
 		return calculator.Of(run.Results[result].Value)
 	}

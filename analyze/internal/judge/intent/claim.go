@@ -10,7 +10,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/bind"
@@ -19,7 +18,6 @@ import (
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/where"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/experiment"
 	"github.com/mgde-ir/mgde-ir/exec"
-	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
@@ -175,26 +173,13 @@ func outputValue(s *subject.Subject, output int) float64 {
 	return s.Operands([]subject.Operand{{Output: true, Index: output}})[0]
 }
 
-// operandText writes an input or output of the last run exactly.
-func operandText(s *subject.Subject, o subject.Operand) string {
-	scalar, value := s.Operand(o)
-	if format := fp.FormatOf(scalar.Type); format != 0 {
-		return format.BitsText(value.Float())
-	}
-	unused := 64 - min(64, scalar.Type.Bits)
-	if scalar.Signed && scalar.Type.Bits > 1 {
-		return strconv.FormatInt(int64(value.Bits<<unused)>>unused, 10)
-	}
-	return strconv.FormatUint(value.Bits<<unused>>unused, 10)
-}
-
 // witnessed returns a finding that shows an output, if there is one, at a point.
 func witnessed(lab *experiment.Lab, kind string, x []float64, output int) experiment.Finding {
 	f := experiment.Finding{Kind: kind, Point: x}
 	if lab.Run(x); output >= 0 {
 		o := subject.Operand{Output: true, Index: output}
 		scalar, _ := lab.Subject.Operand(o)
-		f.Result, f.Computed = scalar.Name, operandText(lab.Subject, o)
+		f.Result, f.Computed = scalar.Name, lab.Subject.Text(o)
 	}
 	return f
 }

@@ -140,7 +140,7 @@ func (g *discreteGoal) finding(x []float64) (f experiment.Finding, ok bool) {
 	if !g.Run(x) || !g.differs(x) {
 		return f, false
 	}
-	exact, exactText := outputValue(g.Subject, g.wrong), operandText(g.Subject, subject.Operand{Output: true, Index: g.wrong})
+	exact, exactText := outputValue(g.Subject, g.wrong), g.Subject.Text(subject.Operand{Output: true, Index: g.wrong})
 	// Where even a millionth is too far to move, few inputs will ever fall.
 	wide := g.steady(x, func(format fp.Format) int64 { return max(margin, int64(1e-6/min(format, fp.Double).Epsilon())) })
 	b := blamer{Lab: g.Lab, x: x}

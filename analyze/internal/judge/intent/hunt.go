@@ -8,7 +8,6 @@ import (
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/experiment"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search/climb"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
-	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/solve"
 )
 
@@ -71,7 +70,7 @@ func hunt(lab *experiment.Lab, g goal, effort float64) *hunter {
 	if g, ok := g.(solvable); ok {
 		h.search.Equations = g.equations()
 	}
-	h.seed()
+	lab.StartClimb(h.search, lab.Landmarks.Points())
 	h.search.Ascend(climb.AllMoves...)
 	return h
 }
@@ -92,47 +91,9 @@ func (h *hunter) heights(x []float64) []float64 {
 // renewBudget allows for the work on one finding.
 func (h *hunter) renewBudget() { h.Begin(baseSteps/4, h.stepCap) }
 
-// seed visits ordinary points, the edges of branches and the ends of ranges.
-func (h *hunter) seed() {
-	drawn := min(32, h.search.MaxVisits/8+1)
-	variables, l := h.Subject.Variables, h.Landmarks
-	x := make([]float64, len(variables))
-	for n := 0; n < drawn && !h.search.Done(); n++ {
-		h.DrawOrdinary(x)
-		h.search.Sample(x)
-	}
-	points := slices.Concat(h.Subject.Starts, l.Paths, l.Plain)
-	for _, edge := range l.Edges {
-		points = append(points, edge.Sides[:]...)
-	}
-	for _, run := range l.Longest {
-		points = append(points, run.Point)
-	}
-	for corner := range 1 << min(len(x), 4) {
-		for i, v := range variables {
-			x[i] = [...]float64{v.Low, v.High}[corner>>(i%4)&1]
-		}
-		points = append(points, slices.Clone(x))
-	}
-	for _, point := range points {
-		if 2*h.search.Visits < h.search.MaxVisits && !h.Spent() {
-			h.search.Sample(point)
-		}
-	}
-}
-
-// path hashes the set of the outcomes of a run's comparisons.
-func (h *hunter) path(x []float64) (hash uint64) {
+func (h *hunter) path(x []float64) uint64 {
 	trace, _ := h.Trace(x)
-	seen := map[uint64]bool{}
-	for _, i := range experiment.Decisions(trace) {
-		if r := &trace.Records()[i]; r.Op == fp.Compare {
-			if id := uint64(trace.Key(i))<<1 | uint64(r.R); !seen[id] {
-				seen[id], hash = true, hash+(id*0x9e3779b97f4a7c15^id>>7)*0xbf58476d1ce4e5b9
-			}
-		}
-	}
-	return hash
+	return h.Path(trace)
 }
 
 func (h *hunter) noteFailure(x []float64, size float64) {

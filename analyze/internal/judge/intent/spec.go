@@ -1,16 +1,13 @@
 package intent
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/where"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/confirm"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/experiment"
-	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/internal/num/mpfr"
 )
@@ -53,7 +50,7 @@ func (g *specGoal) exactOperand(c *mpfr.Calculator, o subject.Operand) mpfr.Real
 	if format := fp.FormatOf(scalar.Type); format != 0 {
 		return c.Of(mpfr.Exactly(format, value.Float()))
 	}
-	return c.Parse(operandText(g.Subject, o))
+	return c.Parse(g.Subject.Text(o))
 }
 
 // evaluate returns the spec at a point, at a multiple of the precision that holds a sum of the arguments and 1.
@@ -163,37 +160,13 @@ func (g *specGoal) finding(h *hunter, x []float64) (experiment.Finding, bool) {
 	b := blamer{Lab: g.Lab, x: x, outputs: []int{g.output}, met: func() bool { return truth.ErrorOf(g.computed()) <= g.threshold }}
 	f.Cause = b.cause(func() (experiment.Cause, bool) { return g.wrongConstants(h, x) })
 	if g.plots && len(x) > 0 {
-		f.PlotAxis, f.Plots = g.plot(h, x, relative)
+		errorAt := func(x []float64) (float64, bool) {
+			relative, _, ok := g.errorAt(x)
+			return relative, ok
+		}
+		h.renewBudget()
+		f.PlotAxis = g.TellingAxis(x, g.threshold, errorAt)
+		f.Plots = g.Plots(x, f.PlotAxis, errorAt)
 	}
 	return f, true
-}
-
-// plot samples the error along the variable that it changes most with: over its range, and around the witness.
-func (g *specGoal) plot(h *hunter, x []float64, relative float64) (axis int, plots [][]confirm.Sample) {
-	const points, stride, maxAxes = 120, 47, 8
-	h.renewBudget()
-	along := func(axis, count int, low, high float64) (samples []confirm.Sample, right int) {
-		moved, v := slices.Clone(x), &g.Subject.Variables[axis]
-		samples = append(samples, confirm.Sample{X: x[axis], Error: relative})
-		for n := 0; n < count && !g.Spent(); n++ {
-			moved[axis] = v.Clamp(confirm.Spread(low, high, float64(n*stride%points)/(points-1)))
-			if relative, _, ok := g.errorAt(moved); ok {
-				if samples = append(samples, confirm.Sample{X: moved[axis], Error: relative}); relative <= g.threshold {
-					right++
-				}
-			}
-		}
-		slices.SortStableFunc(samples, func(a, b confirm.Sample) int { return cmp.Compare(a.X, b.X) })
-		return slices.CompactFunc(samples, func(a, b confirm.Sample) bool { return a.X == b.X }), right
-	}
-	most := -1
-	for i, v := range g.Subject.Variables[:min(len(x), maxAxes)] {
-		if _, right := along(i, 8, v.Low, v.High); right > most {
-			axis, most = i, right
-		}
-	}
-	v, reach := &g.Subject.Variables[axis], point.Size(&g.Subject.Variables[axis], x[axis])/2
-	whole, _ := along(axis, points, v.Low, v.High)
-	zoomed, _ := along(axis, points, v.Clamp(x[axis]-reach), v.Clamp(x[axis]+reach))
-	return axis, [][]confirm.Sample{whole, zoomed}
 }

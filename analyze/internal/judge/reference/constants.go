@@ -2,7 +2,6 @@ package reference
 
 import (
 	"math"
-	"math/bits"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
@@ -13,19 +12,19 @@ import (
 // 1 - 10 * 0.1, while the reference keeps it. So a result is wrong only if it is also wrong on another
 // reading of such constants.
 
-// looseness returns how far a constant may lie from what it stands for, relatively. Whole numbers, and those whose
-// last quarter of bits is zero, are taken to be exact.
+// looseness returns how far a constant may lie from what it stands for, relatively.
 func (a *arithmetic) looseness(format fp.Format, constant *mpfr.Number) response {
 	if a.gauge.mode == plain || a.evaluator.Literal || !constant.Finite() {
 		return response{}
 	}
 	value, significand := constant.Float(), math.Float64bits(constant.Parts[0])<<12
 	precision := min(format, fp.Double).Precision()
-	used := 65 - bits.TrailingZeros64(significand)
+	isExact := format.LooksExact(value)
 	if constant.Parts[1] != 0 {
-		precision, used = format.Precision(), format.Precision()
+		precision = format.Precision()
+		isExact = value == math.Trunc(value) && math.Abs(value) < powerOfTwo(int64(precision))
 	}
-	if used <= precision-precision/4 || value == math.Trunc(value) && math.Abs(value) < powerOfTwo(int64(precision)) {
+	if isExact {
 		return response{}
 	}
 	// The direction depends on the significand alone, so that 0.1 and 0.2 move together. For pi it is known.

@@ -1,0 +1,210 @@
+package compare
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/blame"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/experiment"
+	"github.com/mgde-ir/mgde-ir/internal/num/fp"
+)
+
+// settle judges the best leads of each guess, and keeps the plainest finding of each kind on each line.
+func (p *pair) settle(leads []lead) {
+	const maxJudged, maxRepeated = 6, 2
+	var verdicts []verdict
+	lab, left := p.labs[New], 2*p.budget()
+	var judged, repeated [guesses]int
+	for _, l := range leads {
+		if judged[l.guess] >= maxJudged || repeated[l.guess] >= maxRepeated || lab.Context.Err() != nil ||
+			judged[l.guess] > 0 && (left < 0 || !lab.Ordinary(l.x)) {
+			continue
+		}
+		judged[l.guess]++
+		allowed := max(left, p.budget()) / 2
+		p.begin(allowed, max(leastStepCap, 4*l.steps))
+		if v := p.judge(l); v.kind != "" {
+			cause := p.blame(&v).Cause
+			isSettled := func(f experiment.Finding) bool {
+				return f.Kind == v.kind && f.SameLine(cause) && f.Reason == "" && f.Price.Cost < f.Price.Worth
+			}
+			if slices.ContainsFunc(p.Findings, isSettled) {
+				repeated[l.guess]++
+			} else {
+				v = p.plainest(v)
+				verdicts = p.add(verdicts, v)
+			}
+		}
+		left -= allowed - lab.Left
+	}
+	// Errors that conditioning explains, and that go both ways, are roundings that have moved.
+	traded := map[string]bool{}
+	for _, v := range verdicts {
+		traded[v.kind] = traded[v.kind] || v.unavoidable
+	}
+	all := p.Findings
+	p.Findings = nil
+	for i, f := range all {
+		if v := &verdicts[i]; !v.unavoidable || !traded[experiment.Worse] || !traded[experiment.Better] {
+			if p.Plots && len(v.x) > 0 && p.outputs[v.output].format != 0 {
+				p.plot(v, &f)
+			}
+			p.Findings = append(p.Findings, f)
+		}
+	}
+}
+
+// add writes a verdict as a finding, unless one of its kind and line is plainer. The verdicts run beside the findings.
+func (p *pair) add(verdicts []verdict, v verdict) []verdict {
+	margin := func(f *experiment.Finding) float64 {
+		if f.Reason != "" {
+			return f.Price.Worth - f.Price.Cost - 100
+		}
+		return f.Price.Worth - f.Price.Cost
+	}
+	f := p.finding(&v)
+	i := slices.IndexFunc(p.Findings, func(known experiment.Finding) bool { return known.Kind == f.Kind && known.SameLine(f.Cause) })
+	if i < 0 {
+		p.Findings = append(p.Findings, f)
+		return append(verdicts, v)
+	} else if margin(&f) > margin(&p.Findings[i]) {
+		p.Findings[i], verdicts[i] = f, v
+	}
+	return verdicts
+}
+
+// isLike returns the lead at another point, and whether it has a share of the gap of l, and the same look.
+func (p *pair) isLike(l *lead, x []float64, share float64) (other lead, like bool) {
+	o := &p.outputs[l.output]
+	if !(p.labs[New].Subject.InputMargin(x) > 0) || !p.runBoth(x) {
+		return other, false
+	}
+	gap := o.gap(p.values[Old][l.output], p.values[New][l.output])
+	if gap <= max(p.limit(o), share*min(l.gap, plainGap)) || fp.Finite(gap) != fp.Finite(l.gap) {
+		return other, false
+	}
+	other = p.examine(x, l.output)
+	return other, other.guess == l.guess
+}
+
+// plainest returns a verdict of the same kind at the cheapest call that the shrinker finds.
+func (p *pair) plainest(v verdict) verdict {
+	lab, share := p.labs[New], 0.5
+	if v.kind == experiment.Changed { // any change will do, if it can be seen
+		share = min(share, 1e-3/min(v.gap, plainGap))
+	}
+	lab.Left = max(lab.Left, p.budget()/8)
+	x := lab.Shrink(v.x, func(x []float64) bool {
+		_, like := p.isLike(&v.lead, x, share)
+		return like
+	})
+	if l, like := p.isLike(&v.lead, x, share); like && !slices.Equal(x, v.x) {
+		unsettled := p.Unsettled
+		if plainer := p.judge(l); plainer.kind == v.kind && (v.unavoidable || !plainer.unavoidable) {
+			v = plainer
+		}
+		p.Unsettled = unsettled
+	}
+	return v
+}
+
+func (p *pair) finding(v *verdict) experiment.Finding {
+	o, f := &p.outputs[v.output], p.blame(v)
+	f.Kind, f.Point, f.Result, f.Error, f.Note = v.kind, v.x, o.name, v.size, v.kind == experiment.Better
+	f.Before, f.Computed = p.text(Old, v), p.text(New, v)
+	exact := func(side int) string {
+		if r := v.readings[side]; !math.IsNaN(r.exact) || !math.IsNaN(r.computed) {
+			return o.format.Text(o.format.Round(r.exact))
+		}
+		return ""
+	}
+	if f.Reference = exact(New); v.kind == experiment.Changed {
+		f.ReferenceBefore = exact(Old)
+	}
+	switch worst := v.readings[1-v.loser()].off(math.Abs(v.readings[New].exact)); {
+	case f.Computed == "" || f.Before == "":
+		f.Detail = map[bool]string{true: "it no longer gives ", false: "it now gives "}[f.Computed == ""] + o.name
+	case o.format == 0 || !fp.Finite(v.size):
+		f.Detail = fmt.Sprintf("%s was %s, and is now %s", o.name, f.Before, f.Computed)
+	case v.kind == experiment.Changed:
+		f.Detail = fmt.Sprintf("%s has changed by %s of its value", o.name, experiment.Brief(v.size, 2))
+	default:
+		verb := map[string]string{experiment.Worse: "lost", experiment.Better: "gained"}[v.kind]
+		f.Detail = fmt.Sprintf("%s has %s %.0f bits of accuracy", o.name, verb, math.Log2(min(v.size, 1)/max(worst, o.epsilon()/2)))
+	}
+	f.Price, f.Reason = p.price(v, &f)
+	return f
+}
+
+// text writes a side's result at a verdict's point exactly, or returns "" if it has none.
+func (p *pair) text(side int, v *verdict) string {
+	lab, index := p.labs[side], p.outputs[v.output].index[side]
+	if !lab.Run(p.at(side, v.x)) || !lab.Subject.Produced(index) {
+		return ""
+	}
+	return lab.Subject.Text(subject.Operand{Output: true, Index: index})
+}
+
+// worth returns what the call of a verdict may cost. The old version shows that the error can be avoided, and the edit
+// that someone is at work there, so it is more than for the same error in analyze.
+func (v *verdict) worth() float64 {
+	const inHand = 3
+	switch {
+	case v.unavoidable:
+		return level.EdgeWorth
+	case v.kind == experiment.Changed:
+		return level.PlainWorth + inHand
+	}
+	return max(level.EdgeWorth, level.Worth(v.size, right, 0)) + inHand
+}
+
+// price returns what the call of a finding costs, and why it is worth nothing, if it is.
+func (p *pair) price(v *verdict, f *experiment.Finding) (*level.Price, level.Excuse) {
+	lab, o := p.labs[New], &p.outputs[v.output]
+	call := level.Call{Point: v.x, AtEdge: f.Mechanism == string(blame.Domain), Condition: v.condition}
+	if lab.Left = max(lab.Left, p.budget()/8); lab.Ordinary(v.x) {
+		call.IsWrong = func(x []float64) bool {
+			if lab.Spent() {
+				return false
+			}
+			_, like := p.isLike(&v.lead, x, 1.0/64)
+			return like
+		}
+	}
+	var excuse level.Excuse
+	if trace, valid := lab.Trace(v.x); valid {
+		records := experiment.Decisions(trace)
+		if o.format != 0 {
+			records = append(records, lab.Subject.Source(trace, o.result[New]))
+			excuse = p.excuse(v, lab.Scale.Kin(trace, o.result[New]))
+		}
+		call.Feeds = lab.Subject.FeedingRecords(trace, records...)
+	}
+	return new(lab.Scale.Price(call, v.worth())), excuse
+}
+
+// excuse says why a floating-point result of the new version's last run is of no interest. It is part of a vector with its kin.
+func (p *pair) excuse(v *verdict, kin []int) level.Excuse {
+	lab, o := p.labs[New], &p.outputs[v.output]
+	size, norm := math.Abs(v.readings[1-v.loser()].computed), 0.0
+	for _, part := range kin {
+		if value, exists := lab.Subject.Float(part); exists && fp.Finite(value) {
+			norm = math.Hypot(norm, value)
+		}
+	}
+	absolute := math.Abs(v.readings[Old].computed - v.readings[New].computed)
+	switch {
+	case lab.Scale.IsEstimate(o.result[New]):
+		return level.Estimate
+	case size != 0 && math.Abs(math.Log10(size)) > 3*level.Decades(o.format) && !lab.Scale.Stated:
+		return level.Magnitude
+	case absolute <= p.limit(o)*norm:
+		return level.Negligible
+	case lab.Scale.Tolerates(v.x, absolute):
+		return level.Tolerance
+	}
+	return ""
+}
