@@ -3,10 +3,7 @@ package analyze
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
-	"strconv"
-	"strings"
 	"sync"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/bind"
@@ -122,49 +119,6 @@ func (a *analysis) findScenarios(ownMachine func() *exec.Machine, j *job, unboun
 		}
 	}
 	return others
-}
-
-// otherLengths returns the plain scenario again, with arrays of those lengths that reach other arithmetic.
-func (a *analysis) otherLengths(j *job) (scenarios []*subject.Scenario) {
-	if len(j.scenarios) == 0 || j.scenarios[0].Name != "" {
-		return nil
-	}
-	for _, length := range a.binder.OtherLengths(j.function, j.request) {
-		if scenario := a.withLength(j, length); scenario != nil {
-			scenarios = append(scenarios, scenario)
-		}
-	}
-	return scenarios
-}
-
-// withLength returns the plain scenario with arrays of some length, or nil.
-func (a *analysis) withLength(j *job, length int) *subject.Scenario {
-	request := j.request
-	request.ArrayLength = length
-	plan, _, err := a.binder.Function(j.function, request)
-	if err != nil {
-		return nil
-	}
-	return &subject.Scenario{Name: fmt.Sprint(lengthPrefix, length), Text: fmt.Sprint("with arrays of length ", length), Plan: plan, Share: 0.5}
-}
-
-const lengthPrefix = "length"
-
-// addLength gives a job the scenario that a name such as "length3" stands for, if it lacks that.
-func (a *analysis) addLength(j *job, name string) {
-	length, err := strconv.Atoi(strings.TrimPrefix(name, lengthPrefix))
-	if err == nil && length > 0 && name == fmt.Sprint(lengthPrefix, length) && j.scenario(name) == nil {
-		if scenario := a.withLength(j, length); scenario != nil {
-			j.scenarios = append(j.scenarios, scenario)
-		}
-	}
-}
-
-func (j *job) scenario(name string) *subject.Scenario {
-	if i := slices.IndexFunc(j.scenarios, func(s *subject.Scenario) bool { return s.Name == name }); i >= 0 {
-		return j.scenarios[i]
-	}
-	return nil
 }
 
 // addScenarios gives a job its scenarios with the user's ranges, and makes the first its plan.

@@ -19,13 +19,8 @@ import (
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
-// tailLengths are those at which loops that take several elements at a time have something left over.
-var tailLengths = [...]int{1, 2, 3, 7, 21}
-
-// The shares of a function's effort: for the search of each version alone, and for each tail.
+// searchShares are the parts of a function's effort for the search of each version alone.
 var searchShares = [...]float64{compare.Old: 0.25, compare.New: 0.5}
-
-const tailShare = 0.1
 
 // compare begins a function of a comparison. It calls deliver as analyse does.
 func (w *worker) compare(ctx context.Context, j *job, deliver func(Function, error)) {
@@ -58,35 +53,19 @@ func (w *worker) compare(ctx context.Context, j *job, deliver func(Function, err
 
 // bindBoth gives a job that of its counterpart, and keeps the scenarios that fit both. It says why if none does.
 func (w *worker) bindBoth(j *job) (reason string) {
-	old, err := w.old.newJobLike(j.counterpart, j.function, nil)
-	if err == nil && old.plan != nil {
-		// What only one version reads is an input of both.
-		before, after := old.plan.InputNames(), j.plan.InputNames()
-		if _, misfit := compare.Align(old.plan, j.plan); misfit != nil {
-			if wider, err := w.newJobLike(j.function, j.function, before); err == nil && wider.plan != nil {
-				j.request, j.plan, j.scenarios = wider.request, wider.plan, wider.scenarios
-			}
-			old, err = w.old.newJobLike(j.counterpart, j.function, after)
-		}
-	}
+	old, err := w.old.newJobLike(j.counterpart, j.function)
 	if err != nil {
 		return "its old version cannot be called: " + err.Error()
 	} else if old.plan == nil {
 		return "its old version cannot be called: " + old.unbound
 	}
-	if plain := j.scenario(""); plain != nil && j.request.ArrayLength == 0 {
-		for _, length := range tailLengths {
-			if tail := w.withLength(j, length); tail != nil && j.scenario(tail.Name) == nil && len(tail.Plan.Inputs) != len(plain.Plan.Inputs) {
-				tail.Share, j.scenarios = tailShare, append(j.scenarios, tail)
-			}
-		}
-	}
+	w.addCorners(j)
 	var first error
 	j.old, j.scenarios = old, slices.DeleteFunc(j.scenarios, func(s *subject.Scenario) bool {
-		w.old.addLength(old, s.Name)
+		w.old.addVariant(old, s.Name)
 		misfit := fmt.Errorf("the old version cannot be called %s", cmp.Or(s.Text, "by its signature alone"))
 		if other := old.scenario(s.Name); other != nil {
-			_, misfit = compare.Align(other.Plan, s.Plan)
+			misfit = w.fit(old, j, other, s)
 		}
 		if first = cmp.Or(first, misfit); misfit != nil && s.Share == 0 {
 			j.uncompared = append(j.uncompared, fmt.Sprintf("%s, it was not compared: %v", cmp.Or(s.Text, "by its signature alone"), misfit))
@@ -99,6 +78,19 @@ func (w *worker) bindBoth(j *job) (reason string) {
 	}
 	j.plan = j.scenarios[0].Plan
 	return ""
+}
+
+// fit makes what only one version of a scenario reads an input of both. It says why they still differ, if they do.
+func (w *worker) fit(oldJob, newJob *job, old, new *subject.Scenario) error {
+	_, misfit := compare.Align(old.Plan, new.Plan)
+	if misfit != nil {
+		names := slices.Concat(old.Plan.InputNames(), new.Plan.InputNames())
+		if before, after := w.old.variant(oldJob, new.Name, names), w.variant(newJob, new.Name, names); before != nil && after != nil {
+			old.Plan, new.Plan = before.Plan, after.Plan
+			_, misfit = compare.Align(old.Plan, new.Plan)
+		}
+	}
+	return misfit
 }
 
 func (w *worker) olderMachine() *exec.Machine {

@@ -53,7 +53,7 @@ func eval(ctx context.Context, module *ir.Module, options Options, values []stri
 		options.Scenario, values, err = a.findWitness(ctx, j, options.Witness, values)
 	}
 	if err == nil {
-		a.addLength(j, options.Scenario)
+		a.addVariant(j, options.Scenario)
 		j, err = j.scenarioNamed(options.Scenario)
 	}
 	if err != nil {

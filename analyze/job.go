@@ -195,11 +195,11 @@ func parseRule(r Rule) (parsed rule, err error) {
 }
 
 func (a *analysis) newJob(function *ir.Function) (*job, error) {
-	return a.newJobLike(function, function, nil)
+	return a.newJobLike(function, function)
 }
 
-// newJobLike binds a function with the settings of another, and with some more inputs.
-func (a *analysis) newJobLike(function, other *ir.Function, inputs []string) (*job, error) {
+// newJobLike binds a function with the settings of another.
+func (a *analysis) newJobLike(function, other *ir.Function) (*job, error) {
 	j := &job{function: function, threshold: defaultThreshold, used: map[*bind.Range]bool{}}
 	request := bind.Request{Whole: a.purpose != searching}
 	var ranges []*bind.Range
@@ -221,7 +221,7 @@ func (a *analysis) newJobLike(function, other *ir.Function, inputs []string) (*j
 		j.hasThreshold = j.hasThreshold || r.Threshold != 0
 		j.threshold, request.ArrayLength = cmp.Or(r.Threshold, j.threshold), cmp.Or(r.ArrayLength, request.ArrayLength)
 	}
-	request.Named = append(j.conditionNames(), inputs...)
+	request.Named = j.conditionNames()
 	for _, c := range j.claims {
 		request.Named = append(request.Named, c.Expr.Names()...)
 	}

@@ -82,6 +82,9 @@ func (d *draft) pointer(s *declared.Shape, at site, w walk) {
 		if slices.Contains(slices.Collect(maps.Values(d.ends)), key) {
 			count = int64(d.length)
 		}
+		for d.namesElement(w.path, count) {
+			count++
+		}
 		if count > 1 || alwaysArray {
 			elem = declared.ArrayShape(elem, count)
 			size = elem.Size

@@ -2,11 +2,13 @@ package bind
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/declared"
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/naming"
+	"github.com/mgde-ir/mgde-ir/ir"
 )
 
 // A function's inputs are what it reads, and its outputs what it writes, as far as probes see. The rest of the memory
@@ -154,6 +156,15 @@ func (at site) folded(size, unit uint64) (touched []byteRange) {
 // isNamed reports whether the user names what lies at a path, or a part of it.
 func (d *draft) isNamed(path string) bool {
 	return d.isRanged(path, slices.Concat(d.request.Named, d.request.Results)...)
+}
+
+// namesElement reports whether the request names the element that follows so many in an array.
+func (d *draft) namesElement(array string, before int64) bool {
+	if d.Language == ir.Fortran {
+		before++
+	}
+	element := array + "[" + strconv.FormatInt(before, 10) + "]"
+	return slices.ContainsFunc(d.request.Named, func(name string) bool { return IsWithin(name, element) })
 }
 
 // isRanged is isNamed for the names in ranges, and any others.

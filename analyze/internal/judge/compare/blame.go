@@ -50,6 +50,9 @@ func (p *pair) editOf(side int, v *verdict) (edit, shows experiment.Cause, isEdi
 	}
 	decisions := experiment.Decisions(trace)
 	slices.Reverse(decisions)
+	if i := slices.IndexFunc(decisions, func(d int) bool { return known.decidedOtherwise(trace, d) }); i >= 0 && v.kind == experiment.Changed {
+		suspects = append(suspects, decisions[i])
+	}
 	suspects = slices.Concat(suspects, known.partings(&lab.Flow, trace, result, v.gap), decisions[:min(len(decisions), 64)], []int{result})
 	suspects = slices.DeleteFunc(suspects, func(record int) bool { return record >= len(trace.Records()) || trace.Records()[record].Op == fp.Input })
 	cause := func(record int) experiment.Cause {
@@ -152,6 +155,7 @@ func (p *pair) rounding(side int, v *verdict) blame.Cause {
 type values struct {
 	results  []float64 // rising
 	operands map[operand]bool
+	tests    []exec.Record
 }
 
 type operand struct {
@@ -162,7 +166,9 @@ type operand struct {
 func newValues(trace *exec.Trace) values {
 	v := values{operands: map[operand]bool{}}
 	for _, r := range trace.Records() {
-		v.results = append(v.results, r.R)
+		if v.results = append(v.results, r.R); r.Op == fp.Compare && len(v.tests) < 1024 {
+			v.tests = append(v.tests, r)
+		}
 		v.operands[operand{r.Op, r.X}], v.operands[operand{r.Op, r.Y}] = true, true
 	}
 	slices.Sort(v.results)
@@ -180,6 +186,13 @@ func (v values) lacksConstant(trace *exec.Trace, record int) bool {
 	a, b := trace.Operands(record)
 	hasX, hasY := v.operands[operand{r.Op, r.X}], v.operands[operand{r.Op, r.Y}]
 	return a == 0 && !hasX && hasY || b == 0 && r.Y != 0 && !hasY && hasX
+}
+
+// decidedOtherwise reports whether the other version tested a record's operand against another limit, and with another outcome.
+func (v values) decidedOtherwise(trace *exec.Trace, record int) bool {
+	r := &trace.Records()[record]
+	return r.Op == fp.Compare && !slices.ContainsFunc(v.tests, func(t exec.Record) bool { return t.X == r.X && t.Y == r.Y && t.R == r.R }) &&
+		slices.ContainsFunc(v.tests, func(t exec.Record) bool { return t.X == r.X && t.R != r.R })
 }
 
 // partings walks back from a swept result through the records whose values the other version never had. It returns first

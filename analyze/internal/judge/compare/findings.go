@@ -1,6 +1,7 @@
 package compare
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -9,6 +10,7 @@ import (
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/blame"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/experiment"
+	"github.com/mgde-ir/mgde-ir/analyze/internal/search/point"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 )
 
@@ -34,13 +36,16 @@ func (p *pair) settle(leads []lead) {
 			if slices.ContainsFunc(p.Findings, isSettled) {
 				repeated[l.guess]++
 			} else {
-				v = p.plainest(v)
-				verdicts = p.add(verdicts, v)
+				// A plain error convinces most. But any change counts, and a smaller loss may need a plainer call.
+				if verdicts = p.add(verdicts, p.plainest(v, v.kind == experiment.Changed)); !slices.ContainsFunc(p.Findings, isSettled) && v.kind != experiment.Changed {
+					verdicts = p.add(verdicts, p.plainest(p.loosened(v), true))
+				}
 			}
 		}
 		left -= allowed - lab.Left
 	}
-	// Errors that conditioning explains, and that go both ways, are roundings that have moved.
+	// Errors that conditioning explains, and that go both ways, are roundings that have moved. A gain at a call that
+	// nobody makes is none.
 	traded := map[string]bool{}
 	for _, v := range verdicts {
 		traded[v.kind] = traded[v.kind] || v.unavoidable
@@ -48,12 +53,14 @@ func (p *pair) settle(leads []lead) {
 	all := p.Findings
 	p.Findings = nil
 	for i, f := range all {
-		if v := &verdicts[i]; !v.unavoidable || !traded[experiment.Worse] || !traded[experiment.Better] {
-			if p.Plots && len(v.x) > 0 && p.outputs[v.output].format != 0 {
-				p.plot(v, &f)
-			}
-			p.Findings = append(p.Findings, f)
+		v := &verdicts[i]
+		if v.unavoidable && traded[experiment.Worse] && traded[experiment.Better] || v.kind == experiment.Better && cmp.Or(f.Reason, f.Price.Excuse()) != "" {
+			continue
 		}
+		if p.Plots && len(v.x) > 0 && p.outputs[v.output].format != 0 {
+			p.plot(v, &f)
+		}
+		p.Findings = append(p.Findings, f)
 	}
 }
 
@@ -76,39 +83,108 @@ func (p *pair) add(verdicts []verdict, v verdict) []verdict {
 	return verdicts
 }
 
-// isLike returns the lead at another point, and whether it has a share of the gap of l, and the same look.
-func (p *pair) isLike(l *lead, x []float64, share float64) (other lead, like bool) {
+// isLike returns the lead at another point, and whether it has some gap and looks like l.
+func (p *pair) isLike(l *lead, x []float64, leastGap float64) (other lead, like bool) {
 	o := &p.outputs[l.output]
 	if !(p.labs[New].Subject.InputMargin(x) > 0) || !p.runBoth(x) {
 		return other, false
 	}
 	gap := o.gap(p.values[Old][l.output], p.values[New][l.output])
-	if gap <= max(p.limit(o), share*min(l.gap, plainGap)) || fp.Finite(gap) != fp.Finite(l.gap) {
+	if gap <= max(p.limit(o), leastGap) || fp.Finite(gap) != fp.Finite(l.gap) {
 		return other, false
 	}
 	other = p.examine(x, l.output)
 	return other, other.guess == l.guess
 }
 
-// plainest returns a verdict of the same kind at the cheapest call that the shrinker finds.
-func (p *pair) plainest(v verdict) verdict {
-	lab, share := p.labs[New], 0.5
-	if v.kind == experiment.Changed { // any change will do, if it can be seen
-		share = min(share, 1e-3/min(v.gap, plainGap))
+// isSmooth reports whether the gap is one version's rounding error, which its trace can bound.
+func (l *lead) isSmooth() bool {
+	return (l.guess == newRounds || l.guess == oldRounds) && fp.Finite(l.gap) && !l.isFragile
+}
+
+// mayBeLike reports whether the roundings of the version that loses at l could make some gap at another point, and the
+// other's could not.
+func (p *pair) mayBeLike(l *lead, x []float64, leastGap float64) bool {
+	if !(p.labs[New].Subject.InputMargin(x) > 0) || !p.runBoth(x) {
+		return false
+	}
+	noise := p.examine(x, l.output).noise
+	if l.guess == oldRounds {
+		noise[Old], noise[New] = noise[New], noise[Old]
+	}
+	return fp.Finite(noise[New]) && noise[New] > leastGap && min(noise[New], 1) > manyRoundings*noise[Old]
+}
+
+// slight returns a gap that is well above the limit, and no more.
+func (p *pair) slight(v *verdict) float64 { return min(v.gap/2, 8*p.limit(&p.outputs[v.output])) }
+
+// plainest returns a verdict of the same kind at the cheapest call that the shrinker finds, with much the same gap or
+// with any that counts.
+func (p *pair) plainest(v verdict, anyGap bool) verdict {
+	lab, least := p.labs[New], min(v.gap, plainGap)/2
+	if anyGap && v.kind == experiment.Changed {
+		least = min(least, max(v.gap/1000, p.slight(&v)))
+	} else if anyGap {
+		least = min(least, p.slight(&v))
 	}
 	lab.Left = max(lab.Left, p.budget()/8)
-	x := lab.Shrink(v.x, func(x []float64) bool {
-		_, like := p.isLike(&v.lead, x, share)
-		return like
-	})
-	if l, like := p.isLike(&v.lead, x, share); like && !slices.Equal(x, v.x) {
-		unsettled := p.Unsettled
-		if plainer := p.judge(l); plainer.kind == v.kind && (v.unavoidable || !plainer.unavoidable) {
-			v = plainer
+	// Whether the roundings at a point do the harm that they could is luck, so it first goes by what they could do.
+	for _, smooth := range [...]bool{true, false} {
+		s := point.NewShrinker(lab.Subject, lab.Scale, v.x, func(x []float64) bool {
+			if x = slices.Clone(x); smooth {
+				return !lab.Spent() && p.mayBeLike(&v.lead, x, 6*least)
+			}
+			if lab.Spent() {
+				return false
+			}
+			_, like := p.isLike(&v.lead, x, least)
+			return like
+		})
+		if smooth && !v.isSmooth() {
+			continue
 		}
-		p.Unsettled = unsettled
+		s.Tame()
+		if smooth = false; s.Jiggle() {
+			s.Shorten(1)
+			if moved, ok := p.movedTo(v, s.X, least); ok {
+				return moved
+			}
+		}
+		lab.Left = max(lab.Left, p.budget()/8)
 	}
 	return v
+}
+
+// loosened moves a verdict's point as far from its coincidences as still shows a gap.
+func (p *pair) loosened(v verdict) verdict {
+	const maxJudged = 2
+	lab, judged := p.labs[New], 0
+	for reach := 0.1; reach > 1e-13 && judged < maxJudged && fp.Finite(v.gap); reach /= 4 {
+		x := slices.Clone(v.x)
+		for _, i := range lab.Floats {
+			x[i] = lab.Subject.Variables[i].Clamp(x[i] * (1 + lab.Between(-reach, reach)))
+		}
+		if !lab.Subject.Meet(x) {
+			continue
+		} else if _, like := p.isLike(&v.lead, x, p.slight(&v)); like {
+			if moved, ok := p.movedTo(v, x, p.slight(&v)); ok {
+				return moved
+			}
+			judged++
+		}
+	}
+	return v
+}
+
+// movedTo returns the verdict at another point if that is as good, and else v.
+func (p *pair) movedTo(v verdict, x []float64, leastGap float64) (_ verdict, moved bool) {
+	if l, like := p.isLike(&v.lead, x, leastGap); like && !slices.Equal(x, v.x) {
+		defer func(unsettled int) { p.Unsettled = unsettled }(p.Unsettled)
+		if other := p.judge(l); other.kind == v.kind && (v.unavoidable || !other.unavoidable) {
+			return other, true
+		}
+	}
+	return v, false
 }
 
 func (p *pair) finding(v *verdict) experiment.Finding {
@@ -121,10 +197,10 @@ func (p *pair) finding(v *verdict) experiment.Finding {
 		}
 		return ""
 	}
-	if f.Reference = exact(New); v.kind == experiment.Changed {
-		f.ReferenceBefore = exact(Old)
+	if f.Reference = exact(1 - v.loser()); v.kind == experiment.Changed {
+		f.Reference, f.ReferenceBefore = exact(New), exact(Old)
 	}
-	switch worst := v.readings[1-v.loser()].off(math.Abs(v.readings[New].exact)); {
+	switch worst := v.readings[1-v.loser()].off(math.Abs(v.readings[1-v.loser()].exact)); {
 	case f.Computed == "" || f.Before == "":
 		f.Detail = map[bool]string{true: "it no longer gives ", false: "it now gives "}[f.Computed == ""] + o.name
 	case o.format == 0 || !fp.Finite(v.size):
@@ -170,8 +246,8 @@ func (p *pair) price(v *verdict, f *experiment.Finding) (*level.Price, level.Exc
 			if lab.Spent() {
 				return false
 			}
-			_, like := p.isLike(&v.lead, x, 1.0/64)
-			return like
+			_, like := p.isLike(&v.lead, x, min(v.gap, plainGap)/64)
+			return like || v.isSmooth() && p.mayBeLike(&v.lead, x, min(v.gap, plainGap)/4)
 		}
 	}
 	var excuse level.Excuse

@@ -34,14 +34,15 @@ const (
 
 // A lead is a point at which an output of the versions differs.
 type lead struct {
-	x      []float64
-	output int
-	gap    float64
-	noise  [2]float64 // what each side's roundings could do, in the gap's units
-	guess  guess
-	key    uint64 // equal for leads that probably have one cause
-	score  float64
-	steps  int64
+	x         []float64
+	output    int
+	gap       float64
+	noise     [2]float64 // what each side's roundings could do, in the gap's units
+	guess     guess
+	key       uint64 // equal for leads that probably have one cause
+	score     float64
+	steps     int64
+	isFragile bool // a decision hangs on rounding, or a value leaves its range
 }
 
 // examine traces both sides at a point where the last runs differ in an output.
@@ -65,7 +66,7 @@ func (p *pair) examine(x []float64, output int) lead {
 			l.noise[side], happened[side] = l.noise[side]+lab.Flow.Bound*unit, lab.Flow.Error*unit
 		}
 		if lab.Flow.Fragile != 0 || lab.Flow.Event != 0 || math.IsNaN(l.noise[side]) {
-			l.noise[side], happened[side] = l.gap, 0
+			l.noise[side], happened[side], l.isFragile = max(l.gap, o.epsilon()), 0, true
 		}
 		if l.key = 31*l.key + lab.Path(trace); side == New && lab.Flow.Origin != 0 && l.noise[New] > 16*l.noise[Old] {
 			l.key += uint64(trace.Key(lab.Flow.Origin))

@@ -20,7 +20,6 @@ const right = 1e-3
 // A reading is one side's output at a point. NaN stands for none.
 type reading struct {
 	computed, exact float64
-	blurred         bool // inexact constants, or the rest of an iteration, account for the error
 }
 
 // off returns the error beside some size.
@@ -30,7 +29,7 @@ func (r reading) off(size float64) float64 {
 	} else if !fp.Finite(r.computed) {
 		return math.Inf(1)
 	}
-	return math.Abs(r.computed-r.exact) / size
+	return min(math.Abs(r.computed-r.exact)/size, math.MaxFloat64)
 }
 
 // A verdict is what the references say of a lead.
@@ -63,9 +62,9 @@ func (p *pair) read(side int, x []float64, output int) (r reading, err error) {
 	defer func() { p.labs[New].Charge(lab.Reference.Work() - start) }()
 	r.computed, r.exact, x = p.values[side][output], math.NaN(), p.at(side, x)
 	if o.format != 0 && lab.Trap == nil && lab.Subject.Produced(o.index[side]) {
-		v, failure := lab.Reference.Judge(lab.Subject, x, o.result[side], p.limit(o)/2)
+		v, failure := lab.Reference.Judge(lab.Subject, x, o.result[side], math.MaxFloat64)
 		if err = failure; err == nil && v.Run != nil && v.Run.Results[v.Result].Exists {
-			r.exact, r.blurred = v.Reference.Float(), v.Blurred
+			r.exact = v.Reference.Float()
 		}
 	} else if _, err = lab.Reference.Evaluate(lab.Subject, x); err == nil {
 		r.exact = p.value(side, o)
@@ -104,12 +103,8 @@ func (p *pair) judge(l lead) verdict {
 				v.kind = experiment.Better
 			}
 		}
-	case p.hasLost(o, new, old, change):
-		v.kind, v.size = experiment.Worse, new.off(size)
-	case p.hasLost(o, old, new, change):
-		v.kind, v.size = experiment.Better, old.off(size)
-	case change > p.limit(o) && !p.isExplained(l, math.Abs(old.exact-new.exact)):
-		v.kind, v.size = experiment.Changed, change
+	default:
+		p.weigh(&v, change, size)
 	}
 	if v.kind != experiment.Changed && v.kind != "" && fp.Finite(size) {
 		if p.isLucky(&v) {
@@ -121,16 +116,38 @@ func (p *pair) judge(l lead) verdict {
 	return v
 }
 
-// hasLost reports whether one reading is far less accurate than another, whose exact value differs by some change.
-func (p *pair) hasLost(o *output, loser, keeper reading, change float64) bool {
-	size := max(math.Abs(loser.exact), math.Abs(keeper.exact))
-	lost, kept := loser.off(size), max(keeper.off(size), change)
+// weigh gives a kind to a verdict whose exact results are numbers of some size, and differ by a relative change.
+func (p *pair) weigh(v *verdict, change, size float64) {
+	const margin = 16
+	o := &p.outputs[v.output]
+	constants, hidden := p.doubts(v.lead)
+	// Inexact constants may explain a change, and the roundings of both versions may hide it.
+	isReal := o.format == 0 && change > 0 || change*size > margin*max(constants[Old]+constants[New], hidden)
+	for loser, kind := range [...]string{Old: experiment.Better, New: experiment.Worse} {
+		keeper := v.readings[1-loser]
+		lost, kept := reading{v.readings[loser].computed, keeper.exact}.off(size), keeper.off(size)
+		if constants[1-loser] > 0 && size > 0 && change > o.epsilon() {
+			kept = max(kept, constants[1-loser]/size)
+		}
+		if isReal {
+			kept = max(kept, change)
+		}
+		if p.hasLost(o, lost, kept, size) {
+			v.kind, v.size = kind, lost
+			return
+		}
+	}
+	if isReal && change > p.limit(o) {
+		v.kind, v.size = experiment.Changed, change
+	}
+}
+
+// hasLost reports whether one relative error is far more than another, in a result of some size.
+func (p *pair) hasLost(o *output, lost, kept, size float64) bool {
 	switch {
-	case loser.blurred || lost == 0:
-		return false
 	case o.format == 0:
-		return kept == 0
-	case !fp.Finite(loser.computed):
+		return lost > 0 && kept == 0
+	case math.IsInf(lost, 0):
 		return kept < right
 	case size < min(o.format, fp.Double).LeastNormal():
 		return false
@@ -140,30 +157,28 @@ func (p *pair) hasLost(o *output, loser, keeper reading, change float64) bool {
 	return min(lost, 2) > manyRoundings*max(kept, o.epsilon()/2)
 }
 
-// isExplained reports whether an absolute change is one that inexact constants could make, or that the roundings of
-// both versions hide.
-func (p *pair) isExplained(l lead, change float64) bool {
-	const margin = 16
-	o, constants, hidden := &p.outputs[l.output], 0.0, math.Inf(1)
-	if o.format == 0 {
-		return false
-	}
-	for side, lab := range p.labs {
+// doubts returns how far each side's inexact constants could move its result, and the least that either's roundings could.
+func (p *pair) doubts(l lead) (constants [2]float64, roundings float64) {
+	o := &p.outputs[l.output]
+	roundings = math.Inf(1)
+	for side := 0; side < len(p.labs) && o.format != 0; side++ {
+		lab := p.labs[side]
 		trace, valid := lab.Trace(p.at(side, l.x))
 		if !valid {
-			hidden = 0
+			roundings = 0
 			continue
 		}
 		_, value := lab.Sweep(trace, o.result[side])
-		unit := search.Unit(value)
-		hidden = min(hidden, lab.Flow.Bound*unit)
-		for _, c := range lab.Constants(trace) {
-			if format := min(trace.Records()[c.Record].Format, fp.Double); !format.LooksExact(c.Value) {
-				constants += math.Abs(c.Value*c.Gain) * unit * format.Epsilon()
+		if unit := search.Unit(value); fp.Finite(value) {
+			roundings = min(roundings, lab.Flow.Bound*unit)
+			for _, c := range lab.Constants(trace) {
+				if format := min(trace.Records()[c.Record].Format, fp.Double); !format.LooksExact(c.Value) {
+					constants[side] += math.Abs(c.Value*c.Gain) * unit * format.Epsilon() / 2
+				}
 			}
 		}
 	}
-	return !(change > margin*max(constants, hidden))
+	return constants, roundings
 }
 
 // isLucky reports whether the version that is right at a point is about as wrong as the other at the points around it.
@@ -192,7 +207,7 @@ func (p *pair) isLucky(v *verdict) bool {
 			continue
 		}
 		r, err := p.read(keeper, near, v.output)
-		if err != nil || !fp.Finite(r.exact) || r.blurred {
+		if err != nil || !fp.Finite(r.exact) {
 			continue
 		}
 		if off := r.off(max(size, math.Abs(r.exact))); off > min(v.size, 1)/factor || o.format == 0 && off > 0 {
