@@ -90,7 +90,7 @@ func (p *pair) isLike(l *lead, x []float64, leastGap float64) (other lead, like 
 		return other, false
 	}
 	gap := o.gap(p.values[Old][l.output], p.values[New][l.output])
-	if gap <= max(p.limit(o), leastGap) || fp.Finite(gap) != fp.Finite(l.gap) {
+	if gap <= max(p.limit(o), leastGap) {
 		return other, false
 	}
 	other = p.examine(x, l.output)
@@ -99,7 +99,7 @@ func (p *pair) isLike(l *lead, x []float64, leastGap float64) (other lead, like 
 
 // isSmooth reports whether the gap is one version's rounding error, which its trace can bound.
 func (l *lead) isSmooth() bool {
-	return (l.guess == newRounds || l.guess == oldRounds) && fp.Finite(l.gap) && !l.isFragile
+	return (l.guess == newRounds || l.guess == oldRounds) && !l.isFragile
 }
 
 // mayBeLike reports whether the roundings of the version that loses at l could make some gap at another point, and the
@@ -227,14 +227,14 @@ func (p *pair) text(side int, v *verdict) string {
 // worth returns what the call of a verdict may cost. The old version shows that the error can be avoided, and the edit
 // that someone is at work there, so it is more than for the same error in analyze.
 func (v *verdict) worth() float64 {
-	const inHand = 3
+	const inHand = 4
 	switch {
 	case v.unavoidable:
 		return level.EdgeWorth
 	case v.kind == experiment.Changed:
 		return level.PlainWorth + inHand
 	}
-	return max(level.EdgeWorth, level.Worth(v.size, right, 0)) + inHand
+	return max(level.PlainWorth-1, level.Worth(v.size, right, 0)) + inHand
 }
 
 // price returns what the call of a finding costs, and why it is worth nothing, if it is.

@@ -29,6 +29,8 @@ const (
 	newRounds                   // only the new one's could
 	oldRounds
 	bothRound // as in a fault that they share, or where one compensates for its roundings
+	newFails  // only the old one gives a number
+	oldFails
 	guesses
 )
 
@@ -78,17 +80,18 @@ func (p *pair) examine(x []float64, output int) lead {
 	switch {
 	case max(l.noise[Old], l.noise[New]) < cap/8:
 		l.guess = beyondRounding
-	case !fp.Finite(values[New]), fp.Finite(values[Old]) && l.noise[Old] < cap/16:
+	case !fp.Finite(values[New]):
+		l.guess = newFails
+	case !fp.Finite(values[Old]):
+		l.guess = oldFails
+	case l.noise[Old] < cap/16:
 		l.guess = newRounds
-	case !fp.Finite(values[Old]), l.noise[New] < cap/16:
+	case l.noise[New] < cap/16:
 		l.guess = oldRounds
 	default:
 		l.guess, least = bothRound, min(happened[Old], happened[New])+o.epsilon()
 	}
 	l.score = math.Log2(min(l.gap, plainGap))/2 + min(math.Log2(cap/least), 14) - p.cost(x)
-	if math.IsInf(l.gap, 0) {
-		l.score += 4
-	}
 	return l
 }
 

@@ -187,15 +187,17 @@ func (s *scene) candidates(lifter *lift.Lifter, judge *confirm.Judge) []*candida
 			proposals = append(proposals, identity.Proposal{Rule: identity.Wider, Forms: []*formula.Expr{target.Tree}})
 		}
 		write := func(proposals []identity.Proposal) (here []*candidate) {
+			replaced := confirm.Describe(judge.Namer, judge.Subject, s.trace, record)
 			for _, proposal := range proposals {
 				for _, form := range proposal.Forms {
 					here = append(here, written(target, proposal.Rule, form)...)
 				}
 			}
 			for _, c := range here {
-				c.Replaces = confirm.Describe(judge.Namer, judge.Subject, s.trace, record)
+				c.Replaces = replaced
 			}
-			return here
+			// One that draws in much of the code around it is hard to read, and meets faults that no sample shows.
+			return slices.DeleteFunc(here, func(c *candidate) bool { return len(c.Code) > max(2*maxCode/3, 4*len(replaced.Expression)) })
 		}
 		if s.trouble == identity.Digits { // a quotient that cancels a factor is the simpler form
 			all = append(write(proposals), all...)
