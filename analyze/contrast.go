@@ -82,12 +82,12 @@ func (w *worker) bindBoth(j *job) (reason string) {
 
 // fit makes what only one version of a scenario reads an input of both. It says why they still differ, if they do.
 func (w *worker) fit(oldJob, newJob *job, old, new *subject.Scenario) error {
-	_, misfit := compare.Align(old.Plan, new.Plan)
+	_, misfit := compare.Align(old.Plan, new.Plan, nil)
 	if misfit != nil {
 		names := slices.Concat(old.Plan.InputNames(), new.Plan.InputNames())
 		if before, after := w.old.variant(oldJob, new.Name, names), w.variant(newJob, new.Name, names); before != nil && after != nil {
 			old.Plan, new.Plan = before.Plan, after.Plan
-			_, misfit = compare.Align(old.Plan, new.Plan)
+			_, misfit = compare.Align(old.Plan, new.Plan, nil)
 		}
 	}
 	return misfit
@@ -103,14 +103,11 @@ func (w *worker) olderMachine() *exec.Machine {
 // align binds both versions for a task's scenario. It returns the old one's subject.
 func (w *worker) align(t *task) (*subject.Subject, *compare.Alignment) {
 	oldJob := t.old.as(t.old.scenario(t.scenarios[0].Name))
-	t.binding = t.bind(w.ownMachine())
-	old := oldJob.bind(w.olderMachine())
-	alignment, err := compare.Align(old.plan, t.binding.plan)
-	if err != nil { // only one of them reads what the other just overwrites
-		t.binding = t.bindAs(t.plan)
-		old = oldJob.bindAs(oldJob.plan)
-		alignment, _ = compare.Align(old.plan, t.binding.plan)
-	}
+	read := slices.Concat(t.bind(w.ownMachine()).plan.InputNames(), oldJob.bind(w.olderMachine()).plan.InputNames())
+	// A condition may narrow the ranges, and the old version must follow.
+	alignment, _ := compare.Align(oldJob.plan, t.bindAs(t.plan).plan, read)
+	t.binding = t.bindAs(alignment.New)
+	old := oldJob.bindAs(alignment.Old)
 	old.plan, old.starts, old.shapes = alignment.Old, t.binding.starts, t.binding.shapes
 	return old.subject(w.olderMachine()), alignment
 }

@@ -17,7 +17,7 @@ import (
 const lengthPrefix, nullPrefix = "length", "null-"
 
 // tailLengths are those at which loops that take several elements at a time have something left over.
-var tailLengths = [...]int{1, 2, 3, 7, 21}
+var tailLengths = [...]int{7, 3, 2, 1, 21}
 
 func (j *job) scenario(name string) *subject.Scenario {
 	if i := slices.IndexFunc(j.scenarios, func(s *subject.Scenario) bool { return s.Name == name }); i >= 0 {
@@ -76,9 +76,12 @@ func (w *worker) addCorners(j *job) {
 		return
 	}
 	isSame := func(a, b bind.Input) bool { return a.Name == b.Name && a.Low == b.Low && a.High == b.High }
-	for i := 0; i < len(tailLengths) && j.request.ArrayLength == 0; i++ {
+	hasArray := slices.ContainsFunc(plain.Plan.Inputs, func(in bind.Input) bool { return strings.Contains(in.Name, "[") })
+	for i := 0; i < len(tailLengths) && hasArray && j.request.ArrayLength == 0; i++ {
 		s := w.variant(j, fmt.Sprint(lengthPrefix, tailLengths[i]), nil)
-		if s != nil && j.scenario(s.Name) == nil && !slices.EqualFunc(s.Plan.Inputs, plain.Plan.Inputs, isSame) {
+		if s != nil && slices.EqualFunc(s.Plan.Inputs, plain.Plan.Inputs, isSame) {
+			break // the code fixes the lengths
+		} else if s != nil && j.scenario(s.Name) == nil {
 			s.Share, j.scenarios = tailShare, append(j.scenarios, s)
 		}
 	}

@@ -11,8 +11,8 @@ import (
 
 // An Alignment says which inputs and outputs of two versions are the same.
 type Alignment struct {
-	// Old is the old version's plan, with the new one's ranges.
-	Old *bind.Plan
+	// Old and New are the plans to call the versions by. Both have the new one's ranges.
+	Old, New *bind.Plan
 	// Lone names the judged outputs that only one version has.
 	Lone []string
 
@@ -28,9 +28,11 @@ type output struct {
 	result [2]int    // among each subject's results; -1 for an integer
 }
 
-// Align matches the inputs and outputs of two plans. Its error continues a sentence about the function.
-func Align(old, new *bind.Plan) (*Alignment, error) {
-	a := &Alignment{Old: copyOf(old)}
+// Align matches the inputs and outputs of two plans. Memory that may only be written is an input if it is among the names
+// that either version reads. The error says how the versions differ.
+func Align(old, new *bind.Plan, read []string) (*Alignment, error) {
+	old, new = withoutUnread(old, new, read), withoutUnread(new, old, read)
+	a := &Alignment{Old: old, New: new}
 	a.inputs = match(scalars(old.Inputs, func(in bind.Input) bind.Scalar { return in.Scalar }), scalars(new.Inputs, func(in bind.Input) bind.Scalar { return in.Scalar }))
 	for k, in := range new.Inputs {
 		if !slices.Contains(a.inputs, k) && !slices.Contains(old.InputNames(), in.Name) {
@@ -74,9 +76,13 @@ func Align(old, new *bind.Plan) (*Alignment, error) {
 	return a, nil
 }
 
-func copyOf(plan *bind.Plan) *bind.Plan {
-	c := *plan
-	c.Inputs = slices.Clone(plan.Inputs)
+// withoutUnread copies a plan, without the tentative inputs that are not read or that the other plan lacks.
+func withoutUnread(plan, other *bind.Plan, read []string) *bind.Plan {
+	c, others := *plan, map[string]bool{}
+	for _, in := range other.Inputs {
+		others[in.Name] = !in.Tentative || slices.Contains(read, in.Name)
+	}
+	c.Inputs = slices.DeleteFunc(slices.Clone(plan.Inputs), func(in bind.Input) bool { return in.Tentative && !others[in.Name] })
 	return &c
 }
 

@@ -53,7 +53,9 @@ func (p *pair) editOf(side int, v *verdict) (edit, shows experiment.Cause, isEdi
 	if i := slices.IndexFunc(decisions, func(d int) bool { return known.decidedOtherwise(trace, d) }); i >= 0 && v.kind == experiment.Changed {
 		suspects = append(suspects, decisions[i])
 	}
-	suspects = slices.Concat(suspects, known.partings(&lab.Flow, trace, result, v.gap), decisions[:min(len(decisions), 64)], []int{result})
+	decisions = decisions[:min(len(decisions), 64)]
+	suspects = slices.Concat(suspects, known.partings(&lab.Flow, trace, v.gap, result), decisions)
+	suspects = append(append(suspects, known.partings(&lab.Flow, trace, 0, decisions...)...), result)
 	suspects = slices.DeleteFunc(suspects, func(record int) bool { return record >= len(trace.Records()) || trace.Records()[record].Op == fp.Input })
 	cause := func(record int) experiment.Cause {
 		c := lab.Blame(mechanism, trace, record, "")
@@ -195,19 +197,22 @@ func (v values) decidedOtherwise(trace *exec.Trace, record int) bool {
 		slices.ContainsFunc(v.tests, func(t exec.Record) bool { return t.X == r.X && t.R != r.R })
 }
 
-// partings walks back from a swept result through the records whose values the other version never had. It returns first
+// partings walks back from some records through the records whose values the other version never had. It returns first
 // those that began from common values, the nearest to an operation of the other's first, and then the rest in order.
-func (v values) partings(flow *symbolic.Flow, trace *exec.Trace, result int, gap float64) (records []int) {
+func (v values) partings(flow *symbolic.Flow, trace *exec.Trace, gap float64, from ...int) (records []int) {
 	const loosest, most = 1e-6, 256
 	isOwn := func(record int) bool {
 		r := &trace.Records()[record]
-		tolerance := min(loosest, gap/(8*math.Abs(flow.Gain(record)*r.R)))
-		return r.Op != fp.Input && !v.holds(r.R, cmp.Or(tolerance, 0))
+		tolerance := 0.0 // what could not make the gap in the swept result is no difference
+		if gap > 0 {
+			tolerance = min(loosest, gap/(8*math.Abs(flow.Gain(record)*r.R)))
+		}
+		return r.Op != fp.Input && !v.holds(r.R, tolerance)
 	}
 	rank := map[int]int{}
-	for next := []int{result}; len(next) > 0; next = next[1:] {
+	for next := slices.Clone(from); len(next) > 0; next = next[1:] {
 		record := next[0]
-		if _, seen := rank[record]; seen || !isOwn(record) {
+		if _, seen := rank[record]; seen || !isOwn(record) && trace.Records()[record].Op != fp.Compare {
 			continue
 		}
 		r := &trace.Records()[record]

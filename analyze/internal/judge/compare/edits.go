@@ -18,6 +18,7 @@ type Edits struct {
 type sourceLine struct {
 	subprogram *ir.Subprogram
 	line       int
+	inlinedAt  *ir.Location
 }
 
 // A lineKey is equal for lines that do the same in functions of one name.
@@ -52,13 +53,15 @@ func (e *Edits) has(fn *ir.Function, at *ir.Location) bool {
 			e.own[fn][line] = counts[key] > e.others()[key]
 		}
 	}
-	return e.own[fn][sourceLine{at.Subprogram, at.Line}]
+	return e.own[fn][sourceLine{at.Subprogram, at.Line, at.InlinedAt}]
 }
 
 func countLines(lines map[sourceLine]lineKey) map[lineKey]int {
 	counts := map[lineKey]int{}
-	for _, key := range lines {
-		counts[key]++
+	for line, key := range lines {
+		if counts[key]++; line.inlinedAt != nil { // another call of a helper is no edit of it
+			counts[key] = 1
+		}
 	}
 	return counts
 }
@@ -78,7 +81,7 @@ func linesOf(fn *ir.Function) map[sourceLine]lineKey {
 		if at == nil || at.Line == 0 || at.Subprogram == nil || instr.Op == ir.Br || instr.Op == ir.Alloca {
 			continue
 		}
-		line, hash := sourceLine{at.Subprogram, at.Line}, fnv.New64a()
+		line, hash := sourceLine{at.Subprogram, at.Line, at.InlinedAt}, fnv.New64a()
 		fmt.Fprint(hash, lines[line].sum, instr.Op, instr.Pred, instr.Typ.Kind, instr.Indices)
 		for _, operand := range instr.Operands {
 			switch v := operand.(type) {

@@ -114,7 +114,7 @@ type hunter struct {
 }
 
 func (h *hunter) objective(x []float64) []float64 {
-	const maxExamined, ample = 2, 1e9
+	const maxExamined, ample = 2, 1 << 16
 	if !h.runBoth(x) {
 		return nil
 	}
