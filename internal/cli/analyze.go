@@ -61,7 +61,7 @@ func (s *session) report(ctx context.Context, search func(context.Context) (*loa
 	settings.Arguments, settings.Results = s.options.Arguments, s.options.Results
 	settings.Run, settings.Spec, settings.Ensure = s.options.Run, s.options.Spec, s.options.Ensure
 	if result.Shard != nil {
-		if result.Digest, err = digest(loaded, options, baseline, s.excluded); err != nil {
+		if result.Digest, err = digest(loaded, options, baseline, s.excluded, result.Comparison); err != nil {
 			return err
 		}
 	}
@@ -95,7 +95,7 @@ func (s *session) search(options analyze.Options, run func(analyze.Options) (*an
 }
 
 // digest identifies all that the shards of one run must share.
-func digest(loaded *load.Loaded, options analyze.Options, baseline report.Baseline, excluded []string) (string, error) {
+func digest(loaded *load.Loaded, options analyze.Options, baseline report.Baseline, excluded []string, comparison *analyze.Comparison) (string, error) {
 	rules := slices.Clone(options.Rules)
 	for i := range rules {
 		rules[i].Origin = "" // a path, which may differ between machines
@@ -103,6 +103,9 @@ func digest(loaded *load.Loaded, options analyze.Options, baseline report.Baseli
 	hash := sha256.New()
 	for _, glob := range excluded {
 		fmt.Fprintf(hash, "%q", glob)
+	}
+	if c := comparison; c != nil {
+		fmt.Fprintf(hash, "compare %q %q %q", c.Base, c.With, c.Pairs)
 	}
 	err := json.NewEncoder(hash).Encode([]any{
 		Version, loaded.Digest(), baseline,
@@ -147,7 +150,7 @@ func (s *session) warnOfMissingExtras(entries []report.Entry) {
 	switch {
 	case len(entries) == 0:
 	case s.format == "html" && !slices.ContainsFunc(entries, func(e report.Entry) bool { return e.Finding.Plots != nil }):
-		s.warn("the page has no plots; run analyze with --plots to keep their samples")
+		s.warn("the page has no plots; run analyze or compare with --plots to keep their samples")
 	case s.format == "fpcore" && !slices.ContainsFunc(entries, func(e report.Entry) bool { return e.Finding.FPCore != "" }):
 		s.warn("the report holds no FPCore forms; run analyze with --fpcore to keep them")
 	}
@@ -166,6 +169,7 @@ func (s *session) prepareReport() (report.Baseline, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", s.baseline, err)
 	}
+	s.baselineCompares = earlier.Comparison != nil
 	for _, gap := range earlier.Uncompiled {
 		s.baselineGaps = append(s.baselineGaps, gap.File)
 	}
@@ -177,6 +181,9 @@ func (s *session) prepareReport() (report.Baseline, error) {
 func (s *session) subtract(baseline report.Baseline, result *analyze.Report) {
 	baseline.Subtract(result)
 	report.Refold(result)
+	if s.baselineCompares && result.Comparison == nil {
+		s.warn(s.baseline + " is a comparison, which holds no old faults; they count as new")
+	}
 	mended := slices.DeleteFunc(s.baselineGaps, func(file string) bool {
 		return slices.ContainsFunc(result.Uncompiled, func(gap analyze.Uncompiled) bool { return gap.File == file })
 	})

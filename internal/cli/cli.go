@@ -67,10 +67,11 @@ func Main(ctx context.Context, args []string, streams Streams) int {
 type session struct {
 	Streams
 	request
-	files        *source.Files // see sources
-	baselineGaps []string      // the files that did not compile for the baseline
-	excluded     []string      // the globs of mgde.toml and of the flags, as written
-	badInput     error         // which the command worked around, and which still decides the status
+	files            *source.Files // see sources
+	baselineGaps     []string      // the files that did not compile for the baseline
+	baselineCompares bool          // the baseline is a report of compare
+	excluded         []string      // the globs of mgde.toml and of the flags, as written
+	badInput         error         // which the command worked around, and which still decides the status
 }
 
 // say writes a message to standard error. It may quote the user's files, so it is made printable line by line.

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mgde-ir/mgde-ir/analyze"
 	"github.com/mgde-ir/mgde-ir/internal/project/compile"
 	"github.com/mgde-ir/mgde-ir/internal/report"
 	"github.com/mgde-ir/mgde-ir/internal/report/ignore"
@@ -42,7 +43,7 @@ func (d *document) codeActions(selection textRange, only []string) []codeAction 
 				add(codeAction{Title: r.title, Command: &command{r.title, restrictCommand, []string{d.uri, ruleName(m.function), r.argument}}})
 			}
 		}
-		if m.operator != nil {
+		if m.operator != nil && m.finding.Kind != analyze.Better {
 			add(codeAction{Title: "Ignore " + report.Headline(m.finding) + " here", Edit: d.ignoreComment(&m)})
 		}
 	}
@@ -58,7 +59,11 @@ func (d *document) ignoreComment(m *mark) *workspaceEdit {
 	line := d.text.line(d.text.lineOf(m.operator.start))
 	code := d.text.slice(line)
 	indent := code[:len(code)-len(strings.TrimLeft(code, " \t"))]
-	comment := ignore.Marker + ": this " + report.Printable(string(m.finding.Mechanism)) + " is acceptable here"
+	fault := report.Printable(string(m.finding.Mechanism))
+	if report.Contrasts(m.finding) {
+		fault = "change"
+	}
+	comment := ignore.Marker + ": this " + fault + " is acceptable here"
 	switch {
 	case compile.LanguageOf(d.path) == compile.Fortran:
 		if len(indent) == 5 { // in fixed form, column 6 would mark a continuation

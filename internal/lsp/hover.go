@@ -30,7 +30,10 @@ func (m *mark) describe() string {
 		report.Headline(finding) + " [" + report.Tag(finding) + "]",
 		report.WitnessSentence(m.function, finding),
 	}
-	if witness.RelativeError != "" {
+	if was := report.Replaced(finding); was != "" {
+		lines = append(lines, "was: "+was)
+	}
+	if witness.RelativeError != "" && !report.Contrasts(finding) { // whose headline gives the size
 		lines = append(lines, "relative error "+report.Brief(witness.RelativeError))
 	}
 	lines = append(lines, report.RegionSentence(finding), report.KindHelp(finding.Kind).Summary, report.NoteSentence(finding),

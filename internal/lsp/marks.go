@@ -57,7 +57,7 @@ func (k *marker) marks(functions []*analyze.Function, unusedIgnores []analyze.Lo
 	})
 	return slices.CompactFunc(marks, func(a, b mark) bool {
 		return a.extent == b.extent && a.finding != nil && b.finding != nil && a.finding.Mechanism == b.finding.Mechanism &&
-			a.finding.Claim == b.finding.Claim
+			a.finding.Claim == b.finding.Claim && (a.code == b.code || !report.Contrasts(a.finding) && !report.Contrasts(b.finding))
 	})
 }
 

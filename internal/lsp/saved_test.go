@@ -86,6 +86,23 @@ func TestDiagnosticAndHover(t *testing.T) {
 	}
 }
 
+func TestSavedComparison(t *testing.T) {
+	function := gainFunction()
+	f := &function.Findings[0]
+	function.Change, f.Kind, f.Level, f.Before, f.Witnesses[0].Before = analyze.Edited, analyze.Worse, analyze.Warning, "expm1(x)", "1.0000000000000007"
+	e := newEditor(t, map[string]string{"src/gain.c": gainC})
+	e.writeReport(function, analyze.Function{Symbol: "lost", Status: analyze.Analyzed, Change: analyze.Removed})
+	const warning = "warning worse: exp(x) - 1"
+	e.start(Options{Report: "report.json"}).expect("src/gain.c", warning)
+	e.open("src/gain.c", gainC)
+	if d := e.expect("src/gain.c", warning)[0]; !strings.Contains(d.Message, "the old version gives 1.0000000000000007") {
+		t.Errorf("got %+v", d)
+	}
+	if hover := e.hover("src/gain.c", position{2, 25}); !strings.Contains(hover, "was: expm1(x)") {
+		t.Errorf("the hover lacks the old expression:\n%s", hover)
+	}
+}
+
 func TestSavedMarksFollowEdits(t *testing.T) {
 	e, _ := showingGain(t)
 	e.change("src/gain.c", "\n\n"+gainC)

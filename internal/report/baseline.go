@@ -21,6 +21,8 @@ func Fingerprint(function *analyze.Function, finding *analyze.Finding) string {
 	parts := []string{identity(function), baseName(loc), loc.Function, finding.Operation, finding.Expression}
 	if finding.Claim != "" {
 		parts = append(parts, finding.Claim)
+	} else if Contrasts(finding) { // it is another matter than a fault that analyze finds there
+		parts = append(parts, string(finding.Kind))
 	}
 	sum := sha256.Sum256([]byte(strings.Join(parts, "\x00")))
 	return hex.EncodeToString(sum[:16])
@@ -117,7 +119,10 @@ func (p *pairing) subtract() {
 	p.pair(unchanged)
 	p.pair(sameOperation)
 	p.pair(sameCall)
-	if p.old.Digest == "" {
+	// A digest says nothing of the other version, and a comparison nothing of the faults that both versions have.
+	if wasCompared(p.old.Function) || wasCompared(p.now.Function) {
+		return
+	} else if p.old.Digest == "" {
 		p.subtractReworded()
 	} else if sameCode(p.old, p.now) {
 		p.remove(func(now *analyze.Finding) bool {
@@ -126,6 +131,8 @@ func (p *pairing) subtract() {
 		})
 	}
 }
+
+func wasCompared(f *analyze.Function) bool { return f.Change != "" && f.Change != analyze.Added }
 
 func (p *pairing) remove(isKnown func(now *analyze.Finding) bool) {
 	kept := []analyze.Finding{}
@@ -172,7 +179,8 @@ func (p *pairing) covering(now *analyze.Finding, matches func(old, now *analyze.
 	for i := range p.old.Findings {
 		old := &p.old.Findings[i]
 		covers := Seriousness(old.Kind) >= Seriousness(now.Kind) && (earnsWarning(old) || !earnsWarning(now))
-		if old.Ignored == "" && old.Claim == now.Claim && covers && matches(old, now) {
+		isLike := old.Claim == now.Claim && (old.Kind == now.Kind || !Contrasts(old) && !Contrasts(now))
+		if old.Ignored == "" && isLike && covers && matches(old, now) {
 			return old
 		}
 	}

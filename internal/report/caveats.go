@@ -24,25 +24,27 @@ const few = 3
 
 // Caveats lists all that a report does not cover, and what it assumed.
 func Caveats(report *analyze.Report) []Caveat {
-	return slices.Concat(UncompiledCaveats(report.Uncompiled, true), stoppedTests(report), gaps(report), assumptions(report), omissions(report), aboutTheRun(report))
+	return slices.Concat(UncompiledCaveats(report.Uncompiled, true), stoppedTests(report), gaps(report), assumptions(report, true),
+		omissions(report), removals(report, len(report.Functions)), aboutTheRun(report))
 }
 
 // FoldedCaveats is Caveats in a few lines, however large the project: one example stands for all that are like it.
-// It returns how many caveats it has left out.
+// It returns how many caveats it has left out. Of a comparison it keeps each sort of gap, and drops the routine remarks.
 func FoldedCaveats(report *analyze.Report) (folded []Caveat, hidden int) {
 	folded = UncompiledCaveats(report.Uncompiled, false)
 	for _, section := range []struct {
 		caveats []Caveat
 		most    int
-	}{{stoppedTests(report), few}, {gaps(report), 2 * few}, {assumptions(report), few}, {omissions(report), few}} {
+	}{{stoppedTests(report), few}, {gaps(report), 2 * few}, {assumptions(report, report.Comparison == nil), few}, {omissions(report), few}} {
 		shown := section.caveats
 		if len(shown) > section.most {
-			shown = fold(shown)
-			shown = shown[:min(len(shown), section.most)]
+			if shown = fold(shown); report.Comparison == nil {
+				shown = shown[:min(len(shown), section.most)]
+			}
 		}
 		folded, hidden = append(folded, shown...), hidden+len(section.caveats)-len(shown)
 	}
-	return append(folded, aboutTheRun(report)...), hidden
+	return slices.Concat(folded, removals(report, 3*few), aboutTheRun(report)), hidden
 }
 
 // fold returns the shortest of each set of like caveats, those about most functions first.
@@ -116,13 +118,15 @@ func gaps(report *analyze.Report) []Caveat {
 	return caveats
 }
 
-func assumptions(report *analyze.Report) []Caveat {
+func assumptions(report *analyze.Report, withRoutine bool) []Caveat {
 	var notes []string
 	noted := map[string][]string{}
 	isShown := func(f analyze.Finding) bool { return f.IsWarning() && f.Ignored == "" } // with its function's shapes
 	for _, function := range report.Functions {
 		said := function.Notes
-		if assumed := AssumedSentence(&function); assumed != "" && !slices.ContainsFunc(function.Findings, isShown) {
+		if !withRoutine {
+			said = slices.DeleteFunc(slices.Clone(said), routine.MatchString)
+		} else if assumed := AssumedSentence(&function); assumed != "" && !slices.ContainsFunc(function.Findings, isShown) {
 			said = append(slices.Clip(said), assumed)
 		}
 		for _, note := range said {
@@ -149,7 +153,7 @@ func omissions(report *analyze.Report) []Caveat {
 
 func aboutTheRun(report *analyze.Report) []Caveat {
 	var caveats []Caveat
-	if len(report.Functions) == 0 && report.Shard == nil && !report.Interrupted {
+	if len(report.Functions) == 0 && report.Shard == nil && !report.Interrupted && report.Comparison == nil {
 		caveats = append(caveats, Caveat{Text: NothingChosen})
 	}
 	if len(report.Tests) > 0 && !slices.ContainsFunc(report.Tests, func(t analyze.Test) bool { return t.Calls > 0 }) {

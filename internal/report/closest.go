@@ -8,16 +8,23 @@ import (
 )
 
 // Closest returns the few notes whose calls cost least more than their errors are worth, one for each line. Lines that
-// a warning covers are left out.
+// a warning covers are left out. In a comparison only losses count, and only those that are close indeed.
 func Closest(report *analyze.Report) []Entry {
 	excess := func(e Entry) int { return e.Finding.Surprise.Cost - e.Finding.Surprise.Worth }
+	isMiss := func(e Entry) bool {
+		const near = 8 // bits
+		if f := e.Finding; f.Surprise == nil || report.Comparison != nil && (!Contrasts(f) || f.Kind == analyze.Better || excess(e) > near) {
+			return false
+		}
+		return excess(e) > 0
+	}
 	var missed []Entry
 	_, notes := Lines(report, false)
 	for _, line := range notes {
 		if slices.ContainsFunc(line, func(e Entry) bool { return earnsWarning(e.Finding) }) {
 			continue
 		}
-		if line = slices.DeleteFunc(line, func(e Entry) bool { return e.Finding.Surprise == nil || excess(e) <= 0 }); len(line) > 0 {
+		if line = slices.DeleteFunc(line, func(e Entry) bool { return !isMiss(e) }); len(line) > 0 {
 			missed = append(missed, slices.MinFunc(line, func(a, b Entry) int { return excess(a) - excess(b) }))
 		}
 	}
@@ -40,7 +47,7 @@ func UnlikelySentence(finding *analyze.Finding) string {
 
 // SettleSentence gives the flags that would make a note a warning or rule it out, or returns "".
 func SettleSentence(finding *analyze.Finding) string {
-	if !hasSurprise(finding) {
+	if !hasSurprise(finding) || finding.Kind == analyze.Better {
 		return ""
 	}
 	var ways, flags []string

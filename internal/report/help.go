@@ -139,6 +139,20 @@ func Kinds() []Help {
 			"at high precision. It shows faults of the formula, which exact arithmetic shares.",
 		Remedy: "Mend the code. If it is meant for fewer inputs, or less accuracy, say so with --arg or --threshold.",
 	}, {
+		Name:    string(analyze.Changed),
+		Summary: "Two versions give different results, even in exact arithmetic.",
+		Detail: "Only compare reports it. The exact results differ by more than about a thousand roundings, and by more " +
+			"than inexact constants explain; or the new version gives no result where the old one did. A coefficient, a sign " +
+			"or a branch may be mistyped, or the change may be meant: nothing says which version is right.",
+		Remedy: "If the results were meant to stay, mend the edited line. If not, merge the change: the next comparison starts from it.",
+	}, {
+		Name:    string(analyze.Worse),
+		Summary: "The new version has lost accuracy that the old one had.",
+		Detail: "Only compare reports it. The versions agree in exact arithmetic, but the new one loses ten bits or more " +
+			"that the old one kept, and not by luck; or a right result has become NaN, infinite or another integer.",
+		Remedy: "Go back to the old form, or drop the compiler flag for this file. If the input cannot occur, state the range " +
+			"with --arg or in mgde.toml, or put `// mgde-ignore: REASON` on the line.",
+	}, {
 		Name:    string(analyze.Unstable),
 		Summary: "The result is wrong, and the way that it is computed is to blame.",
 		Detail:  "The error is far larger than the function's own sensitivity to its arguments explains.",
@@ -165,6 +179,12 @@ func Kinds() []Help {
 		Brief:   "the result is right, although an operation would magnify error",
 		Detail:  "Its operands are exact at this input. Such findings are shown only with --all.",
 		Remedy:  "Nothing, unless callers pass values that are themselves rounded.",
+	}, {
+		Name:    string(analyze.Better),
+		Summary: "The new version has gained accuracy, or gives a result where the old one had none.",
+		Brief:   "the new version is more accurate",
+		Detail:  "Only compare reports it. It is the reverse of worse, is always a note, and never meets --fail-on.",
+		Remedy:  "Nothing. Its witness makes a good regression test: see eval --format c.",
 	}}
 }
 

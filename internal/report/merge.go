@@ -26,12 +26,14 @@ func Merge(parts []Part) (*analyze.Report, error) {
 		return nil, err
 	}
 	first := parts[0]
-	merged := &analyze.Report{Version: first.Version, Inputs: first.Inputs, Settings: first.Settings, Tests: first.Tests, Uncompiled: first.Uncompiled}
+	merged := &analyze.Report{Version: first.Version, Inputs: first.Inputs, Settings: first.Settings, Comparison: first.Comparison, Tests: first.Tests, Uncompiled: first.Uncompiled}
 	merged.Omitted = slices.Clone(first.Omitted)
 	holders := map[string]string{}
 	for _, part := range parts {
 		for _, function := range part.Functions {
-			if other, held := holders[function.Symbol]; held {
+			if function.Change == analyze.Removed { // another function may now have its symbol
+				continue
+			} else if other, held := holders[function.Symbol]; held {
 				return nil, fmt.Errorf("%s and %s both hold the function %s", other, part.Path, function.Symbol)
 			}
 			holders[function.Symbol] = part.Path
@@ -41,7 +43,13 @@ func Merge(parts []Part) (*analyze.Report, error) {
 		merged.Omitted = slices.DeleteFunc(merged.Omitted, func(o analyze.Omission) bool { return !slices.Contains(part.Omitted, o) })
 		merged.UnusedIgnores = append(merged.UnusedIgnores, part.UnusedIgnores...)
 	}
-	slices.SortFunc(merged.Functions, func(a, b analyze.Function) int { return cmp.Compare(a.Symbol, b.Symbol) })
+	key := func(f analyze.Function) string {
+		if f.Change == analyze.Removed {
+			return f.Symbol + "\x00"
+		}
+		return f.Symbol
+	}
+	slices.SortStableFunc(merged.Functions, func(a, b analyze.Function) int { return cmp.Compare(key(a), key(b)) })
 	ignore.Reconcile(merged)
 	Refold(merged)
 	return merged, nil

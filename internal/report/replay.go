@@ -15,24 +15,63 @@ import (
 // DefaultThreshold is the relative error above which a result is wrong if nothing else is asked for.
 const DefaultThreshold = 1e-3
 
-// Replay returns a shell command that runs a witness again, or "" if the report does not name its inputs.
+// Replay returns a shell command that runs a witness again, or "" if the report does not name its inputs. In a comparison
+// it runs the new version.
 func Replay(report *analyze.Report, function *analyze.Function, witness *analyze.Witness) string {
-	if len(report.Inputs) == 0 {
+	settings := report.Settings
+	if c := report.Comparison; c != nil {
+		settings.Compiler = slices.Concat(settings.Compiler, c.With)
+	}
+	return replay(neededInputs(report, function), Selector(function.Symbol, function.Name), &settings, function, witness)
+}
+
+// ReplayOld is Replay for the old version at a finding's first witness. It returns "" if no file holds that version.
+func ReplayOld(report *analyze.Report, function *analyze.Function, finding *analyze.Finding) string {
+	c := report.Comparison
+	if c == nil || c.Base != "" || !Contrasts(finding) {
 		return ""
 	}
-	words := []string{"mgde-ir", "eval"}
-	inputs := function.Inputs
-	if len(inputs) == 0 {
-		inputs = report.Inputs
+	inputs, selector := report.Inputs, Selector(function.Symbol, function.Name) // the old version may need other files
+	if c.Old != "" {
+		inputs = []string{c.Old}
 	}
+	if function.OldName != "" {
+		selector = function.OldName
+	} else if isRust(function) && strings.HasPrefix(function.Symbol, "_") { // the symbol holds the crate's name and its hash
+		crate, _, _ := strings.Cut(strings.TrimLeft(function.Name, "<&"), "::")
+		selector = strings.ReplaceAll(function.Name, crate+"::", "*::")
+	}
+	for _, pair := range c.Pairs {
+		if old, new, _ := strings.Cut(pair, "="); len(c.Pairs) == 1 || new == function.Symbol {
+			selector = old
+		}
+	}
+	return replay(inputs, selector, &report.Settings, function, &finding.Witnesses[0])
+}
+
+func neededInputs(report *analyze.Report, function *analyze.Function) []string {
+	if len(report.Inputs) == 0 || len(function.Inputs) == 0 {
+		return report.Inputs
+	}
+	return function.Inputs
+}
+
+func replay(inputs []string, selector string, settings *analyze.Settings, function *analyze.Function, witness *analyze.Witness) string {
+	if len(inputs) == 0 {
+		return ""
+	}
+	if witness.ID != "" && wasCompared(function) { // eval's own search would not find it again
+		written := *witness
+		written.ID, witness = "", &written
+	}
+	words := []string{"mgde-ir", "eval"}
 	for _, input := range inputs {
 		if input != "-" && strings.HasPrefix(input, "-") {
 			input = "./" + input
 		}
 		words = append(words, input)
 	}
-	words = append(words, "-f", Selector(function.Symbol, function.Name))
-	settings := &report.Settings
+	words = append(words, "-f", selector)
 	words = append(words, rangeWords(settings, function, witness)...)
 	if len(settings.Results) > 0 && witness.ID == "" && witness.Result != "" {
 		words = append(words, "--result", witness.Result)

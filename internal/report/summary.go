@@ -22,35 +22,40 @@ func Summary(report *analyze.Report) string {
 			}
 		}
 	}
-	var remarks []string
-	remark := func(n int, what string) {
-		if n > 0 {
-			remarks = append(remarks, fmt.Sprintf("%d %s", n, what))
-		}
+	searched := len(report.Functions) - statuses[analyze.Skipped]
+	verb, line, isIdle := "analysed", Count(searched, "function")+" analysed", false
+	if report.Comparison != nil {
+		verb = "compared"
+		line, isIdle = comparedPhrase(report)
 	}
-	remark(ignored, "ignored")
-	remark(known, "already in the baseline")
-	remark(statuses[analyze.Incomplete], "analysed only in part")
-	remark(statuses[analyze.Skipped], "skipped")
-	remark(len(report.Omitted), "not chosen")
+	var remarks tally
+	remarks.add(ignored, "ignored")
+	remarks.add(known, "already in the baseline")
+	remarks.add(statuses[analyze.Incomplete], verb+" only in part")
+	remarks.add(statuses[analyze.Skipped], "skipped")
+	remarks.add(len(report.Omitted), "not chosen")
 	if n := len(report.Uncompiled); n > 0 {
 		remarks = append(remarks, Count(n, "file")+" not compiled")
 	}
 
 	warnings, notes := Lines(report, false)
-	searched := len(report.Functions) - statuses[analyze.Skipped]
-	line := Count(searched, "function") + " analysed: "
+	gains, notes := Gains(notes)
 	switch {
 	case len(warnings) > 0:
-		line += Count(len(warnings), "warning")
-	case len(notes) > 0:
-		line += "no warnings"
+		line += ": " + Count(len(warnings), "warning")
+	case len(notes)+len(gains) > 0:
+		line += ": no warnings"
+	case isIdle:
+		line += ": nothing numerical has changed"
 	case searched == 0:
-		line = "no function was analysed"
+		line = "no function was " + verb
 	case known > 0:
-		line += "no new findings"
+		line += ": no new findings"
 	default:
-		line += "no findings"
+		line += ": no findings"
+	}
+	if len(gains) > 0 {
+		line += fmt.Sprintf(", %d better", len(gains))
 	}
 	if len(notes) > 0 {
 		line += ", " + Count(len(notes), "note")
@@ -64,12 +69,21 @@ func Summary(report *analyze.Report) string {
 	return line
 }
 
+// A tally lists counts, without those that are zero.
+type tally []string
+
+func (t *tally) add(n int, what string) {
+	if n > 0 {
+		*t = append(*t, fmt.Sprintf("%d %s", n, what))
+	}
+}
+
 // CoverageSentence says how much of the analysed code ran, or returns "" if all of it did.
 func CoverageSentence(report *analyze.Report) string {
 	var partial []*analyze.Function
 	searched := 0
 	for i := range report.Functions {
-		if function := &report.Functions[i]; function.Status != analyze.Skipped {
+		if function := &report.Functions[i]; function.Status != analyze.Skipped && function.Change != analyze.Unchanged && function.Change != analyze.Removed {
 			if searched++; function.Operations.Reached < function.Operations.Total {
 				partial = append(partial, function)
 			}
@@ -85,8 +99,12 @@ func CoverageSentence(report *analyze.Report) string {
 	if len(partial) == 1 {
 		return fmt.Sprintf("the search reached %s floating-point operations in %s and its callees", share, least.Name)
 	}
-	return fmt.Sprintf("the search reached every floating-point operation of %d of the %d functions and their callees; it reached least of %s, %s",
-		searched-len(partial), searched, least.Name, share)
+	which := "and their callees"
+	if report.Comparison != nil {
+		which = "that differ"
+	}
+	return fmt.Sprintf("the search reached every floating-point operation of %d of the %d functions %s; it reached least of %s, %s",
+		searched-len(partial), searched, which, least.Name, share)
 }
 
 // A Cost is a function's part in the work of a run.

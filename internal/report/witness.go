@@ -12,6 +12,7 @@ import (
 // An Account tells a finding's first witness.
 type Account struct {
 	Scenario string // the test or calls through which it reaches the function, if any
+	Call     string // with its arguments, if they are short
 	Sentence string // the call, what it gives and what it should give
 	Inputs   string // its arguments, if they would have pushed the outcome out of sight
 }
@@ -34,7 +35,11 @@ func AccountOf(function *analyze.Function, finding *analyze.Finding) (a Account)
 	if scenario := scenarioOf(function, witness); scenario != nil {
 		a.Scenario = scenario.Text
 	}
-	a.Sentence = call + " " + outcome(finding, witness)
+	if a.Call = call; Contrasts(finding) {
+		a.Sentence = call + " " + contrast(function, finding, witness)
+	} else {
+		a.Sentence = call + " " + outcome(finding, witness)
+	}
 	return a
 }
 
@@ -59,11 +64,9 @@ func scenarioOf(function *analyze.Function, witness *analyze.Witness) *analyze.S
 
 // outcome says what a call gives and what it should give, such as "returns 0; exact arithmetic gives 1e-17".
 func outcome(finding *analyze.Finding, witness *analyze.Witness) string {
-	text := "gives " + witness.Result + " = " + witness.Computed
+	text := gives(witness)
 	if witness.Computed == "" {
-		return "aborts"
-	} else if witness.Result == "ret" {
-		text = "returns " + witness.Computed
+		return text
 	}
 	if other := witness.Other; other != nil {
 		moved := slices.DeleteFunc(slices.Clone(other.Arguments), func(a analyze.Argument) bool { return slices.Contains(witness.Arguments, a) })
@@ -73,6 +76,15 @@ func outcome(finding *analyze.Finding, witness *analyze.Witness) string {
 		text += "; " + referencePhrase(finding) + " " + witness.Reference
 	}
 	return text
+}
+
+func gives(witness *analyze.Witness) string {
+	if witness.Computed == "" {
+		return "aborts"
+	} else if witness.Result == "ret" {
+		return "returns " + witness.Computed
+	}
+	return "gives " + witness.Result + " = " + witness.Computed
 }
 
 func referencePhrase(finding *analyze.Finding) string {

@@ -48,7 +48,7 @@ func Tag(finding *analyze.Finding) string {
 
 // NoteSentence says why a finding is only a note, or returns "" if its kind says that.
 func NoteSentence(finding *analyze.Finding) string {
-	if finding.LevelReason == "" {
+	if finding.LevelReason == "" || finding.Kind == analyze.Better {
 		return ""
 	}
 	return "only a note: " + TopicHelp(Topic(finding)).Brief
@@ -108,6 +108,8 @@ func RelatedSentence(related *analyze.Related) string {
 		return subject + " also magnifies the error"
 	case analyze.Symptom:
 		return "the same fault shows in " + subject
+	case analyze.Effect:
+		return "the difference shows in " + subject
 	}
 	return subject + " takes part (" + string(related.Role) + ")"
 }
@@ -207,10 +209,14 @@ func SomeOf(names []string) string {
 
 // StatusSentence says why a function was not analysed in full.
 func StatusSentence(function *analyze.Function) string {
-	if function.Status == analyze.Skipped {
-		return function.Name + " was skipped: " + function.Reason
+	skipped, partial := " was skipped: ", " was analysed only in part: "
+	if function.Change == analyze.Edited || function.Change == analyze.SignatureChanged {
+		skipped, partial = " was not compared: ", " was compared only in part: "
 	}
-	return function.Name + " was analysed only in part: " + function.Reason
+	if function.Status == analyze.Skipped {
+		return function.Name + skipped + function.Reason
+	}
+	return function.Name + partial + function.Reason
 }
 
 // CallPathSentence lists the user's calls that lead to a finding, or returns "". It writes each location with place.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"html/template"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -24,9 +25,9 @@ var (
 type page struct {
 	*analyze.Report
 	Style               template.CSS
-	Title               string
+	Title, Against      string
 	Summary             string
-	Warnings            []*findingView
+	Warnings, Gains     []*findingView
 	Closest             []report.Entry
 	Notes               []topicView
 	Caveats, AllCaveats []string // the latter only if the former are folded
@@ -47,7 +48,7 @@ type findingView struct {
 	Witness                    report.Account
 	Extent, Replay             string
 	Calls, Why, Range, Spoiled string
-	Folded                     string
+	Folded, Was, ReplayOld     string
 	Others                     []report.Entry
 	Help, KindHelp             report.Help
 	Figures                    []figure
@@ -65,7 +66,9 @@ func Write(w io.Writer, r *analyze.Report, files *source.Files) error {
 		return all[first:]
 	}
 	warnings, notes := report.Lines(r, false)
-	view.Warnings, view.Closest = views(warnings), report.Closest(r)
+	gains, notes := report.Gains(notes)
+	view.Warnings, view.Gains, view.Closest = views(warnings), views(gains), report.Closest(r)
+	view.Against = report.Against(r.Comparison)
 	for _, lines := range report.ByTopic(notes) {
 		view.Notes = append(view.Notes, topicView{report.TopicHelp(report.Topic(lines[0][0].Finding)), views(lines)})
 	}
@@ -79,8 +82,9 @@ func Write(w io.Writer, r *analyze.Report, files *source.Files) error {
 	if coverage := report.CoverageSentence(r); coverage != "" {
 		view.Caveats = append(view.Caveats, coverage)
 	}
-	if hidden > 0 {
-		for _, caveat := range report.Caveats(r) {
+	isSame := func(a, b report.Caveat) bool { return a.Text == b.Text }
+	if all := report.Caveats(r); hidden > 0 || r.Comparison != nil && !slices.EqualFunc(all, caveats, isSame) {
+		for _, caveat := range all {
 			view.AllCaveats = append(view.AllCaveats, caveat.Text)
 		}
 	}
@@ -96,6 +100,7 @@ func Write(w io.Writer, r *analyze.Report, files *source.Files) error {
 		"brief":      report.Brief,
 		"call_of":    report.Call,
 		"code":       code,
+		"contrasts":  report.Contrasts,
 		"headline":   report.Headline,
 		"count":      report.Count,
 		"level":      report.Level,
@@ -129,6 +134,7 @@ func newFindingView(r *analyze.Report, line report.Line, files *source.Files, id
 		Help:     report.MechanismHelp(finding.Mechanism),
 		KindHelp: report.KindHelp(finding.Kind),
 	}
+	view.Was, view.ReplayOld = report.Replaced(finding), report.ReplayOld(r, function, finding)
 	if finding.IsWarning() {
 		view.Range = report.RangeHint(function, finding)
 	}
@@ -137,9 +143,11 @@ func newFindingView(r *analyze.Report, line report.Line, files *source.Files, id
 		threshold = r.Settings.Threshold
 	}
 	for _, plot := range finding.Plots {
-		if drawn, ok := draw(plot, witness, threshold); ok {
+		if drawn, ok := draw(plot, finding, threshold); ok {
 			if finding.Kind == analyze.OffSpec {
 				drawn.Caption += ". The error is that from the spec, " + finding.Claim
+			} else if finding.Kind == analyze.Changed {
+				drawn.Caption += ". Both versions are held against the old one's exact result"
 			}
 			view.Figures = append(view.Figures, drawn)
 		}

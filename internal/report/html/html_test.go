@@ -59,6 +59,20 @@ func TestInChromium(t *testing.T) {
 	}
 }
 
+func TestComparisonKeepsTextAsText(t *testing.T) {
+	report, files := reporttest.HostileSample()
+	reporttest.Compared(report, analyze.Changed, reporttest.Hostile)
+	report.Comparison.With, report.Functions[0].Findings[0].Witnesses[0].ReferenceBefore = []string{reporttest.Hostile}, "<script>"
+	var page bytes.Buffer
+	if err := Write(&page, report, files); err != nil {
+		t.Fatal(err)
+	}
+	got := page.String()
+	if strings.Contains(got, "<script>") || strings.ContainsAny(got, "\x1b\u202e") || !strings.Contains(got, "Before the edit: <code>&lt;/code&gt;") {
+		t.Errorf("the user's text is not escaped:\n%s", got)
+	}
+}
+
 func measureIn(t *testing.T, browser, folder string) []measure {
 	args := []string{
 		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
@@ -116,7 +130,7 @@ func TestEverySampleLandsInsideThePlot(t *testing.T) {
 			plot.Points = append(plot.Points, analyze.PlotPoint{X: strconv.FormatFloat(x, 'g', -1, 64), RelativeError: relativeError})
 		}
 		witness := analyze.Witness{Arguments: []analyze.Argument{{Name: "x", Value: plot.Points[1].X}}}
-		f, drawn := draw(plot, &witness, "0.001")
+		f, drawn := draw(plot, &analyze.Finding{Witnesses: []analyze.Witness{witness}}, "0.001")
 		if drawn != (xs[0] < xs[len(xs)-1]) {
 			t.Fatalf("drawn = %v", drawn)
 		}

@@ -24,6 +24,7 @@ const leastExponent, mostExponent = -18.0, 2.0
 type figure struct {
 	Caption        string
 	Right, Wrong   string // paths of dots, below and above the threshold
+	Old, New       string // in their place in a comparison, where no one threshold holds
 	Threshold      float64
 	Witness        *point
 	XTicks, YTicks []tick
@@ -38,13 +39,12 @@ type tick struct {
 }
 
 // draw lays a plot out. It reports false if there is too little to draw.
-func draw(plot analyze.Plot, witness *analyze.Witness, threshold string) (figure, bool) {
-	var xs, errors []float64
-	for _, p := range plot.Points {
-		if x := report.Number(p.X); !math.IsNaN(x) && !math.IsInf(x, 0) && p.RelativeError != "" {
-			xs, errors = append(xs, x), append(errors, report.Number(p.RelativeError))
-		}
-	}
+func draw(plot analyze.Plot, finding *analyze.Finding, threshold string) (figure, bool) {
+	witness := &finding.Witnesses[0]
+	xs, errors := samples(plot.Points)
+	oldXs, oldErrors := samples(plot.Before)
+	firstOld := len(xs)
+	xs, errors = append(xs, oldXs...), append(errors, oldErrors...)
 	if len(xs) < 2 || slices.Min(xs) == slices.Max(xs) {
 		return figure{}, false
 	}
@@ -56,15 +56,20 @@ func draw(plot analyze.Plot, witness *analyze.Witness, threshold string) (figure
 	}
 	axis := chooseAxis(xs, centre)
 	f := figure{Caption: caption(plot, axis), Threshold: height(report.Number(threshold)), XTicks: axis.ticks()}
-	var rightDots, wrongDots strings.Builder
+	var rightDots, wrongDots, oldDots, newDots strings.Builder
 	for i, x := range xs {
 		dots := &wrongDots
-		if errors[i] <= report.Number(threshold) {
+		switch {
+		case i >= firstOld:
+			dots = &oldDots
+		case report.Contrasts(finding):
+			dots = &newDots
+		case errors[i] <= report.Number(threshold):
 			dots = &rightDots
 		}
 		fmt.Fprintf(dots, "M%g %gh0", axis.place(x), height(errors[i]))
 	}
-	f.Right, f.Wrong = rightDots.String(), wrongDots.String()
+	f.Right, f.Wrong, f.Old, f.New = rightDots.String(), wrongDots.String(), oldDots.String(), newDots.String()
 	if slices.Min(xs) <= centre && centre <= slices.Max(xs) {
 		f.Witness = &point{axis.place(centre), height(report.Number(witness.RelativeError))}
 	}
@@ -72,6 +77,15 @@ func draw(plot analyze.Plot, witness *analyze.Witness, threshold string) (figure
 		f.YTicks = append(f.YTicks, tick{At: height(math.Pow10(exponent)), Label: short(math.Pow10(exponent))})
 	}
 	return f, true
+}
+
+func samples(points []analyze.PlotPoint) (xs, errors []float64) {
+	for _, p := range points {
+		if x := report.Number(p.X); !math.IsNaN(x) && !math.IsInf(x, 0) && p.RelativeError != "" {
+			xs, errors = append(xs, x), append(errors, report.Number(p.RelativeError))
+		}
+	}
+	return xs, errors
 }
 
 func caption(plot analyze.Plot, a axis) string {

@@ -26,7 +26,8 @@ type directive struct {
 }
 
 // Apply marks the findings that comments silence, and lists the comments that silence nothing although the function
-// around them was analysed. What the report says of a file that cannot be read stays as it is.
+// around them was analysed, not just compared: its old faults are no findings then. What the report says of a file that
+// cannot be read stays as it is.
 func Apply(report *analyze.Report, files *source.Files) {
 	index := directives{files: files, byPath: map[string]fileDirectives{}}
 	report.UnusedIgnores = slices.DeleteFunc(report.UnusedIgnores, func(loc analyze.Location) bool {
@@ -37,7 +38,7 @@ func Apply(report *analyze.Report, files *source.Files) {
 		for j := range function.Findings {
 			index.silence(&function.Findings[j])
 		}
-		if function.Status != analyze.Analyzed || function.Location == nil {
+		if function.Status != analyze.Analyzed || function.Location == nil || function.Change != "" && function.Change != analyze.Added {
 			continue
 		}
 		loc := *function.Location

@@ -99,6 +99,23 @@ func gainPlot(zoomed bool, lowExponent, highExponent float64) analyze.Plot {
 	return plot
 }
 
+// Compared turns a sample into a comparison, in which its first finding is of the given kind.
+func Compared(report *analyze.Report, kind analyze.Kind, before string) *analyze.Report {
+	report.Comparison, report.UnusedIgnores, report.Omitted = &analyze.Comparison{Old: "old " + before}, nil, nil
+	report.Functions = append(report.Functions[:1], analyze.Function{Symbol: "lost", Name: "lost " + before, Status: analyze.Analyzed, Change: analyze.Removed})
+	function := &report.Functions[0]
+	function.Change, function.OldName = analyze.Edited, before
+	f := &function.Findings[0]
+	f.Kind, f.Before, f.Detail, f.Advice, f.Region = kind, before, "ret has lost 49 bits of accuracy", nil, nil
+	f.Related[0].Role, f.Witnesses[0].Before = analyze.Effect, "1.0000000000000007"
+	for i := range f.Plots {
+		for _, p := range f.Plots[i].Points {
+			f.Plots[i].Before = append(f.Plots[i].Before, analyze.PlotPoint{X: p.X, RelativeError: "1e-16"})
+		}
+	}
+	return report
+}
+
 // HostileSample is Sample with Hostile in each string that comes from the user.
 func HostileSample() (*analyze.Report, *source.Files) {
 	report, files := Sample()

@@ -67,6 +67,7 @@ type properties struct {
 	Kind        string `json:"kind"`
 	LevelReason string `json:"levelReason,omitempty"`
 	Replay      string `json:"replay,omitempty"`
+	ReplayOld   string `json:"replayOld,omitempty"`
 }
 
 type location struct {

@@ -38,9 +38,12 @@ type builder struct {
 	occurrences map[string]int // by fingerprint
 }
 
-// Write writes one run, with a rule per mechanism.
+// Write writes one run, with a rule per mechanism and, for a comparison, one for each of its kinds.
 func Write(w io.Writer, r *analyze.Report, options Options) error {
 	b := builder{Options: options, report: r, rules: rules(), occurrences: map[string]int{}}
+	if r.Comparison != nil {
+		b.rules = append(b.rules, comparisonRules()...)
+	}
 	results := []result{}
 	// Equal fingerprints are numbered in this order, which another witness cannot change.
 	for _, entry := range slices.SortedStableFunc(slices.Values(report.Entries(r)), report.CompareByKindAndPlace) {
@@ -63,16 +66,9 @@ func rules() []reportingDescriptor {
 	var all []reportingDescriptor
 	for _, help := range report.Mechanisms() {
 		example := fmt.Sprintf("// faulty\n%s\n// sound\n%s", help.Faulty, help.Sound)
-		all = append(all, reportingDescriptor{
-			ID:               help.Name,
-			Name:             "FloatingPoint" + strings.ToUpper(help.Name[:1]) + help.Name[1:],
-			ShortDescription: message{Text: help.Summary},
-			FullDescription:  message{Text: help.Detail},
-			Help: message{
-				Text:     help.Detail + "\n\n" + help.Remedy + "\n\n" + example,
-				Markdown: help.Detail + "\n\n" + help.Remedy + "\n\n```c\n" + example + "\n```",
-			},
-		})
+		rule := ruleOf(help)
+		rule.Help = message{Text: rule.Help.Text + "\n\n" + example, Markdown: rule.Help.Text + "\n\n```c\n" + example + "\n```"}
+		all = append(all, rule)
 	}
 	return append(all, reportingDescriptor{
 		ID:               unusedIgnore,
@@ -81,6 +77,23 @@ func rules() []reportingDescriptor {
 		FullDescription:  message{Text: "The line has no finding, or the comment gives no reason."},
 		Help:             message{Text: "Remove the comment, or write it as mgde-ignore: REASON."},
 	})
+}
+
+func comparisonRules() (all []reportingDescriptor) {
+	for _, kind := range []analyze.Kind{analyze.Changed, analyze.Worse, analyze.Better} {
+		all = append(all, ruleOf(report.KindHelp(kind)))
+	}
+	return all
+}
+
+func ruleOf(help report.Help) reportingDescriptor {
+	return reportingDescriptor{
+		ID:               help.Name,
+		Name:             "FloatingPoint" + strings.ToUpper(help.Name[:1]) + help.Name[1:],
+		ShortDescription: message{Text: help.Summary},
+		FullDescription:  message{Text: help.Detail},
+		Help:             message{Text: help.Detail + "\n\n" + help.Remedy},
+	}
 }
 
 func (b *builder) result(rule, level, text string, at location, fingerprint string) result {
@@ -106,6 +119,7 @@ func (b *builder) finding(function *analyze.Function, finding *analyze.Finding) 
 			sentences = append(sentences, plainText(opening+rest+"."))
 		}
 	}
+	say("Before the edit it was ", report.Replaced(finding))
 	say("It is ", report.RegionSentence(finding))
 	say("It is ", report.NoteSentence(finding))
 	say("It needs ", report.UnlikelySentence(finding))
@@ -132,11 +146,15 @@ func (b *builder) finding(function *analyze.Function, finding *analyze.Finding) 
 		sentences = append(sentences, plainText(advice.Text))
 	}
 	at := b.expression(finding.Location, finding.Operation, finding.Expression)
-	out := b.result(string(finding.Mechanism), report.Level(finding), strings.Join(sentences, "\n"), at,
-		report.Fingerprint(function, finding))
+	rule := string(finding.Mechanism)
+	if report.Contrasts(finding) {
+		rule = string(finding.Kind)
+	}
+	out := b.result(rule, report.Level(finding), strings.Join(sentences, "\n"), at, report.Fingerprint(function, finding))
 	out.RelatedLocations, out.Fixes, out.Rank = related, fixes, finding.Harm
 	out.Properties = &properties{
 		Kind: string(finding.Kind), LevelReason: string(finding.LevelReason), Replay: report.Replay(b.report, function, witness),
+		ReplayOld: report.ReplayOld(b.report, function, finding),
 	}
 	return out
 }

@@ -65,6 +65,20 @@ func readBack(t *testing.T, report *analyze.Report, files *source.Files) *reader
 	return log.Runs[0]
 }
 
+func TestComparisonHasItsOwnRules(t *testing.T) {
+	report, files := reporttest.Sample()
+	run := readBack(t, reporttest.Compared(report, analyze.Worse, "expm1(x)"), files)
+	result := run.Results[0]
+	if rule := run.Tool.Driver.Rules[result.RuleIndex]; *result.RuleID != "worse" || *rule.ID != "worse" {
+		t.Errorf("the rule is %s, and its index names %s", *result.RuleID, *rule.ID)
+	}
+	for _, want := range []string{"1.1102230246251565", "1.0000000000000007", "1.0000000000000004", "it was expm1(x)", "[the difference shows in exp(x)](1)"} {
+		if !strings.Contains(*result.Message.Text, want) {
+			t.Errorf("no %q in %s", want, *result.Message.Text)
+		}
+	}
+}
+
 func covered(region *reader.Region) string {
 	line := utf16.Encode([]rune(strings.Split(reporttest.Source, "\n")[*region.StartLine-1]))
 	return string(utf16.Decode(line[*region.StartColumn-1 : *region.EndColumn-1]))

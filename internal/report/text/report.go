@@ -24,7 +24,7 @@ func WriteReport(w io.Writer, r *analyze.Report, options Options) error {
 		p.line(plain, "%s [unused-ignore]", report.UnusedIgnore)
 	}
 	p.notes(r, notes)
-	if len(warnings) > 1 && slices.ContainsFunc(warnings, func(l report.Line) bool { return l[0].HasFreeArgument() }) {
+	if len(warnings) > 1 && r.Comparison == nil && slices.ContainsFunc(warnings, func(l report.Line) bool { return l[0].HasFreeArgument() }) {
 		p.remark(report.NoRanges)
 	}
 	p.coverage(r)
@@ -40,6 +40,7 @@ func (p *printer) nearMiss(entry report.Entry) {
 	p.line(plain, "nearly a warning: %s [%s]", report.Headline(finding), report.Tag(finding))
 	p.witness(report.AccountOf(entry.Function, finding))
 	p.sentences(cmp.Or(report.UnlikelySentence(finding), report.NoteSentence(finding)), report.AssumedSentence(entry.Function))
+	p.detail("was", report.Replaced(finding))
 	p.detail("settle", report.SettleSentence(finding))
 	p.endLine()
 }
@@ -66,7 +67,7 @@ func (p *printer) notes(r *analyze.Report, notes []report.Line) {
 			if !slices.ContainsFunc(line, func(e report.Entry) bool { return slices.Contains(closest, e) }) {
 				folded = append(folded, line)
 			}
-		case report.Seriousness(finding.Kind) > report.Seriousness(analyze.IllConditioned):
+		case report.Seriousness(finding.Kind) > report.Seriousness(analyze.IllConditioned), finding.Kind == analyze.Better:
 			p.fault(r, line)
 		default:
 			for _, entry := range line {
@@ -75,6 +76,12 @@ func (p *printer) notes(r *analyze.Report, notes []report.Line) {
 				p.sentences(report.UnlikelySentence(entry.Finding), report.AssumedSentence(entry.Function))
 			}
 		}
+	}
+	if r.Comparison != nil {
+		gains, rest := report.Gains(folded)
+		p.gains(gains)
+		p.slightGaps(rest)
+		return
 	}
 	for _, lines := range report.ByTopic(folded) {
 		finding := lines[0][0].Finding
@@ -101,7 +108,7 @@ func (p *printer) coverage(r *analyze.Report) {
 	if hidden > 0 {
 		p.remark("--all lists " + report.Count(hidden, "more remark") + " on what was left out or assumed")
 	}
-	if len(r.Functions) > 1 || p.All {
+	if len(r.Functions) > 1 || p.All || r.Comparison != nil {
 		p.remark(report.CoverageSentence(r))
 	}
 }
@@ -159,6 +166,7 @@ func (p *printer) fault(r *analyze.Report, line report.Line) {
 	p.witness(report.AccountOf(function, finding))
 	p.sentences(report.RegionSentence(finding), report.NoteSentence(finding), report.UnlikelySentence(finding),
 		report.AssumedSentence(function), report.FoldedSentence(line, p.place))
+	p.detail("was", report.Replaced(finding))
 	p.detail("at", finding.Location.Instruction)
 	p.detail("via", report.CallPathSentence(finding, p.place))
 	const mostRelated = 3
@@ -188,6 +196,7 @@ func (p *printer) fault(r *analyze.Report, line report.Line) {
 	}
 	p.detail("settle", report.SettleSentence(finding))
 	p.detail("replay", report.Replay(r, function, &finding.Witnesses[0]))
+	p.detail("before", report.ReplayOld(r, function, finding))
 	p.endLine()
 }
 
