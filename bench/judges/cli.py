@@ -22,7 +22,7 @@ EVERY_FIGURE = [
     "gsl --seeds 1 2 3 4 5", "gsl --seeds 1 2 3 4 5 -- --method paper", "gsl --seeds 1 2 3 4 5 --baseline",
     "gsl --two --seeds 1 2 3", "gsl --two --seeds 1 2 3 --baseline", "gsl --llvm 22 --opt O2", "gsl --llvm 14",
     "cases --seeds 1 2 3 4 5", "cases bench/musl.json", "library gsl", "library musl", "speed", "evaluation",
-    "coverage", "scaling"]
+    "coverage", "scaling", "compare"]
 DEBIAN_PYTHON = "/usr/bin/python3"
 
 
@@ -66,6 +66,12 @@ def _parser() -> argparse.ArgumentParser:
     library = mode("library", "a whole library with no flags: warnings, time beside the compiler's, memory, the cache")
     library.add_argument("name", choices=["gsl", "musl"])
     library.add_argument("--max-ratio", type=float, default=math.inf, help="fail above this ratio of CPU times")
+
+    compare = mode("compare", "GSL against its -O3 -ffast-math build: results that part, their native replay, time")
+    compare.add_argument("--max-ratio", type=float, default=math.inf, help="fail above this ratio to analyze's CPU time")
+    compare.add_argument("--keep", type=Path, metavar="JSON", help="save the report")
+    compare.add_argument("--report", type=Path, metavar="JSON", help="judge this saved report, and time nothing")
+    compare.add_argument("-v", "--verbose", action="store_true", help="list the witnesses that do not replay")
 
     evaluation = mode("evaluation", "the interpreter's bits and speed beside native code, on the 88 GSL functions")
     evaluation.add_argument("--samples", type=_positive, default=10000, help="per function (default: 10000)")

@@ -16,12 +16,27 @@ Arguments = Sequence[str | Path]
 
 
 class Argument(TypedDict):
+    name: str
     value: str
+
+
+class Parameter(TypedDict):
+    name: str
+    low: str
+    high: str
+
+
+class Scenario(TypedDict):
+    name: str
+    parameters: list[Parameter]
 
 
 class Witness(TypedDict):
     arguments: list[Argument]
+    result: str
     computed: str
+    before: NotRequired[str]
+    scenario: NotRequired[str]
 
 
 class Location(TypedDict):
@@ -41,6 +56,10 @@ class FunctionReport(TypedDict):
     symbol: str
     status: str
     reason: NotRequired[str]
+    change: NotRequired[str]
+    location: NotRequired[Location]
+    parameters: NotRequired[list[Parameter]]
+    scenarios: NotRequired[list[Scenario]]
     steps: NotRequired[int]
     findings: list[Finding]
 
@@ -62,9 +81,9 @@ def binary() -> str:
     return str(built)
 
 
-def run(arguments: Arguments, under: Arguments = ()) -> bytes:
-    """The JSON that `mgde-ir analyze` prints, unparsed so that timings leave the parsing out."""
-    done = subprocess.run([*under, binary(), "analyze", "--format", "json", *arguments], capture_output=True)
+def run(arguments: Arguments, under: Arguments = (), command: str = "analyze") -> bytes:
+    """The JSON that the command prints, unparsed so that timings leave the parsing out."""
+    done = subprocess.run([*under, binary(), command, "--format", "json", *arguments], capture_output=True)
     if done.returncode or not done.stdout:
         raise Failure(f"mgde-ir exited with {done.returncode}: {done.stderr.decode(errors='replace').strip()[-500:]}")
     return done.stdout

@@ -43,9 +43,9 @@ class Compiler:
     llvm: str = "19"
     opt: str = "O0"
 
-    def library(self, name: str) -> Path:
+    def library(self, name: str, *flags: str) -> Path:
         """The bitcode of "gsl" or "musl"."""
-        return Path(output(BENCH / "build-module", name, self.llvm, self.opt).strip())
+        return Path(output(BENCH / "build-module", name, self.llvm, self.opt, *flags).strip())
 
     def bitcode(self, source: Path) -> Path:
         module = scratch(source.stem + ".bc")
