@@ -68,7 +68,7 @@ def _parser() -> argparse.ArgumentParser:
     library.add_argument("--max-ratio", type=float, default=math.inf, help="fail above this ratio of CPU times")
 
     compare = mode("compare", "GSL against its -O3 -ffast-math build: results that part, their native replay, time")
-    compare.add_argument("--max-ratio", type=float, default=math.inf, help="fail above this ratio to analyze's CPU time")
+    compare.add_argument("--max-ratio", type=float, default=math.inf, help="fail above this ratio of CPU times")
     compare.add_argument("--keep", type=Path, metavar="JSON", help="save the report")
     compare.add_argument("--report", type=Path, metavar="JSON", help="judge this saved report, and time nothing")
     compare.add_argument("-v", "--verbose", action="store_true", help="list the witnesses that do not replay")

@@ -68,8 +68,9 @@ def _replay(report: product.Report, compiler: Compiler, old: Path, new: Path, ve
         causes[cause] += 1
         if cause and verbose:
             arguments = ", ".join(argument["value"] for argument in witness["arguments"])
-            print(f"{function['symbol']}({arguments}) {witness['result']}, {finding['kind']} {finding['level']}: {before}, "
-                  f"then {computed}; native {native_old}, then {native_new}: {cause}" + "; no such gap" * (not differs))
+            print(f"{function['symbol']}({arguments}) {witness['result']}, {finding['kind']} {finding['level']}: "
+                  f"{before}, then {computed}; native {native_old}, then {native_new}: {cause}"
+                  + "; no such gap" * (not differs))
     print(f"{len(claims)} witnesses, of which {len(callable_claims)} call a public function with plain data")
     print(f"{differing:5} part natively by at least half the claimed gap, in {len(parted)} functions")
     print(f"{causes.pop('', 0):5} give both results bit for bit")
