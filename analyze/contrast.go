@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/choose"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/compare"
@@ -84,10 +85,16 @@ func (w *worker) bindBoth(j *job) (reason string) {
 func (w *worker) fit(oldJob, newJob *job, old, new *subject.Scenario) error {
 	_, misfit := compare.Align(old.Plan, new.Plan, nil)
 	if misfit != nil {
-		names := slices.Concat(old.Plan.InputNames(), new.Plan.InputNames())
-		if before, after := w.old.variant(oldJob, new.Name, names), w.variant(newJob, new.Name, names); before != nil && after != nil {
-			old.Plan, new.Plan = before.Plan, after.Plan
-			_, misfit = compare.Align(old.Plan, new.Plan, nil)
+		name, oldNames, newNames := new.Name, old.Plan.InputNames(), new.Plan.InputNames()
+		for _, input := range slices.Concat(old.Plan.Inputs, new.Plan.Inputs) {
+			if !input.Tentative && slices.Contains(oldNames, input.Name) != slices.Contains(newNames, input.Name) {
+				name += "+" + input.Name
+			}
+		}
+		if before, after := w.old.variant(oldJob, name), w.variant(newJob, name); before != nil && after != nil {
+			if _, misfit = compare.Align(before.Plan, after.Plan, nil); misfit == nil {
+				old.Name, old.Plan, new.Name, new.Plan = name, before.Plan, name, after.Plan
+			}
 		}
 	}
 	return misfit
@@ -195,5 +202,31 @@ func (t *task) sayWhatWasLeft(compared *compare.Outcome, alignment *compare.Alig
 	}
 	if compared.Compared == 0 {
 		f.Status = Skipped
+	}
+}
+
+// sayUnreachedEdits names the edited lines that no run got to, in a function and in the private ones that it calls. The
+// public ones speak for themselves.
+func (a *analysis) sayUnreachedEdits(j *job, f *Function, reached map[*ir.Instr]bool) {
+	functions := []*ir.Function{j.function}
+	for i := 0; i < len(functions); i++ {
+		for _, symbol := range a.needs.Summary(functions[i]).Mentions {
+			if fn, ok := symbol.(*ir.Function); ok && fn.Defined && choose.IsPrivate(fn) && !slices.Contains(functions, fn) {
+				functions = append(functions, fn)
+			}
+		}
+	}
+	missed, reachedAny := a.old.editsAgainst(j.old).Unreached(functions, reached)
+	if len(missed) == 0 {
+		return
+	}
+	text := fmt.Sprintf("no run reached the edit at %s:%d", missed[0].File.Name, missed[0].Line)
+	if len(missed) > 1 {
+		text += fmt.Sprintf(" and %d more", len(missed)-1)
+	}
+	if text += "; give inputs that do with --arg, or a test with --run"; reachedAny || len(f.Findings) > 0 {
+		f.Notes = append(f.Notes, text)
+	} else {
+		f.Status, f.Reason = Incomplete, text
 	}
 }

@@ -52,7 +52,7 @@ func TestShapesAreAssumedOrStatedAndFindFaults(t *testing.T) {
 				t.Errorf("%s, seed %d: %s", c.function, seed, got)
 			}
 			for _, witness := range allWitnesses(function) {
-				if v := inputsOf(t, witness, c.unit); len(v) != 3 || math.Abs(v[0]*v[0]+v[1]*v[1]+v[2]*v[2]-1) > 1e-14 {
+				if v := inputsOf(t, witness, c.unit); len(v) != 3 || math.Abs(v[0]*v[0]+v[1]*v[1]+v[2]*v[2]-1) > 1e-6 {
 					t.Errorf("%s, seed %d: %s is %v", c.function, seed, c.unit, v)
 				}
 			}

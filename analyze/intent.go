@@ -88,7 +88,7 @@ func (w *worker) excused(t *task, lab *experiment.Lab, f Finding) Finding {
 	anyInput := f.Kind == Suspect && (f.Mechanism == Constant || f.Mechanism == Narrowing)
 	switch {
 	case !f.IsWarning() || anyInput || lab.Scale.Stated || len(lab.Subject.Starts) > 0:
-	case len(t.sealed) > 0 && t.scenarios[0].Name == "" && f.Kind != Suspect && t.counterpart == nil:
+	case len(t.sealed) > 0 && t.isPlain() && f.Kind != Suspect && t.counterpart == nil:
 		f.excuse(State)
 	case isInner(t.function) && t.function.Linkage != ir.Internal && len(w.callers.entries(w.module, t.function)) > 0:
 		f.excuse(Caller) // the callers' own analyses show it if they can reach it

@@ -40,7 +40,7 @@ func (a *analysis) review(t *task, s *subject.Subject) []Finding {
 		return outermost != t.result.Name && slices.ContainsFunc(t.plan.Steps, isEarlier) || a.tests != nil && !a.isTest(t.function) && a.isInTestCode(blamed)
 	})
 	for i := range findings {
-		if f := &findings[i]; f.IsWarning() && t.scenarios[0].Name == "" && t.restsOnSealed(s, &f.Witnesses[0]) {
+		if f := &findings[i]; f.IsWarning() && t.isPlain() && t.restsOnSealed(s, &f.Witnesses[0]) {
 			f.excuse(State)
 		}
 	}
@@ -155,11 +155,14 @@ func (a *analysis) merge(j *job, tasks []*task) Function {
 			}
 		}
 	}
+	reached := map[*ir.Instr]bool{}
+	for _, t := range tasks {
+		maps.Copy(reached, t.reached)
+	}
+	if j.old != nil && f.Status == Analyzed {
+		a.sayUnreachedEdits(j, &f, reached)
+	}
 	if len(tasks) > 1 {
-		reached := map[*ir.Instr]bool{}
-		for _, t := range tasks {
-			maps.Copy(reached, t.reached)
-		}
 		f.Operations = Coverage{len(reached), max(len(reached), f.Operations.Total)}
 		slices.SortStableFunc(f.Findings, compareFindings)
 	}

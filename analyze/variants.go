@@ -13,7 +13,8 @@ import (
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
-// A variant is the plain scenario with arrays of another length, or without an optional output. Its name says which.
+// A variant is the plain scenario with arrays of another length, or without an optional output. Its name says which, and
+// ends with any inputs that the function does not read, as in "length3+x[2]".
 const lengthPrefix, nullPrefix = "length", "null-"
 
 // tailLengths are those at which loops that take several elements at a time have something left over.
@@ -26,10 +27,13 @@ func (j *job) scenario(name string) *subject.Scenario {
 	return nil
 }
 
-// variant returns the one with a name, or nil. Its plan has some further inputs.
-func (a *analysis) variant(j *job, name string, inputs []string) *subject.Scenario {
-	s, request := &subject.Scenario{Name: name, Share: 0.5}, j.request
-	request.Named = slices.Concat(request.Named, inputs)
+// isPlain reports whether a job's scenario is that of its signature alone.
+func (j *job) isPlain() bool { return j.scenarios[0].Name == "" || j.scenarios[0].Name[0] == '+' }
+
+// variant returns the one with a name, or nil.
+func (a *analysis) variant(j *job, name string) *subject.Scenario {
+	s, request, parts := &subject.Scenario{Name: name, Share: 0.5}, j.request, strings.Split(name, "+")
+	name, request.Named = parts[0], slices.Concat(request.Named, parts[1:])
 	output, isNull := strings.CutPrefix(name, nullPrefix)
 	if length, _ := strconv.Atoi(strings.TrimPrefix(name, lengthPrefix)); length > 0 && name == fmt.Sprint(lengthPrefix, length) {
 		request.ArrayLength, s.Text = length, fmt.Sprint("with arrays of length ", length)
@@ -49,7 +53,7 @@ func (a *analysis) variant(j *job, name string, inputs []string) *subject.Scenar
 // addVariant gives a job the variant with a name, if it has no such scenario.
 func (a *analysis) addVariant(j *job, name string) {
 	if name != "" && j.scenario(name) == nil {
-		if s := a.variant(j, name, nil); s != nil {
+		if s := a.variant(j, name); s != nil {
 			j.scenarios = append(j.scenarios, s)
 		}
 	}
@@ -61,7 +65,7 @@ func (a *analysis) otherLengths(j *job) (scenarios []*subject.Scenario) {
 		return nil
 	}
 	for _, length := range a.binder.OtherLengths(j.function, j.request) {
-		if s := a.variant(j, fmt.Sprint(lengthPrefix, length), nil); s != nil {
+		if s := a.variant(j, fmt.Sprint(lengthPrefix, length)); s != nil {
 			scenarios = append(scenarios, s)
 		}
 	}
@@ -78,7 +82,7 @@ func (w *worker) addCorners(j *job) {
 	isSame := func(a, b bind.Input) bool { return a.Name == b.Name && a.Low == b.Low && a.High == b.High }
 	hasArray := slices.ContainsFunc(plain.Plan.Inputs, func(in bind.Input) bool { return strings.Contains(in.Name, "[") })
 	for i := 0; i < len(tailLengths) && hasArray && j.request.ArrayLength == 0; i++ {
-		s := w.variant(j, fmt.Sprint(lengthPrefix, tailLengths[i]), nil)
+		s := w.variant(j, fmt.Sprint(lengthPrefix, tailLengths[i]))
 		if s != nil && slices.EqualFunc(s.Plan.Inputs, plain.Plan.Inputs, isSame) {
 			break // the code fixes the lengths
 		} else if s != nil && j.scenario(s.Name) == nil {
@@ -87,7 +91,7 @@ func (w *worker) addCorners(j *job) {
 	}
 	outputs := plain.Plan.PointerOutputs()
 	for i := 0; i < min(len(outputs), maxNulls) && w.testsForNull(j.function); i++ {
-		if s := w.variant(j, nullPrefix+outputs[i], nil); s != nil && isCallable(subject.New(w.ownMachine(), j.function, s.Plan, nil)) {
+		if s := w.variant(j, nullPrefix+outputs[i]); s != nil && isCallable(subject.New(w.ownMachine(), j.function, s.Plan, nil)) {
 			s.Shapes, j.scenarios = plain.Shapes, append(j.scenarios, s)
 		}
 	}

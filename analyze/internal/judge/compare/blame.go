@@ -77,6 +77,9 @@ func (p *pair) editOf(side int, v *verdict) (edit, shows experiment.Cause, isEdi
 			stack := place.OfRecord(trace, record)
 			for depth := stack.Own(); depth >= 0 && (inCalls || depth == stack.Own()); depth-- {
 				if frame := stack[depth]; edits.has(frame.Function, frame.Location) {
+					if side == Old { // what stood there before is shown whole
+						record = lastOnLine(trace, record, result)
+					}
 					if edit = cause(record); depth != stack.Own() {
 						edit = p.atInstruction(side, mechanism, stack[:depth+1])
 					}
@@ -91,6 +94,19 @@ func (p *pair) editOf(side int, v *verdict) (edit, shows experiment.Cause, isEdi
 		shows = lab.BlameReturn("")
 	}
 	return shows, shows, false
+}
+
+// lastOnLine follows a record toward a result for as long as it stays on its line.
+func lastOnLine(trace *exec.Trace, record, result int) int {
+	const most = 16
+	chain, at := trace.Chain(record, max(record, result)), experiment.Cause{Stack: place.OfRecord(trace, record)}
+	for _, user := range chain[:min(len(chain), most)] {
+		if !at.SameLine(experiment.Cause{Stack: place.OfRecord(trace, user)}) {
+			break
+		}
+		record = user
+	}
+	return record
 }
 
 func (p *pair) atInstruction(side int, mechanism string, stack place.Stack) experiment.Cause {

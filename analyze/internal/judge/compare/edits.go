@@ -3,10 +3,12 @@ package compare
 import (
 	"fmt"
 	"hash/fnv"
+	"slices"
 	"sync"
 
 	"github.com/mgde-ir/mgde-ir/internal/naming"
 	"github.com/mgde-ir/mgde-ir/ir"
+	"github.com/mgde-ir/mgde-ir/symbolic"
 )
 
 // Edits tells which lines of one version have no like in the other, from their instructions alone.
@@ -96,4 +98,31 @@ func linesOf(fn *ir.Function) map[sourceLine]lineKey {
 		lines[line] = lineKey{at.Subprogram.Name, hash.Sum64()}
 	}
 	return lines
+}
+
+// Unreached returns the edited lines of some functions whose arithmetic no run reached, and whether runs reached another.
+// It returns none if most lines differ, as between two builds.
+func (e *Edits) Unreached(functions []*ir.Function, reached map[*ir.Instr]bool) (missed []*ir.Location, reachedAny bool) {
+	const few = 8
+	type fileLine struct {
+		file ir.File
+		line int
+	}
+	var edited []*ir.Location
+	isReached := map[fileLine]bool{}
+	for _, fn := range functions {
+		for instr := range fn.Instrs() {
+			if at := instr.Location(); at != nil && symbolic.Counts(instr) {
+				known, seen := isReached[fileLine{at.File, at.Line}]
+				if isReached[fileLine{at.File, at.Line}] = known || reached[instr]; !seen && e.has(fn, at) {
+					edited = append(edited, at)
+				}
+			}
+		}
+	}
+	if len(edited) > max(few, len(isReached)/2) {
+		return nil, true
+	}
+	missed = slices.DeleteFunc(slices.Clone(edited), func(at *ir.Location) bool { return isReached[fileLine{at.File, at.Line}] })
+	return missed, len(missed) < len(edited)
 }

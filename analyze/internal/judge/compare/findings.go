@@ -16,12 +16,13 @@ import (
 
 // settle judges the best leads of each guess, and keeps the plainest finding of each kind on each line.
 func (p *pair) settle(leads []lead) {
-	const maxJudged, maxRepeated = 6, 2
+	const maxJudged, maxRepeated = 8, 3
 	var verdicts []verdict
 	lab, left := p.labs[New], 2*p.budget()
 	var judged, repeated [guesses]int
+	settled := map[uint32]bool{} // the origins of the errors that have their findings
 	for _, l := range leads {
-		if judged[l.guess] >= maxJudged || repeated[l.guess] >= maxRepeated || lab.Context.Err() != nil ||
+		if l.origin != 0 && settled[l.origin] || judged[l.guess] >= maxJudged || repeated[l.guess] >= maxRepeated || lab.Context.Err() != nil ||
 			judged[l.guess] > 0 && (left < 0 || !lab.Ordinary(l.x)) {
 			continue
 		}
@@ -41,27 +42,32 @@ func (p *pair) settle(leads []lead) {
 					verdicts = p.add(verdicts, p.plainest(p.loosened(v), true))
 				}
 			}
+			settled[l.origin] = slices.ContainsFunc(p.Findings, isSettled)
 		}
 		left -= allowed - lab.Left
-	}
-	// Errors that conditioning explains, and that go both ways, are roundings that have moved. A gain at a call that
-	// nobody makes is none.
-	traded := map[string]bool{}
-	for _, v := range verdicts {
-		traded[v.kind] = traded[v.kind] || v.unavoidable
 	}
 	all := p.Findings
 	p.Findings = nil
 	for i, f := range all {
-		v := &verdicts[i]
-		if v.unavoidable && traded[experiment.Worse] && traded[experiment.Better] || v.kind == experiment.Better && cmp.Or(f.Reason, f.Price.Excuse()) != "" {
-			continue
+		if v := &verdicts[i]; !isIdle(v, &f, verdicts) {
+			if p.Plots && len(v.x) > 0 && p.outputs[v.output].format != 0 {
+				p.plot(v, &f)
+			}
+			p.Findings = append(p.Findings, f)
 		}
-		if p.Plots && len(v.x) > 0 && p.outputs[v.output].format != 0 {
-			p.plot(v, &f)
-		}
-		p.Findings = append(p.Findings, f)
 	}
+}
+
+// isIdle reports whether a true finding says nothing. Errors that conditioning explains, and that go both ways, are
+// roundings that have moved. A gain is none at a call that nobody makes, or where two different functions happen to meet.
+func isIdle(v *verdict, f *experiment.Finding, all []verdict) bool {
+	if v.kind == experiment.Better && cmp.Or(f.Reason, f.Price.Excuse()) != "" {
+		return true
+	}
+	return slices.ContainsFunc(all, func(other verdict) bool {
+		return v.unavoidable && other.unavoidable && v.kind != other.kind ||
+			v.kind == experiment.Better && other.kind == experiment.Changed && other.output == v.output && other.size > plainGap && other.guess == beyondRounding
+	})
 }
 
 // add writes a verdict as a finding, unless one of its kind and line is plainer. The verdicts run beside the findings.
@@ -257,7 +263,8 @@ func (p *pair) price(v *verdict, f *experiment.Finding) (*level.Price, level.Exc
 			records = append(records, lab.Subject.Source(trace, o.result[New]))
 			excuse = p.excuse(v, lab.Scale.Kin(trace, o.result[New]))
 		}
-		call.Feeds = lab.Subject.FeedingRecords(trace, records...)
+		call.Matters = lab.Subject.FeedingRecords(trace, records...)
+		call.Feeds = call.Matters
 	}
 	return new(lab.Scale.Price(call, v.worth())), excuse
 }

@@ -42,6 +42,7 @@ type lead struct {
 	noise     [2]float64 // what each side's roundings could do, in the gap's units
 	guess     guess
 	key       uint64 // equal for leads that probably have one cause
+	origin    uint32 // the key of the rounding that may matter most in the new version, if that is the noisier
 	score     float64
 	steps     int64
 	isFragile bool // a decision hangs on rounding, or a value leaves its range
@@ -71,7 +72,8 @@ func (p *pair) examine(x []float64, output int) lead {
 			l.noise[side], happened[side], l.isFragile = max(l.gap, o.epsilon()), 0, true
 		}
 		if l.key = 31*l.key + lab.Path(trace); side == New && lab.Flow.Origin != 0 && l.noise[New] > 16*l.noise[Old] {
-			l.key += uint64(trace.Key(lab.Flow.Origin))
+			l.origin = trace.Key(lab.Flow.Origin)
+			l.key += uint64(l.origin)
 		} else if side == Old {
 			p.labs[New].Charge(before - lab.Left)
 		}
