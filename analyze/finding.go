@@ -70,7 +70,7 @@ func (w *worker) finding(judge *confirm.Judge, confirmed *confirm.Finding) Findi
 		given := advice.For(w.module, judge, confirmed, extent)
 		f.Advice = describeAdvice(given)
 		price, excuse := first.Price, first.Excuse
-		price.Worth = given.Cure.Worth(price.Worth, judge.IsSlight(first))
+		price.Worth = given.Cure.Worth(price.Worth, judge.IsSlight(first), s.Results[first.Result].Format)
 		if excuse == "" && price.Excuse() == "" && w.callersRuleOut(judge, first) {
 			excuse = level.Caller
 		}

@@ -55,20 +55,23 @@ func Worth(relativeError, threshold, explained float64) float64 {
 	return worth
 }
 
-// A Cure is how little a maintainer has to act on, in the bits that it takes from a result's worth.
-type Cure float64
+// A Cure is how much a maintainer has to act on.
+type Cure int
 
 const (
-	NoCure     Cure = 3 // none is known
-	MoreDigits Cure = 5 // the formula is sound, and its type has run out of digits
+	OtherFormula Cure = iota
+	Ready             // libm has a function for it
+	NoCure            // none is known
+	MoreDigits        // the formula is sound, and its type has run out of digits
 )
 
-// Worth returns what is left of a result's worth. An error of a few roundings of 1 is mended only where that is easy.
-func (c Cure) Worth(worth float64, isSlight bool) float64 {
-	if c == NoCure && isSlight {
+// Worth returns what is left of a result's worth. A slight error, of a few roundings of 1, is mended only where that is
+// easy; and those who chose a short type expect it.
+func (c Cure) Worth(worth float64, isSlight bool, format fp.Format) float64 {
+	if isSlight && (c == NoCure || c != Ready && format < fp.Double) {
 		return min(worth, LeastWorth)
 	}
-	return max(min(worth, LeastWorth), worth-float64(c))
+	return max(min(worth, LeastWorth), worth-[...]float64{NoCure: 3, MoreDigits: 5}[c])
 }
 
 // A Price sets what a call costs against what its result is worth.
@@ -260,7 +263,12 @@ func (b *bill) priceRun(variable int) {
 	}
 }
 
-func brief(x float64) string { return strconv.FormatFloat(fp.ToDigits(x, 2), 'g', -1, 64) }
+func brief(x float64) string {
+	if short := fp.ToDigits(x, 2); fp.Finite(short) {
+		return strconv.FormatFloat(short, 'g', -1, 64)
+	}
+	return strconv.FormatFloat(x, 'g', 2, 64)
+}
 
 func (b *bill) add(variable int, bits float64, excuse Excuse, format string, args ...any) {
 	b.items = append(b.items, Item{variable, bits, excuse, fmt.Sprintf(format, args...)})

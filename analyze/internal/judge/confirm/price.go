@@ -41,10 +41,11 @@ func (j *Judge) price(w *Witness, trace *exec.Trace, record int) {
 	w.Price = j.Scale.Price(w.call, worth)
 }
 
-// IsSlight reports whether a result is off by no more than a few roundings of 1, and is more than the value of a call
-// less an offset, for which anyone can write a function like expm1.
+// IsSlight reports whether a result is off by no more than a few roundings of 1. A double that is the value of a call
+// less an offset is not, since anyone can write a function like expm1 for it.
 func (j *Judge) IsSlight(w *Witness) bool {
-	return math.Abs(j.computed(w)-w.Reference.Float()) < 16*j.Subject.Results[w.Result].Format.Epsilon() && !w.OutOfRange() && !w.offsetsCall
+	format := j.Subject.Results[w.Result].Format
+	return math.Abs(j.computed(w)-w.Reference.Float()) < 32*format.Epsilon() && !w.OutOfRange() && (!w.offsetsCall || format < fp.Double)
 }
 
 // losesArgument reports whether the result should have been one of the arguments, and is off by a rounding of another to

@@ -57,6 +57,8 @@ func For(module *ir.Module, judge *confirm.Judge, finding *confirm.Finding, regi
 			given.Cure = level.NoCure
 		} else if given.Rule == string(identity.Wider) && !isKnown {
 			given.Cure = level.MoreDigits
+		} else if identity.Rule(given.Rule).CallsLibm() {
+			given.Cure = level.Ready
 		}
 	}()
 	trace, trap := judge.Subject.Trace(w.Point)

@@ -4,6 +4,7 @@ package identity
 
 import (
 	"math"
+	"slices"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/mend/formula"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
@@ -201,4 +202,9 @@ func clamped(e expr) []Proposal {
 		return nil
 	}
 	return []Proposal{{Clamp, []expr{call(e.Op, append([]expr{u}, e.Args[1:]...)...)}}}
+}
+
+// CallsLibm reports whether a rule puts one of libm's functions in place of a difference.
+func (r Rule) CallsLibm() bool {
+	return slices.Contains([]Rule{Expm1, Log1p, Complement, HalfAngle, SumToProduct}, r)
 }
