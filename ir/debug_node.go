@@ -10,6 +10,7 @@ import (
 type debugInfo struct {
 	sync.Mutex
 	foreign func(*Subprogram) bool
+	rename  func(File) File
 }
 
 // askDebug runs a query under the lock. If it meets damage, the answer is the zero value.
@@ -139,6 +140,9 @@ func (n *debugNode) list() []*debugNode {
 func (n *debugNode) sourceFile() File {
 	if n != nil {
 		if file := n.follow(n.file); file.is(fileNode) {
+			if rename := n.table.debug().rename; rename != nil {
+				return rename(File{file.name, file.directory})
+			}
 			return File{file.name, file.directory}
 		}
 	}

@@ -18,3 +18,13 @@ func (s *Subprogram) Foreign() bool {
 	foreign := s.node.table.debug().foreign
 	return foreign != nil && foreign(s)
 }
+
+// RenameFiles gives other names to the source files of a module that was built elsewhere, so that it can be held
+// against one that was built here. It must precede any use of the module's debug information.
+func (m *Module) RenameFiles(rename func(File) File) {
+	for _, f := range m.Functions {
+		if f.source != nil {
+			f.source.debug().rename = rename
+		}
+	}
+}

@@ -28,7 +28,7 @@ func TestMain(m *testing.M) {
 }
 
 func TestScenarios(t *testing.T) {
-	for _, tool := range []string{"clang-19", "gcc", "bash", "shellcheck", "script", "rustc", "flang-new-19"} {
+	for _, tool := range []string{"clang-19", "gcc", "bash", "shellcheck", "script", "rustc", "flang-new-19", "git"} {
 		testtool.Path(t, tool)
 	}
 	schemas := map[string]*jsonschema.Schema{}
@@ -45,6 +45,10 @@ func TestScenarios(t *testing.T) {
 			// Under rustup, rustc finds its toolchain by this.
 			home, _ := os.UserHomeDir()
 			env.Setenv("RUSTUP_HOME", cmp.Or(os.Getenv("RUSTUP_HOME"), filepath.Join(home, ".rustup")))
+			hooks, err := filepath.Abs("../../.pre-commit-hooks.yaml")
+			if env.Setenv("HOOKS", hooks); err != nil {
+				return err
+			}
 			return os.CopyFS(filepath.Join(env.WorkDir, "release"), os.DirFS("../../testdata/release"))
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){

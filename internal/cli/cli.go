@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/mgde-ir/mgde-ir/internal/crash"
@@ -72,6 +73,8 @@ type session struct {
 	baselineCompares bool          // the baseline is a report of compare
 	excluded         []string      // the globs of mgde.toml and of the flags, as written
 	badInput         error         // which the command worked around, and which still decides the status
+	warned           []string
+	old              string // the first operand of compare OLD NEW
 }
 
 // say writes a message to standard error. It may quote the user's files, so it is made printable line by line.
@@ -83,7 +86,13 @@ func (s *session) say(message string) {
 	fmt.Fprintln(s.Err, "mgde-ir: "+strings.Join(lines, "\n"))
 }
 
-func (s *session) warn(message string) { s.say("warning: " + message) }
+// warn says a thing once, though both versions of a comparison may give cause.
+func (s *session) warn(message string) {
+	if !slices.Contains(s.warned, message) {
+		s.warned = append(s.warned, message)
+		s.say("warning: " + message)
+	}
+}
 
 func (s *session) print(text string) error {
 	_, err := io.WriteString(s.Out, text)

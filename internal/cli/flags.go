@@ -23,6 +23,7 @@ type request struct {
 	exclude       []string
 	compilerFlags []string
 	base          string
+	staged        bool
 	with          []string
 
 	format     string

@@ -24,6 +24,8 @@ func interruptible(ctx context.Context) (context.Context, context.CancelFunc) {
 	return ctx, stop
 }
 
+var errNoInput = errors.New("an input is needed before any --: a source file, LLVM bitcode or text, compile_commands.json, Cargo.toml or fpm.toml")
+
 // checkOutputAndLoad is load for a command that would otherwise learn only after its work that it cannot write.
 func (s *session) checkOutputAndLoad(ctx context.Context) (*load.Loaded, analyze.Options, error) {
 	if err := s.checkOutput(); err != nil {
@@ -34,15 +36,15 @@ func (s *session) checkOutputAndLoad(ctx context.Context) (*load.Loaded, analyze
 
 // load reads the inputs, and returns them with the options that the flags and mgde.toml give together.
 func (s *session) load(ctx context.Context) (*load.Loaded, analyze.Options, error) {
+	if len(s.operands) == 0 {
+		return nil, s.options, errNoInput
+	}
 	return s.loadWith(ctx, func(request load.Request) (*load.Loaded, error) { return load.Module(ctx, request) })
 }
 
 func (s *session) loadWith(ctx context.Context, read func(load.Request) (*load.Loaded, error)) (*load.Loaded, analyze.Options, error) {
 	options := s.options
-	if len(s.operands) == 0 {
-		return nil, options, errors.New("an input is needed before any --: a source file, LLVM bitcode or text, compile_commands.json, Cargo.toml or fpm.toml")
-	}
-	settings, err := s.readConfig()
+	settings, err := s.readConfig(s.operands)
 	if err != nil {
 		return nil, options, err
 	}
@@ -74,19 +76,19 @@ func (s *session) loadWith(ctx context.Context, read func(load.Request) (*load.L
 	}
 	if err == nil {
 		s.badInput = loaded.BadInput
-		err = s.addStatedRules(loaded.Module, settings, &options)
+		err = s.addStatedRules(loaded, settings, &options)
 	}
 	return loaded, options, err
 }
 
-func (s *session) readConfig() (*config.Config, error) {
+func (s *session) readConfig(inputs []string) (*config.Config, error) {
 	switch {
 	case s.config != "":
 		return config.Read(s.config)
-	case s.operands[0] == "-":
+	case len(inputs) == 0 || inputs[0] == "-":
 		return config.Find(".")
 	}
-	return config.Find(s.operands[0])
+	return config.Find(inputs[0])
 }
 
 // untilDone lets Ctrl-C end a read that would wait for ever.

@@ -24,7 +24,7 @@ func (s *session) checkOutput() error {
 		return nil
 	}
 	if destination, err := os.Stat(s.output); err == nil && destination.Mode().IsRegular() {
-		for _, input := range append([]string{s.baseline, s.config}, s.operands...) {
+		for _, input := range append([]string{s.baseline, s.config, s.old}, s.operands...) {
 			if info, err := os.Stat(input); err == nil && os.SameFile(info, destination) {
 				return fmt.Errorf("%s is also an input; choose another file for -o", s.output)
 			}

@@ -7,13 +7,14 @@ import (
 
 	"github.com/mgde-ir/mgde-ir/analyze"
 	"github.com/mgde-ir/mgde-ir/internal/project/config"
+	"github.com/mgde-ir/mgde-ir/internal/project/load"
 	"github.com/mgde-ir/mgde-ir/internal/report/stated"
-	"github.com/mgde-ir/mgde-ir/ir"
 )
 
 // addStatedRules adds the rules that comments in the source give, and warns of rules that reach no function.
-func (s *session) addStatedRules(module *ir.Module, settings *config.Config, options *analyze.Options) error {
-	if s.isWholeProject(settings) {
+func (s *session) addStatedRules(loaded *load.Loaded, settings *config.Config, options *analyze.Options) error {
+	module := loaded.Module
+	if !loaded.IsPartial && s.isWholeProject(settings) {
 		for _, rule := range options.Rules {
 			if rule.Function == "*" {
 				continue

@@ -165,6 +165,12 @@ func unitsOf(crates map[string]*Crate, wanted func(*Crate) bool) []Unit {
 	return units
 }
 
+// WouldWriteLock reports whether an error of Cargo's says that --locked kept it from writing Cargo.lock.
+func WouldWriteLock(err error) bool {
+	rejected, ok := errors.AsType[*RejectedError](err)
+	return ok && len(rejected.complaints) == 0 && strings.Contains(rejected.Messages, "--locked")
+}
+
 // ID is the same for two builds of one crate.
 func (c *Crate) ID() string { return fmt.Sprint(c.root, " ", c.hasTests, " ", filepath.Base(c.stem)) }
 

@@ -101,7 +101,12 @@ func (j *job) runClang(ctx context.Context, more []byte, extra ...string) error 
 	for _, arg := range []string{"-dependency-file", j.dependencies(), "-MT", "output"} { // -MMD, which the driver drops for HIP
 		outputs = append(outputs, "-Xclang", arg)
 	}
-	if err = j.run(ctx, command{program: j.compiler}, slices.Concat(outputs, extra, args)); err == nil {
+	if args = slices.Concat(outputs, extra, args); j.KeepAll && optimises(j.Flags) && deviceDialect(j.Path) == "" {
+		err = j.optimiseKeepingAll(ctx, args)
+	} else {
+		err = j.run(ctx, command{program: j.compiler}, args)
+	}
+	if err == nil {
 		j.sources = readDependencies(j.dependencies(), ".")
 	}
 	return err

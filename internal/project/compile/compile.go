@@ -30,6 +30,8 @@ type Unit struct {
 	Excluded func(path string) bool
 	// Crate, if set, is the whole crate that Path is part of. It stands for Flags and Tests.
 	Crate *Crate
+	// KeepAll asks for the static, inline and template functions of C and C++ that the optimiser would drop.
+	KeepAll bool
 
 	// These come from a database.
 	inherited   int      // how many of the first Flags
@@ -54,6 +56,25 @@ type Result struct {
 	Err      error      // names the file; it may be or wrap a *RejectedError, a *MissingError or the context's error
 
 	unapplied []string
+	bitcode   []byte // of Module
+}
+
+// Twin returns another Module like the result's, since a module can be linked only once.
+func (r *Result) Twin() (*ir.Module, error) {
+	twin, err := ir.Read(r.Module.Name, r.bitcode)
+	if err != nil {
+		return nil, err
+	}
+	if len(twin.Functions) > len(r.Module.Functions) {
+		twin.Functions = slices.DeleteFunc(twin.Functions, isInstantiator)
+	}
+	for i, f := range r.Module.Functions {
+		twin.Functions[i].Symbol, twin.Functions[i].Linkage, twin.Functions[i].Hidden = f.Symbol, f.Linkage, f.Hidden
+	}
+	for i, g := range r.Module.Globals {
+		twin.Globals[i].Symbol, twin.Globals[i].Linkage = g.Symbol, g.Linkage
+	}
+	return twin, nil
 }
 
 type job struct {
@@ -219,7 +240,7 @@ func (j *job) readModule(path string) error {
 	}
 	module, err := ir.Read(j.Path, bitcode)
 	if err == nil {
-		j.Module = module
+		j.Module, j.bitcode = module, bitcode
 	}
 	return err
 }

@@ -107,6 +107,15 @@ func ParseDatabase(path string, data []byte) (*Database, error) {
 	return &db, nil
 }
 
+// DatabaseOf returns a database that lists some units.
+func DatabaseOf(units []Unit) *Database {
+	var db Database
+	for _, unit := range units {
+		db.entries = append(db.entries, entry{File: absolute(".", unit.Path), known: &unit})
+	}
+	return &db
+}
+
 func describeJSONError(data []byte, err error) string {
 	line := func(offset int64) int { return bytes.Count(data[:min(int(offset), len(data))], []byte("\n")) + 1 }
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
@@ -120,6 +129,9 @@ func describeJSONError(data []byte, err error) string {
 
 // Units returns every file, in order, by its absolute path. Those in other languages have no Language.
 func (db *Database) Units() []Unit {
+	if db == nil {
+		return nil
+	}
 	units := make([]Unit, len(db.entries))
 	for i, e := range db.entries {
 		units[i] = e.unit()
@@ -201,7 +213,7 @@ func (e *entry) unit() Unit {
 	}
 	args := e.Arguments
 	if len(args) == 0 {
-		args = splitCommand(e.Command)
+		args = SplitCommand(e.Command)
 		if first := splitWindowsCommand(e.Command); len(first) > 0 && strings.HasSuffix(programName(first[0]), "cl") {
 			args = first
 		}
@@ -242,7 +254,7 @@ func expandResponseFiles(args []string, folder string) []string {
 			continue
 		}
 		if text, err := readText(absolute(folder, name)); err == nil {
-			args = slices.Concat(args[:i], splitCommand(string(text)), args[i+used:])
+			args = slices.Concat(args[:i], SplitCommand(string(text)), args[i+used:])
 			i, left = i-1, left-1
 		}
 	}
@@ -251,11 +263,11 @@ func expandResponseFiles(args []string, folder string) []string {
 
 // splitWindowsCommand splits words where a backslash escapes only a quotation mark.
 func splitWindowsCommand(command string) []string {
-	return splitCommand(strings.NewReplacer(`\"`, `\"`, `\`, `\\`).Replace(command))
+	return SplitCommand(strings.NewReplacer(`\"`, `\"`, `\`, `\\`).Replace(command))
 }
 
-// splitCommand splits words by a POSIX shell's quoting rules, and expands nothing.
-func splitCommand(command string) []string {
+// SplitCommand splits words by a POSIX shell's quoting rules, and expands nothing.
+func SplitCommand(command string) []string {
 	var words []string
 	var word []byte
 	var quote byte

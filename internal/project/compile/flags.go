@@ -94,6 +94,33 @@ func flagsFor(language Language, args []string, folder string) []string {
 	return words
 }
 
+// IncludeFolder returns the folder that a flag from Settled has searched for headers or modules.
+func IncludeFolder(flag string) (folder string, ok bool) {
+	for _, name := range []string{"-I", "-isystem", "-iquote", "-idirafter"} {
+		if folder, ok = strings.CutPrefix(flag, name); ok {
+			return folder, filepath.IsAbs(folder)
+		}
+	}
+	return "", false
+}
+
+// Settled returns the unit with each flag in one spelling, and with the full paths in them passed through move.
+func (u Unit) Settled(move func(path string) string) Unit {
+	var flags []string
+	for _, f := range parseFlags(u.Flags[u.inherited:], ".") {
+		flags = append(flags, f.words...)
+	}
+	u.Flags = slices.Concat(u.Flags[:u.inherited], flags)
+	for i, f := range u.Flags {
+		if folder, ok := IncludeFolder(f); ok {
+			u.Flags[i] = strings.TrimSuffix(f, folder) + move(folder)
+		} else if i > 0 && filepath.IsAbs(f) && (u.Flags[i-1] == "-include" || u.Flags[i-1] == "-imacros") {
+			u.Flags[i] = move(f)
+		}
+	}
+	return u
+}
+
 func parseFlags(args []string, folder string) []flag {
 	var flags []flag
 	for len(args) > 0 {
@@ -187,13 +214,19 @@ func absolute(folder, path string) string {
 // withoutOptimization removes the optimisation level, unless it lets the compiler change results. The arithmetic is
 // then the same, and unoptimised code keeps every function and every source position.
 func withoutOptimization(flags []string) []string {
-	for _, f := range flags {
-		switch f {
-		case "-Ofast", "-ffast-math", "-funsafe-math-optimizations", "-fassociative-math", "-freciprocal-math",
-			"-ffinite-math-only", "-ffp-contract=fast", "-ffp-contract=fast-honor-pragmas", "-ffp-model=fast", "-ffp-model=aggressive",
-			"-fno-signed-zeros", "-fapprox-func", "-fno-honor-nans", "-fno-honor-infinities":
-			return flags
-		}
+	if slices.ContainsFunc(flags, freesOptimiser) {
+		return flags
 	}
 	return slices.DeleteFunc(flags, func(f string) bool { return strings.HasPrefix(f, "-O") })
+}
+
+// freesOptimiser reports whether a flag lets the optimiser change results.
+func freesOptimiser(flag string) bool {
+	switch flag {
+	case "-Ofast", "-ffast-math", "-funsafe-math-optimizations", "-fassociative-math", "-freciprocal-math",
+		"-ffinite-math-only", "-ffp-contract=fast", "-ffp-contract=fast-honor-pragmas", "-ffp-model=fast", "-ffp-model=aggressive",
+		"-fno-signed-zeros", "-fapprox-func", "-fno-honor-nans", "-fno-honor-infinities":
+		return true
+	}
+	return false
 }

@@ -51,7 +51,7 @@ func TestFlagsOfOtherLanguagesAreLeftOut(t *testing.T) {
 }
 
 func TestSplitCommand(t *testing.T) {
-	got := splitCommand(`cc  -DA=\"a\ b\" "-I/x y" '-DB="\n"' "a\"\b" '' $(date) ;`)
+	got := SplitCommand(`cc  -DA=\"a\ b\" "-I/x y" '-DB="\n"' "a\"\b" '' $(date) ;`)
 	want := []string{"cc", `-DA="a b"`, "-I/x y", `-DB="\n"`, `a"\b`, "", "$(date)", ";"}
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Error(diff)
@@ -89,7 +89,7 @@ func TestDatabase(t *testing.T) {
 }
 
 func TestScanModules(t *testing.T) {
-	defines, uses := scanModules([]byte(`MODULE Shapes ! use nothing
+	defines, uses := ScanModules([]byte(`MODULE Shapes ! use nothing
   use kinds, only: dp; USE :: units
   use, intrinsic :: iso_c_binding
   use, non_intrinsic :: mine

@@ -53,7 +53,7 @@ func (j *job) explainMissingModule(rejected *RejectedError) {
 	first.message = "no input defines the module " + m[1] + "; name its source file too"
 	rejected.cause = first.String()
 	for _, earlier := range j.after {
-		defines, _ := scanModules(earlier.Source)
+		defines, _ := ScanModules(earlier.Source)
 		if earlier.Err != nil && slices.ContainsFunc(defines, func(name string) bool { return strings.HasSuffix(":"+name, ":"+m[1]) }) {
 			j.blocker = cmp.Or(earlier.blocker, earlier)
 			rejected.cause = fmt.Sprintf("it needs %s, which did not compile: %s", j.blocker.Path, reason(j.blocker.Path, j.blocker.Err))
@@ -61,9 +61,9 @@ func (j *job) explainMissingModule(rejected *RejectedError) {
 	}
 }
 
-// scanModules returns the modules that Fortran source defines and those that it needs, in lower case. A submodule
+// ScanModules returns the modules that Fortran source defines and those that it needs, in lower case. A submodule
 // is named "ancestor:name".
-func scanModules(text []byte) (defines, uses []string) {
+func ScanModules(text []byte) (defines, uses []string) {
 	separator := func(r rune) bool { return strings.ContainsRune(" \t\r\n,:()&", r) }
 	for line := range strings.Lines(strings.ToLower(string(text))) {
 		line, _, _ = strings.Cut(line, "!")
@@ -96,7 +96,7 @@ func Providers(units []Unit, db *Database) []Unit {
 	var needed, folders []string
 	defined := map[string]bool{}
 	add := func(text []byte) {
-		defines, uses := scanModules(text)
+		defines, uses := ScanModules(text)
 		for _, name := range defines {
 			defined[name] = true
 		}
@@ -136,7 +136,7 @@ func indexModules(db *Database, folders []string) map[string]string {
 			return
 		}
 		text, _ := ReadSource(path)
-		defines, _ := scanModules(text)
+		defines, _ := ScanModules(text)
 		for _, name := range defines {
 			if index[name] == "" {
 				index[name] = path
@@ -167,7 +167,7 @@ func schedule(jobs []*job) []*job {
 	for _, j := range jobs {
 		if j.Language == Fortran {
 			var defines []string
-			defines, uses[j] = scanModules(j.Source)
+			defines, uses[j] = ScanModules(j.Source)
 			for _, name := range defines {
 				if definers[name] = append(definers[name], j); definers[name][0] != j {
 					j.modules = j.folder

@@ -120,11 +120,7 @@ func fpmDatabase(manifest string) (*Database, error) {
 	if err != nil {
 		return nil, err
 	}
-	var db Database
-	for _, unit := range p.Units {
-		db.entries = append(db.entries, entry{File: absolute(".", unit.Path), known: &unit})
-	}
-	return &db, nil
+	return DatabaseOf(p.Units), nil
 }
 
 func readFpmPackage(path string) (*fpmPackage, error) {

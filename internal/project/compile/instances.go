@@ -214,9 +214,9 @@ func (j *job) instantiate(ctx context.Context, files []string, defined definedLi
 			return !f.Computes || made.has(f) || j.Language == Rust && slices.ContainsFunc(instances, func(in instance) bool { return in.Function == f })
 		})
 	}
-	module := j.Module
+	module, bitcode := j.Module, j.bitcode
 	own, err := t.withOwnTypes(ctx, lacking(), types)
-	if j.Module = module; err == nil && len(own) > 0 {
+	if j.Module, j.bitcode = module, bitcode; err == nil && len(own) > 0 {
 		if own, err = t.sift(ctx, slices.Concat(instances, own), 0); own != nil {
 			instances = own
 		}
@@ -224,12 +224,14 @@ func (j *job) instantiate(ctx context.Context, files []string, defined definedLi
 	if err != nil {
 		return err
 	}
-	j.Module.Functions = slices.DeleteFunc(j.Module.Functions, func(f *ir.Function) bool { return strings.Contains(f.Symbol, generic.Marker) })
+	j.Module.Functions = slices.DeleteFunc(j.Module.Functions, isInstantiator)
 	for _, f := range lacking() {
 		j.Omitted = append(j.Omitted, omission(f, strings.Join(t.floats, " or "), t.causes[f]))
 	}
 	return nil
 }
+
+func isInstantiator(f *ir.Function) bool { return strings.Contains(f.Symbol, generic.Marker) }
 
 func omission(f *generic.Function, floats, cause string) Omission {
 	if cause != "" {

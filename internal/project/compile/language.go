@@ -6,6 +6,7 @@ package compile
 
 import (
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
@@ -54,6 +55,11 @@ func LanguageOf(path string) Language {
 		return Rust
 	}
 	return 0
+}
+
+// IsHeader reports whether a file is one to include, and not to compile alone, by its extension.
+func IsHeader(path string) bool {
+	return slices.Contains([]string{".h", ".hh", ".hpp", ".hxx", ".cuh", ""}, strings.ToLower(filepath.Ext(path)))
 }
 
 func isCHeader(path string) bool { return filepath.Ext(path) == ".h" }

@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/mgde-ir/mgde-ir/internal/project/mirror"
 )
 
 // crate compiles a crate, and again while that shows files whose line ends rustc has misread.
@@ -33,14 +35,17 @@ func (j *job) rustc(ctx context.Context, changed map[string][]byte, extra ...str
 		return j.readModule(j.Crate.stem + ".bc")
 	}
 	c, args, root := j.rustcCommand()
-	var home, mirror string
+	original := func(path string) string { return path }
 	if len(changed) > 0 {
-		var err error
-		if home, mirror, err = j.mirror(absolute(c.folder, root), changed); err != nil {
+		tree, err := j.mirror(changed)
+		if err != nil {
 			return err
 		}
-		root = mirror + strings.TrimPrefix(absolute(c.folder, root), home)
-		args = append(args, "--remap-path-prefix="+mirror+"="+home)
+		defer tree.Close()
+		if root, original = tree.Image(absolute(c.folder, root)), tree.Original; tree.Err() != nil {
+			return tree.Err()
+		}
+		args = append(args, "--remap-path-prefix="+tree.Root+"=/")
 	}
 	outputs := []string{"--emit=llvm-bc=" + j.output() + ",dep-info=" + j.dependencies(), "--out-dir", j.folder}
 	err := j.run(ctx, c, slices.Concat(args, outputs, extra, []string{root}))
@@ -49,9 +54,7 @@ func (j *job) rustc(ctx context.Context, changed map[string][]byte, extra ...str
 	}
 	j.sources = readDependencies(j.dependencies(), c.folder)
 	for i, path := range j.sources {
-		if rest, ok := strings.CutPrefix(path, mirror); ok {
-			j.sources[i] = home + rest
-		}
+		j.sources[i] = original(path)
 	}
 	return err
 }
@@ -103,41 +106,20 @@ func needsCargo(messages string) bool {
 	return strings.Contains(messages, "E0432") || strings.Contains(messages, "E0433") || strings.Contains(messages, "E0463")
 }
 
-// mirror makes a folder that looks like home but for the changed files. All else in it is a link, so mod and include!
-// find what they would. It starts two levels above the root, since crates include files from their package or
-// workspace.
-func (j *job) mirror(root string, changed map[string][]byte) (home, mirror string, err error) {
-	home = filepath.Dir(filepath.Dir(filepath.Dir(root)))
-	for path := range changed {
-		for !isWithin(home, path) && home != filepath.Dir(home) {
-			home = filepath.Dir(home)
-		}
+// mirror makes a tree in which some files have other contents, and mod and include! find all else that they would.
+func (j *job) mirror(changed map[string][]byte) (*mirror.Tree, error) {
+	folder, err := os.MkdirTemp(j.folder, "mirror")
+	if err != nil {
+		return nil, err
 	}
-	if mirror, err = os.MkdirTemp(j.folder, "mirror"); err != nil {
-		return "", "", err
+	tree, err := mirror.New(folder)
+	if err != nil {
+		return nil, err
 	}
-	if home == filepath.Dir(home) {
-		mirror += string(filepath.Separator) // as home ends
-	}
-	copied := map[string]bool{home: true} // folders
 	for path, text := range changed {
-		image := mirror + strings.TrimPrefix(path, home)
-		if err := errors.Join(os.MkdirAll(filepath.Dir(image), 0o700), os.WriteFile(image, text, 0o600)); err != nil {
-			return "", "", err
-		}
-		for folder := filepath.Dir(path); !copied[folder]; folder = filepath.Dir(folder) {
-			copied[folder] = true
-		}
+		tree.Write(path, text, 0o600)
 	}
-	for folder := range copied {
-		entries, _ := os.ReadDir(folder)
-		for _, e := range entries {
-			// This fails for the copies. Any other link that is missed, rustc reports as a missing file.
-			path := filepath.Join(folder, e.Name())
-			_ = os.Symlink(path, mirror+strings.TrimPrefix(path, home))
-		}
-	}
-	return home, mirror, nil
+	return tree, nil
 }
 
 func isWithin(folder, path string) bool {

@@ -13,7 +13,9 @@ import (
 // NameDummies gives Fortran's parameters their names from the source, since flang's debug information leaves out dummy
 // procedures and some characters. It leaves out a main program's name too. A source that is not at hand, or no longer
 // fits the code, names nothing.
-func NameDummies(module *ir.Module) {
+func NameDummies(module *ir.Module) { nameDummies(module, unmoved) }
+
+func nameDummies(module *ir.Module, image func(path string) string) {
 	files, programs := map[ir.File][]string{}, map[ir.File]string{}
 	for _, f := range module.Functions {
 		if !strings.HasPrefix(f.Symbol, "_Q") && !strings.HasSuffix(f.Symbol, "_") {
@@ -24,7 +26,7 @@ func NameDummies(module *ir.Module) {
 			continue
 		}
 		if _, read := files[sub.File]; !read {
-			text, _ := compile.ReadSource(naming.FullPath(sub.File))
+			text, _ := compile.ReadSource(image(naming.FullPath(sub.File)))
 			files[sub.File] = strings.Split(strings.ToLower(string(text)), "\n")
 		}
 		if lines := files[sub.File]; sub.Line <= len(lines) {

@@ -12,10 +12,11 @@ import (
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
-// MarkForeign marks as not the user's own the headers of other projects, and the files that match some globs.
-func MarkForeign(module *ir.Module, exclude []string) {
+// MarkForeign marks as not the user's own the headers of other projects, and the files that match some globs. The
+// project may have some source files that the module lacks.
+func MarkForeign(module *ir.Module, exclude []string, uncompiled ...string) {
 	isExcluded := Excluder(exclude)
-	sources := sync.OnceValue(func() []string { return sourceFiles(module) })
+	sources := sync.OnceValue(func() []string { return append(sourceFiles(module), uncompiled...) })
 	isVendored := func(sub *ir.Subprogram) bool {
 		if sub.Language == ir.Rust || sub.Unit.Name == "" || naming.IsLibrary(sub.File, sub.Unit) {
 			return false

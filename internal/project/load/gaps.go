@@ -21,12 +21,24 @@ func (l *loader) reportFailures(loaded *Loaded) {
 	var named []string
 	for i, f := range l.failures {
 		gaps := compile.Gaps(f.path, f.err)
-		loaded.Uncompiled = append(loaded.Uncompiled, gaps...)
 		message := f.err.Error()
 		if i >= mostInFull {
 			message = f.path + ":" + strings.TrimPrefix(" "+gaps[0].Reason, " "+f.path+":")
 		}
-		l.Warn("not analysed: " + message)
+		for _, gap := range gaps {
+			if gap.Reason = l.strip(gap.Reason); l.tree != nil && gap.File != f.path {
+				gap.File = compile.Shorten(l.original(fullPath(gap.File)))
+			}
+			if l.version != "" {
+				gap.Reason = l.version + ": " + gap.Reason
+			}
+			loaded.Uncompiled = append(loaded.Uncompiled, gap)
+		}
+		if l.version != "" {
+			l.Warn("not compared, since " + l.version + " does not compile: " + message)
+		} else {
+			l.Warn("not analysed: " + message)
+		}
 		if f.named {
 			named = append(named, f.path)
 		}

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -16,6 +17,7 @@ import (
 
 	"github.com/mgde-ir/mgde-ir/analyze"
 	"github.com/mgde-ir/mgde-ir/internal/project/compile"
+	"github.com/mgde-ir/mgde-ir/internal/project/mirror"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
@@ -43,6 +45,8 @@ type Loaded struct {
 	// Uncompiled lists the files that gave no code. If the user named one of them, BadInput says so.
 	Uncompiled []analyze.Uncompiled
 	BadInput   error
+	// IsPartial says that files were left out, which a change cannot reach.
+	IsPartial bool
 }
 
 // A part is one module to link.
@@ -53,6 +57,8 @@ type part struct {
 	unit     *compile.Unit // set if it must be compiled
 	optional bool          // one of a whole project's files, not named by the user
 	module   *ir.Module
+	result   *compile.Result
+	listedIn string // the database or the manifest, if it came from one
 
 	isProgram  bool     // it has a main
 	ownClasses []string // those that another program defines in another way
@@ -67,37 +73,76 @@ type loader struct {
 	uses      map[string][]string // each unit's Result.Uses, by its path
 	databases map[string]*compile.Database
 	database  *compile.Database // the last one used, in which to look for Fortran modules
+
+	// In a comparison:
+	tree      *mirror.Tree // if set, it stands for the file system
+	included  []string     // the changed files in it that others include
+	version   string       // as gaps name it, if it is the old one
+	postponed bool         // Cargo waits until it is known to be needed, and a named file need not exist
+	manifests []*part      // of Cargo, while it waits
+	adjust    func(*compile.Unit)
 }
 
 // Module reads, compiles and links the inputs. Its errors name the input at fault.
 func Module(ctx context.Context, request Request) (*Loaded, error) {
-	if len(request.Inputs) == 0 {
-		return nil, errors.New("no input; name a file of LLVM IR, a source file or a " + compile.DatabaseName)
+	l := newLoader(request)
+	if err := l.addInputs(ctx); err != nil {
+		return nil, err
 	}
-	l := loader{Request: request, seen: map[string]bool{}, databases: map[string]*compile.Database{}}
+	if err := l.compile(ctx, l.parts, nil); err != nil {
+		return nil, err
+	} else if !l.hasCode() {
+		return nil, l.totalFailure()
+	}
+	return l.link()
+}
+
+func newLoader(request Request) *loader {
+	l := &loader{Request: request, seen: map[string]bool{}, databases: map[string]*compile.Database{}, uses: map[string][]string{}}
 	if l.Warn == nil {
 		l.Warn = func(string) {}
 	}
-	for _, input := range request.Inputs {
+	return l
+}
+
+func (l *loader) addInputs(ctx context.Context) error {
+	if len(l.Inputs) == 0 {
+		return errors.New("no input; name a file of LLVM IR, a source file or a " + compile.DatabaseName)
+	}
+	for _, input := range l.Inputs {
 		if err := l.add(ctx, input); err != nil {
-			return nil, err
+			return err
 		}
-		for _, p := range l.parts {
-			p.input = cmp.Or(p.input, input)
-		}
+		l.credit(input)
 	}
-	if err := l.compile(ctx); err != nil {
-		return nil, err
+	return nil
+}
+
+// credit notes which input the latest parts came from.
+func (l *loader) credit(input string) {
+	for _, p := range l.parts {
+		p.input = cmp.Or(p.input, input)
 	}
+}
+
+func (l *loader) hasCode() bool {
+	return slices.ContainsFunc(l.parts, func(p *part) bool { return p.module != nil })
+}
+
+// link joins the parts that have a module, if there are any.
+func (l *loader) link() (*Loaded, error) {
 	var modules []*ir.Module
 	var sums []func(io.Writer)
+	var untouched []string
 	for _, p := range l.parts {
 		if p.module != nil {
 			modules, sums = append(modules, p.module), append(sums, p.summary())
+		} else if p.result == nil {
+			untouched = append(untouched, fullPath(p.name))
 		}
 	}
 	if len(modules) == 0 {
-		return nil, l.totalFailure()
+		modules = []*ir.Module{{}}
 	}
 	loaded := &Loaded{Module: modules[0], Digest: sync.OnceValue(func() string { return digest(sums) }), Needed: l.needed, Omitted: l.omitted}
 	l.reportFailures(loaded)
@@ -108,8 +153,8 @@ func Module(ctx context.Context, request Request) (*Loaded, error) {
 			return nil, err
 		}
 	}
-	NameDummies(loaded.Module)
-	MarkForeign(loaded.Module, l.Exclude)
+	nameDummies(loaded.Module, l.image)
+	MarkForeign(loaded.Module, l.Exclude, untouched...)
 	return loaded, nil
 }
 
@@ -131,13 +176,13 @@ func (l *loader) add(ctx context.Context, input string) error {
 		name = "standard input"
 		data, err = readStream(ctx, name, l.Stdin)
 	} else if data, err = readFile(ctx, input); errors.Is(err, errFolder) {
-		if name = cmp.Or(compile.DatabaseIn(input), compile.ManifestIn(input), compile.FileIn(input, compile.FpmManifestName)); name == "" {
+		if name = projectIn(input); name == "" {
 			return fmt.Errorf("%s: this folder has no %s, nor has its build/, and no %s or %s; name the source files, or have the build write the first (cmake -DCMAKE_EXPORT_COMPILE_COMMANDS=ON, bear -- make)",
 				input, compile.DatabaseName, compile.ManifestName, compile.FpmManifestName)
 		}
 		data, err = readFile(ctx, name)
 	}
-	if err != nil {
+	if err != nil && !(l.postponed && errors.Is(err, fs.ErrNotExist) && compile.LanguageOf(name) != 0) {
 		return err
 	}
 	switch classify(name, data) {
@@ -147,6 +192,10 @@ func (l *loader) add(ctx context.Context, input string) error {
 	case database:
 		return l.addProject(name, data)
 	case manifest:
+		if l.postponed {
+			l.manifests = append(l.manifests, &part{name: name, input: input})
+			return nil
+		}
 		return l.addCrates(ctx, name)
 	case fpmManifest:
 		return l.addFpm(name)
@@ -154,6 +203,11 @@ func (l *loader) add(ctx context.Context, input string) error {
 	module, err := ir.Read(name, data)
 	l.parts = append(l.parts, &part{name: name, data: data, module: module})
 	return err
+}
+
+// projectIn returns the database or the manifest that a folder stands for, or "".
+func projectIn(folder string) string {
+	return cmp.Or(compile.DatabaseIn(folder), compile.ManifestIn(folder), compile.FileIn(folder, compile.FpmManifestName))
 }
 
 // isRepeated notes a file, and reports whether it was named before. Linked to itself it would define all twice.
@@ -197,7 +251,7 @@ func (l *loader) addProject(path string, data []byte) error {
 		}
 		usable = true
 		if !l.isRepeated(unit.Path) {
-			l.parts = append(l.parts, &part{name: unit.Path, unit: &unit, optional: true})
+			l.parts = append(l.parts, &part{name: unit.Path, unit: &unit, optional: true, listedIn: path})
 		}
 	}
 	if !usable {
@@ -216,8 +270,12 @@ func (l *loader) leaveOut(path string) {
 	}
 }
 
-func (l *loader) addCrates(ctx context.Context, manifest string) error {
-	units, err := compile.Cargo(ctx, manifest, l.CompilerFlags, l.Tests, l.Jobs)
+func (l *loader) addCrates(ctx context.Context, manifest string, more ...string) error {
+	asked := compile.Unit{Language: compile.Rust, Flags: slices.Concat(l.CompilerFlags, more)}
+	if l.adjust != nil {
+		l.adjust(&asked)
+	}
+	units, err := compile.Cargo(ctx, l.image(manifest), asked.Flags, l.Tests, l.Jobs)
 	if ctx.Err() != nil {
 		return ctx.Err()
 	} else if err != nil {
@@ -225,18 +283,18 @@ func (l *loader) addCrates(ctx context.Context, manifest string) error {
 	}
 	for _, unit := range units {
 		if !l.isRepeated(unit.Crate.ID()) { // two manifests may share a dependency
-			l.parts = append(l.parts, &part{name: unit.Path, unit: &unit, optional: true})
+			l.parts = append(l.parts, &part{name: l.original(unit.Path), unit: &unit, optional: true, listedIn: manifest})
 		}
 	}
 	return nil
 }
 
 func (l *loader) addFpm(manifest string) error {
-	project, err := compile.ReadFpm(manifest, l.Tests)
+	project, err := compile.ReadFpm(l.image(manifest), l.Tests)
 	if err != nil {
 		return err
 	}
-	l.Exclude = append(slices.Clip(l.Exclude), project.Fetched)
+	l.Exclude = append(slices.Clip(l.Exclude), l.original(project.Fetched))
 	for _, warning := range project.Warnings {
 		l.Warn(warning)
 	}
@@ -244,33 +302,50 @@ func (l *loader) addFpm(manifest string) error {
 		l.failures = append(l.failures, failure{path: manifest, err: err})
 	}
 	for _, unit := range project.Units {
+		if l.tree != nil {
+			unit = unit.Settled(l.original)
+			unit.Path = compile.Shorten(l.original(fullPath(unit.Path)))
+		}
 		if !l.isRepeated(unit.Path) {
-			l.parts = append(l.parts, &part{name: unit.Path, unit: &unit, optional: true})
+			l.parts = append(l.parts, &part{name: unit.Path, unit: &unit, optional: true, listedIn: manifest})
 		}
 	}
 	return nil
 }
 
-// compile gives each part that is source its module.
-func (l *loader) compile(ctx context.Context) error {
-	var parts []*part
-	var units []compile.Unit
-	for _, p := range l.parts {
-		if p.unit != nil {
-			parts, units = append(parts, p), append(units, *p.unit)
-		}
-	}
-	if len(units) == 0 {
-		return nil
-	}
-	units = append(units, compile.Providers(units, l.database)...)
+// unitOf returns a part's unit with all its flags.
+func (l *loader) unitOf(unit compile.Unit) compile.Unit {
 	flags := l.CompilerFlags
-	if slices.ContainsFunc(units, func(u compile.Unit) bool { return u.Crate != nil }) {
+	if slices.ContainsFunc(l.parts, func(p *part) bool { return p.unit != nil && p.unit.Crate != nil }) || l.manifests != nil {
 		_, flags = compile.SplitCargoFlags(flags)
 	}
+	unit.Flags, unit.Tests = slices.Concat(unit.Flags, flags), l.Tests
+	if l.adjust != nil && unit.Crate == nil {
+		l.adjust(&unit)
+	}
+	return unit
+}
+
+// compile gives each of some parts that is source its module. If hasTemplates is set, only the files that it accepts,
+// by their full paths, have theirs instantiated.
+func (l *loader) compile(ctx context.Context, parts []*part, hasTemplates func(path string) bool) error {
+	parts = slices.DeleteFunc(slices.Clone(parts), func(p *part) bool { return p.unit == nil })
+	if len(parts) == 0 {
+		return nil
+	}
+	var units []compile.Unit
+	for _, p := range parts {
+		units = append(units, l.moved(l.unitOf(*p.unit)))
+	}
+	units = append(units, l.providers(units)...)
+	isExcluded := Excluder(l.Exclude)
 	for i := range units {
-		units[i].Flags = append(units[i].Flags, flags...)
-		units[i].Tests, units[i].Excluded = l.Tests, Excluder(l.Exclude)
+		units[i].Excluded = func(path string) bool {
+			return isExcluded(l.original(path)) || hasTemplates != nil && !hasTemplates(l.original(path))
+		}
+	}
+	if l.tree != nil && l.tree.Err() != nil {
+		return l.tree.Err()
 	}
 	results, err := compile.Compile(ctx, units, l.Jobs)
 	if err != nil {
@@ -281,7 +356,6 @@ func (l *loader) compile(ctx context.Context) error {
 	if warning := compile.Unapplied(units, results); warning != "" {
 		l.Warn(warning)
 	}
-	l.uses = map[string][]string{}
 	for i, unit := range units {
 		l.uses[unit.Path] = results[i].Uses
 	}
@@ -293,9 +367,40 @@ func (l *loader) compile(ctx context.Context) error {
 		for _, o := range result.Omitted {
 			l.omitted = append(l.omitted, analyze.Omission{Symbol: o.Name, Name: o.Name, Reason: o.Reason})
 		}
-		if p.data, p.module = result.Source, result.Module; result.Err != nil {
-			p.module, l.failures = nil, append(l.failures, failure{p.name, result.Err, !p.optional})
+		if err := l.accept(p, &result, l.tree != nil); err != nil {
+			return err
 		}
 	}
 	return nil
+}
+
+// accept gives a part the outcome of its compilation, or a twin of that.
+func (l *loader) accept(p *part, result *compile.Result, asTwin bool) (err error) {
+	if p.data, p.module, p.result = result.Source, result.Module, result; result.Err != nil {
+		p.module, l.failures = nil, append(l.failures, failure{p.name, result.Err, !p.optional})
+	} else if asTwin && p.module != nil {
+		if p.module, err = result.Twin(); err == nil {
+			l.renameFiles(p)
+		}
+	}
+	return err
+}
+
+// providers returns the further units that define the Fortran modules which some use.
+func (l *loader) providers(units []compile.Unit) []compile.Unit {
+	if !slices.ContainsFunc(units, func(u compile.Unit) bool { return u.Language == compile.Fortran }) {
+		return nil
+	}
+	var known []compile.Unit
+	for _, p := range l.parts {
+		if p.unit != nil && p.unit.Language == compile.Fortran {
+			known = append(known, l.moved(l.unitOf(*p.unit)))
+		}
+	}
+	for _, unit := range l.database.Units() {
+		if unit.Language == compile.Fortran {
+			known = append(known, l.moved(l.unitOf(unit)))
+		}
+	}
+	return compile.Providers(units, compile.DatabaseOf(known))
 }
