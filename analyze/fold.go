@@ -188,7 +188,10 @@ func foldFormulas(warnings []*foldable, bodies bodies) {
 		taken[leader] = true
 		fault := []edit{leader}
 		for _, at := range inBody[bodyOf[leader]] {
-			isApart := func(other edit) bool { return at.own != other.own || spoiled[at].unrelatedTo(spoiled[other]) }
+			isApart := func(other edit) bool {
+				origin := lines[at][0].origin().Location
+				return at.own != other.own || spoiled[at].unrelatedTo(spoiled[other]) && !(hasLine(origin) && origin == lines[other][0].origin().Location)
+			}
 			if taken[at] || slices.ContainsFunc(fault, isApart) {
 				continue
 			}

@@ -103,13 +103,15 @@ func (p *Price) Excuse() Excuse {
 
 // A Call is a point, and what its run shows.
 type Call struct {
-	Point     []float64
-	Feeds     []bool  // by input: whether it flows into the wrong result; nil if all do
-	Matters   []bool  // likewise: whether it does, or steers the run
-	Condition float64 // of the true function there
-	Tipped    bool    // rounding sends a test the wrong way
-	AtEdge    bool    // rounding takes an operation out of its domain
-	Covered   Span    // further magnitudes that the code means to serve
+	Point      []float64
+	Feeds      []bool  // by input: whether it flows into the wrong result; nil if all do
+	Matters    []bool  // likewise: whether it does, or steers the run
+	Condition  float64 // of the true function there
+	Tipped     bool    // rounding sends a test the wrong way
+	AtEdge     bool    // rounding takes an operation out of its domain
+	Operations int     // that lead to the wrong result
+	Power      float64 // the largest exponential or power among them, unless its overflow is the fault; or 0
+	Covered    Span    // further magnitudes that the code means to serve
 	// IsWrong, if set, tells whether the fault shows at another point too.
 	IsWrong func(x []float64) bool
 }
@@ -198,11 +200,15 @@ func (c *Scale) Price(call Call, worth float64) Price {
 		b.numbers = math.Sqrt(b.numbers)
 	}
 	// A number that all but vanishes beside the others, or they beside it, spoils most long calculations.
-	const vanishingShare, few = 0.7, 4
+	const vanishingShare, few, fewOperations = 0.7, 4, 8
 	for n, item := range b.items {
 		if digits := -math.Log10(min(c.subject.Variables[item.Variable].Format, fp.Double).Epsilon()); item.Excuse == Unlikely &&
 			math.Abs(math.Log10(math.Abs(call.Point[item.Variable]))) > vanishingShare*digits {
-			b.items[n].Bits += 4 * math.Log2(max(1, min(b.numbers/few, 2)))
+			length := b.numbers / few
+			if c.subject.Variables[item.Variable].Format >= fp.Double {
+				length = max(length, float64(call.Operations)/fewOperations)
+			}
+			b.items[n].Bits += 4 * math.Log2(max(1, min(length, 2)))
 		}
 	}
 	b.explainTuning()
@@ -254,6 +260,10 @@ func (b *bill) priceRun(variable int) {
 	var dearest float64
 	for _, item := range b.items {
 		dearest = max(dearest, item.Bits)
+	}
+	// A modest exponent stands for an absurd number.
+	if math.Log10(math.Abs(b.Power)) > Decades(fp.Double) {
+		b.loose = append(b.loose, Item{variable, coveredCost, Unlikely, "a power comes to " + brief(b.Power)})
 	}
 	// A problem is ill conditioned only near a surface.
 	if bits := digitCost * (math.Log10(b.Condition) - 1.5); b.Tipped {

@@ -24,6 +24,12 @@ func (j *Judge) price(w *Witness, trace *exec.Trace, record int) {
 		for i, r := range trace.Records() {
 			if r.Op == fp.Compare || r.Op.Steps() {
 				steering = append(steering, i)
+			} else if r.Op != fp.Input && r.Op != fp.Neg && r.Op != fp.Convert && j.flow.Feeds(i) {
+				w.call.Operations++
+				isPower := r.Op == fp.Pow || r.Op == fp.Exp || r.Op == fp.Exp10
+				if isPower && !w.OutOfRange() && fp.Finite(r.R) && math.Abs(r.R) > max(1, math.Abs(w.call.Power)) {
+					w.call.Power = r.R
+				}
 			}
 		}
 		w.call.Feeds, w.call.Matters = j.Subject.FeedingRecords(trace, record, w.Blamed.Record), j.Subject.FeedingRecords(trace, steering...)

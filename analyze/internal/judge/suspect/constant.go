@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/experiment"
 	"github.com/mgde-ir/mgde-ir/exec"
@@ -81,7 +82,7 @@ func (c *checker) checkConstants() {
 // checkConstant reports a constant if the right one changes a result, and nothing else in the formula makes up for it
 // or is as rough.
 func (c *checker) checkConstant(p *poorConstant, x []float64, result int) (reported bool) {
-	const coefficientsOfAFit = 3
+	const coefficientsOfAFit, maxGain, enoughDigits = 3, 1000, 10
 	mended := &experiment.Alteration{Replace: []experiment.Replacement{{Old: p.value, New: p.meant}}}
 	format := c.Subject.Results[result].Format
 	harm := func(x []float64) float64 {
@@ -94,6 +95,9 @@ func (c *checker) checkConstant(p *poorConstant, x []float64, result int) (repor
 	}
 	first := harm(x)
 	if !(first > harmless*min(format, fp.Double).Epsilon()) && !(first > harmless*format.Epsilon()) {
+		return false
+	}
+	if first > maxGain*math.Abs(p.value/p.meant-1) { // it tips a step, or keeps clear of a pole on purpose
 		return false
 	}
 	trace, _ := c.Trace(x)
@@ -116,14 +120,40 @@ func (c *checker) checkConstant(p *poorConstant, x []float64, result int) (repor
 	if use == 0 || len(rough) >= coefficientsOfAFit {
 		return false
 	}
+	isMistyped := strings.HasSuffix(p.text, mistyped)
+	isLimit := func(r exec.Record) bool { return r.Op == fp.Compare && math.Abs(r.Y) == p.value }
+	if isMistyped && slices.ContainsFunc(trace.Records(), isLimit) { // such as pi less a margin
+		return false
+	}
+	key := trace.Key(use)
 	f := experiment.Finding{Cause: c.Blame(experiment.Literal, trace, use, experiment.LiteralAdvice(trace.Site(use), p.value, p.meant))}
 	// Fortran's literals are single unless they say otherwise, so there 0.1 in a double formula is a slip, not a choice.
 	subprogram := trace.Site(use).Function.Subprogram()
-	f.Note = p.slight && (subprogram == nil || subprogram.Language != ir.Fortran) || (p.digits >= 9 || first < 1e-10) && len(rough) > 0
+	f.Note = p.slight && (subprogram == nil || subprogram.Language != ir.Fortran) || (p.digits >= 9 || first < 1e-10) && len(rough) > 0 ||
+		p.digits >= enoughDigits && !isMistyped
+	if isMistyped && c.variesAt(key, p.value, x) {
+		return false
+	}
 	x = c.Shrink(x, func(x []float64) bool { return harm(x) > first/2 })
 	right, _ := c.AlteredResult(x, mended, result)
 	c.Show(&f, x, result, right)
 	f.Detail = fmt.Sprintf("the constant %s is %s, which moves %s by %s of its value", experiment.LiteralText(p.format, p.value), p.text, f.Result, experiment.Brief(f.Error, 2))
 	c.report(f)
 	return true
+}
+
+// variesAt reports whether an operation gets other constants than one at some points. Then they come from a table or from
+// bits, and among so many one will look mistyped by chance.
+func (c *checker) variesAt(key uint32, value float64, x []float64) bool {
+	const most = 12
+	points := append([][]float64{x}, c.Landmarks.Points()...)
+	return slices.ContainsFunc(points[:min(len(points), most)], func(x []float64) bool {
+		trace, _ := c.Trace(x)
+		for i, r := range trace.Records() {
+			if r.Op != fp.Input && trace.Key(i) == key && math.Abs(r.X) != value && math.Abs(r.Y) != value {
+				return true
+			}
+		}
+		return false
+	})
 }

@@ -63,6 +63,8 @@ type likeness struct {
 	slight bool   // a plain decimal fraction, rounded to float
 }
 
+const mistyped = " with a digit mistyped"
+
 // harmless is the error, in roundings of its type, up to which a constant is good enough: 3.14159f is.
 const harmless = 256
 
@@ -131,7 +133,7 @@ func copied(written, truth float64, leastDigits int, format fp.Format) (how stri
 	text = text[:min(len(text), 14)] // the last digits of a long literal are lost in its rounding
 	for n := len(text) - 1; n <= len(text)+1; n++ {
 		if slices.ContainsFunc(cuts(n), func(right string) bool { return oneSlip(text, right) }) {
-			return " with a digit mistyped", len(text)
+			return mistyped, len(text)
 		}
 	}
 	return "", 0
