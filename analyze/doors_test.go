@@ -79,3 +79,10 @@ func TestANoteSaysWhatMadeItsCallUnlikely(t *testing.T) {
 		t.Errorf("with %v it is still %s", surprise.Ranges, got)
 	}
 }
+
+func TestAnAbsurdPowerHasItsCost(t *testing.T) {
+	surprise := firstFinding(t, runOne(t, testmodule.File(t, levels), "boost", analyze.Options{})).Surprise
+	if !strings.HasPrefix(surprise.Reasons[0], "a power comes to") {
+		t.Errorf("the surprise is %s", asJSON(t, surprise))
+	}
+}

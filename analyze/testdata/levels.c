@@ -83,7 +83,7 @@ double far_gap(double a, double b, double c) { // coincidence
     return a > 1e9 && b > 1e9 && c > 1e9 ? sqrt(a + 1) - sqrt(a) + 1 / (b * c) : 1;
 }
 
-double boost(double decibels) { // unlikely
+double boost(double decibels) {
     double gain = pow(10, decibels / 20);
     return decibels > 400 ? (gain + 1) - (gain - 1) : 2;
 }
