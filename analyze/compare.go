@@ -166,6 +166,8 @@ func (a *analysis) classify(j *job, counterparts map[*ir.Function]*ir.Function, 
 	}
 	if j.change = Edited; a.isSame(old, new) {
 		j.change = Unchanged
+	} else {
+		j.isDistant = !slices.ContainsFunc(a.ownCode(j.function), func(fn *ir.Function) bool { return a.differsItself(counterparts[fn], fn) })
 	}
 }
 
@@ -182,4 +184,33 @@ func (a *analysis) isSame(old, new []ir.Value) bool {
 		return e.Bytes
 	}
 	return bytes.Equal(encode(a.old, old), encode(a, new))
+}
+
+// ownCode returns a function and the private ones that it reaches through no public one.
+func (a *analysis) ownCode(function *ir.Function) []*ir.Function {
+	functions := []*ir.Function{function}
+	for i := 0; i < len(functions); i++ {
+		for _, symbol := range a.needs.Summary(functions[i]).Mentions {
+			if fn, ok := symbol.(*ir.Function); ok && fn.Defined && choose.IsPrivate(fn) && !slices.Contains(functions, fn) {
+				functions = append(functions, fn)
+			}
+		}
+	}
+	return functions
+}
+
+// differsItself reports whether a function's instructions, or the variables that they name, are not its old version's.
+func (a *analysis) differsItself(old, new *ir.Function) bool {
+	if old == nil {
+		return true
+	}
+	before, after := a.old.needs.Summary(old), a.needs.Summary(new)
+	return before.Sum != after.Sum || fp.Fuses(a.old.module.Triple, old) != fp.Fuses(a.module.Triple, new) ||
+		!slices.EqualFunc(before.Mentions, after.Mentions, func(x, y ir.Value) bool {
+			if callee, ok := x.(*ir.Function); ok {
+				other, ok := y.(*ir.Function)
+				return ok && naming.Short(naming.Function(callee)) == naming.Short(naming.Function(other))
+			}
+			return a.old.needs.Summary(x).Sum == a.needs.Summary(y).Sum
+		})
 }

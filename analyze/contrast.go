@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mgde-ir/mgde-ir/analyze/internal/call/choose"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/compare"
@@ -22,6 +21,9 @@ import (
 
 // searchShares are the parts of a function's effort for the search of each version alone.
 var searchShares = [...]float64{compare.Old: 0.25, compare.New: 0.5}
+
+// distantShare is that of a function which only calls edited ones, since those are compared themselves.
+const distantShare = 0.25
 
 // compare begins a function of a comparison. It calls deliver as analyse does.
 func (w *worker) compare(ctx context.Context, j *job, deliver func(Function, error)) {
@@ -60,7 +62,9 @@ func (w *worker) bindBoth(j *job) (reason string) {
 	} else if old.plan == nil {
 		return "its old version cannot be called: " + old.unbound
 	}
-	w.addCorners(j)
+	if !j.isDistant {
+		w.addCorners(j)
+	}
 	var first error
 	j.old, j.scenarios = old, slices.DeleteFunc(j.scenarios, func(s *subject.Scenario) bool {
 		w.old.addVariant(old, s.Name)
@@ -121,6 +125,9 @@ func (w *worker) align(t *task) (*subject.Subject, *compare.Alignment) {
 
 // contrast searches one scenario of an edited function for gaps between its versions.
 func (w *worker) contrast(ctx context.Context, t *task) {
+	if t.isDistant {
+		t.effort *= distantShare
+	}
 	old, alignment := w.align(t)
 	s := w.prepare(t)
 	if s == nil {
@@ -208,15 +215,7 @@ func (t *task) sayWhatWasLeft(compared *compare.Outcome, alignment *compare.Alig
 // sayUnreachedEdits names the edited lines that no run got to, in a function and in the private ones that it calls. The
 // public ones speak for themselves.
 func (a *analysis) sayUnreachedEdits(j *job, f *Function, reached map[*ir.Instr]bool) {
-	functions := []*ir.Function{j.function}
-	for i := 0; i < len(functions); i++ {
-		for _, symbol := range a.needs.Summary(functions[i]).Mentions {
-			if fn, ok := symbol.(*ir.Function); ok && fn.Defined && choose.IsPrivate(fn) && !slices.Contains(functions, fn) {
-				functions = append(functions, fn)
-			}
-		}
-	}
-	missed, reachedAny := a.old.editsAgainst(j.old).Unreached(functions, reached)
+	missed, reachedAny := a.old.editsAgainst(j.old).Unreached(a.ownCode(j.function), reached)
 	if len(missed) == 0 {
 		return
 	}

@@ -79,6 +79,7 @@ type job struct {
 	// In a comparison:
 	change       Change
 	counterpart  *ir.Function // the old version, if both exist
+	isDistant    bool         // only the public functions that it calls, or its objects' makers, were edited
 	hasThreshold bool         // the user gave it
 	old          *job         // of the counterpart, once its turn has come
 	uncompared   []string     // says which scenarios do not fit both

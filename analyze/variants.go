@@ -74,13 +74,13 @@ func (a *analysis) otherLengths(j *job) (scenarios []*subject.Scenario) {
 
 // addCorners gives a job the variants in which two versions are likely to part.
 func (w *worker) addCorners(j *job) {
-	const tailShare, maxNulls = 0.1, 3
+	const tailShare, maxNulls, fewInputs = 0.1, 3, 64
 	plain := j.scenario("")
 	if plain == nil {
 		return
 	}
 	isSame := func(a, b bind.Input) bool { return a.Name == b.Name && a.Low == b.Low && a.High == b.High }
-	hasArray := slices.ContainsFunc(plain.Plan.Inputs, func(in bind.Input) bool { return strings.Contains(in.Name, "[") })
+	hasArray := len(plain.Plan.Inputs) <= fewInputs && slices.ContainsFunc(plain.Plan.Inputs, func(in bind.Input) bool { return strings.Contains(in.Name, "[") })
 	for i := 0; i < len(tailLengths) && hasArray && j.request.ArrayLength == 0; i++ {
 		s := w.variant(j, fmt.Sprint(lengthPrefix, tailLengths[i]))
 		if s != nil && slices.EqualFunc(s.Plan.Inputs, plain.Plan.Inputs, isSame) {
