@@ -168,6 +168,19 @@ func closure[T comparable](roots []T, edges map[T][]T) map[T]bool {
 	return seen
 }
 
+// near returns the symbols whose users in other files are wanted: the edited ones, and those that reach them through no
+// public function. A public caller shows what an edit does to its users, so its own callers would add little.
+func (g *Growth) near() map[node]bool {
+	users := map[node][]node{}
+	for n, all := range g.mentioned {
+		users[n] = slices.DeleteFunc(slices.Clone(all), func(user node) bool {
+			f, isFunction := g.values[user][0].(*ir.Function)
+			return isFunction && f.Linkage != ir.Internal && !f.Hidden
+		})
+	}
+	return closure(g.edited, users)
+}
+
 // Wanted returns those of the waiting units that may use what has changed, or define what those uses need in order to run.
 func (g *Growth) Wanted(waiting []int) (units []int) {
 	ask := func(q query) (isPromising bool) {
@@ -179,9 +192,10 @@ func (g *Growth) Wanted(waiting []int) (units []int) {
 		return len(g.answers[q]) > 0
 	}
 	affected := closure(g.edited, g.mentioned)
-	roots := slices.Collect(maps.Keys(affected))
+	roots, near := slices.Collect(maps.Keys(affected)), g.near()
 	for n := range affected {
 		symbol, isShared := n.(string)
+		isShared = isShared && near[n]
 		if name, scope := namesOf(symbol); isShared && (name == scope || name == "operator") {
 			ask(query{declares, name, scope})
 		} else if isShared {
