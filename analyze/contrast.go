@@ -159,6 +159,9 @@ func (w *worker) contrast(ctx context.Context, t *task) {
 	compared := compare.Run(oldLab, lab, alignment, options)
 
 	judge.Unsettled, judge.Reason, found.Untried = compared.Unsettled, compared.Reason, 0
+	if found.CutAt < compare.LeastStepCap {
+		found.CutShort = nil
+	}
 	outcome := summarise(w.ownReach(t, found))
 	t.reached, t.entered, t.failure = outcome.Reached, outcome.Entered, w.conclude(t, outcome, judge, 0)
 	t.result.Evaluations += compared.Visits

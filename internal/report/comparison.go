@@ -60,8 +60,8 @@ func Against(c *analyze.Comparison) string {
 	return strings.Join(parts, " ")
 }
 
-// ofBuilds reports whether the versions may differ only in how they were compiled, so that nobody edited or removed anything.
-func ofBuilds(c *analyze.Comparison) bool {
+// OfBuilds reports whether the versions may differ only in how they were compiled, so that nobody edited or removed anything.
+func OfBuilds(c *analyze.Comparison) bool {
 	return c.With != nil || slices.Contains([]string{".bc", ".ll", ".o", ".obj", ".a"}, path.Ext(c.Old))
 }
 
@@ -129,7 +129,7 @@ func removals(report *analyze.Report, most int) []Caveat {
 }
 
 func removedPhrase(report *analyze.Report) string {
-	if report.Comparison != nil && ofBuilds(report.Comparison) {
+	if report.Comparison != nil && OfBuilds(report.Comparison) {
 		return "only in the old version"
 	}
 	return "removed"
@@ -149,7 +149,7 @@ func comparedPhrase(report *analyze.Report) (phrase string, isIdle bool) {
 		}
 	}
 	edited, added := "edited", "added"
-	if ofBuilds(c) || c.Pairs != nil {
+	if OfBuilds(c) || c.Pairs != nil {
 		edited, added = "with other code", "only in the new version"
 	}
 	var counts tally

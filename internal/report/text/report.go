@@ -108,7 +108,8 @@ func (p *printer) coverage(r *analyze.Report) {
 	if hidden > 0 {
 		p.remark("--all lists " + report.Count(hidden, "more remark") + " on what was left out or assumed")
 	}
-	if len(r.Functions) > 1 || p.All || r.Comparison != nil {
+	// A comparison of edited source names the edits that no run reached instead.
+	if c := r.Comparison; p.All || c == nil && len(r.Functions) > 1 || c != nil && report.OfBuilds(c) {
 		p.remark(report.CoverageSentence(r))
 	}
 }

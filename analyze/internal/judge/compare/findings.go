@@ -28,7 +28,7 @@ func (p *pair) settle(leads []lead) {
 		}
 		judged[l.guess]++
 		allowed := max(left, p.budget()) / 2
-		p.begin(allowed, max(leastStepCap, 4*l.steps))
+		p.begin(allowed, max(LeastStepCap, 4*l.steps))
 		if v := p.judge(l); v.kind != "" {
 			cause := p.blame(&v).Cause
 			isSettled := func(f experiment.Finding) bool {

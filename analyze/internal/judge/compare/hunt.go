@@ -15,7 +15,8 @@ const (
 	baseVisits   = 500
 	baseSteps    = 3_000_000
 	statedFactor = 8
-	leastStepCap = 100_000
+	// LeastStepCap is how long a run may be, however short the searches of each version kept theirs.
+	LeastStepCap = 100_000
 	climbers     = 3
 	// plainGap is as convincing as any.
 	plainGap = 0.03
@@ -183,7 +184,7 @@ func (p *pair) hunt() []lead {
 	}
 	var landmarks [][]float64
 	var candidates []search.Candidate
-	stepCap := int64(leastStepCap)
+	stepCap := int64(LeastStepCap)
 	for side, found := range p.Searches {
 		for _, x := range found.Landmarks.Points() {
 			landmarks = append(landmarks, p.from(side, x))

@@ -199,7 +199,9 @@ func (s *scene) candidates(lifter *lift.Lifter, judge *confirm.Judge) []*candida
 				c.Replaces = replaced
 			}
 			// One that draws in much of the code around it is hard to read, and meets faults that no sample shows.
-			return slices.DeleteFunc(here, func(c *candidate) bool { return len(c.Code) > max(2*maxCode/3, 4*len(replaced.Expression)) })
+			return slices.DeleteFunc(here, func(c *candidate) bool {
+				return c.rule != identity.Series && len(c.Code) > max(2*maxCode/3, 4*len(replaced.Expression))
+			})
 		}
 		if s.trouble == identity.Digits { // a quotient that cancels a factor is the simpler form
 			all = append(write(proposals), all...)
