@@ -109,7 +109,7 @@ type Call struct {
 	Condition  float64 // of the true function there
 	Tipped     bool    // rounding sends a test the wrong way
 	AtEdge     bool    // rounding takes an operation out of its domain
-	Operations int     // that lead to the wrong result
+	Operations int     // that lead to the wrong result, each counted once however often it runs
 	Power      float64 // the largest exponential or power among them, unless its overflow is the fault; or 0
 	Covered    Span    // further magnitudes that the code means to serve
 	// IsWrong, if set, tells whether the fault shows at another point too.

@@ -20,12 +20,13 @@ func (j *Judge) price(w *Witness, trace *exec.Trace, record int) {
 		w.offsetsCall = record == w.Blamed.Record && w.Mechanism == blame.Cancellation && slices.ContainsFunc([]int{a, b}, func(operand int) bool {
 			return operand > len(j.Subject.Inputs) && (!trace.SameCall(operand, record) || trace.Site(operand).Instr.Op == ir.Call && fp.Of(trace.Site(operand).Instr) != fp.FMA)
 		})
-		steering := []int{record}
+		steering, operations := []int{record}, map[uint32]bool{}
 		for i, r := range trace.Records() {
 			if r.Op == fp.Compare || r.Op.Steps() {
 				steering = append(steering, i)
 			} else if r.Op != fp.Input && r.Op != fp.Neg && r.Op != fp.Convert && j.flow.Feeds(i) {
-				w.call.Operations++
+				operations[trace.Key(i)] = true
+				w.call.Operations = len(operations)
 				isPower := r.Op == fp.Pow || r.Op == fp.Exp || r.Op == fp.Exp10
 				if isPower && !w.OutOfRange() && fp.Finite(r.R) && math.Abs(r.R) > max(1, math.Abs(w.call.Power)) {
 					w.call.Power = r.R
