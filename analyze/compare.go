@@ -79,7 +79,7 @@ func matchVersions(old, new *ir.Module, options *Options) (counterparts map[*ir.
 		kept[choose.Key(fn)] = true
 	}
 	isChosen := func(fn *ir.Function) bool {
-		return !naming.IsLibraryFunction(fn) && !choose.IsPrivate(fn) && choose.Computes(fn)
+		return !choose.IsPrivate(fn) && choose.Computes(fn)
 	}
 	if globs := options.Functions; len(globs) > 0 {
 		isChosen = func(fn *ir.Function) bool {
@@ -93,7 +93,7 @@ func matchVersions(old, new *ir.Module, options *Options) (counterparts map[*ir.
 		removed.areAll = len(options.Functions) == 0
 	}
 	for _, fn := range choose.Definitions(old) {
-		if isChosen(fn) && !kept[choose.Key(fn)] {
+		if !naming.IsLibraryFunction(fn) && isChosen(fn) && !kept[choose.Key(fn)] {
 			kept[choose.Key(fn)], removed.functions = true, append(removed.functions, fn)
 		}
 	}

@@ -130,3 +130,21 @@ func TestAComparisonDoesNotDependOnThreads(t *testing.T) {
 		t.Error(diff)
 	}
 }
+
+func TestInstancesOfAGenericAreMatchedByTheirTypes(t *testing.T) {
+	const source = `pub struct Pair<T>(pub T, pub T);
+		impl<T: Copy + std::ops::Mul<Output = T>> std::ops::Mul<T> for Pair<T> {
+			type Output = T;
+			fn mul(self, k: T) -> T { self.0 * self.1 * k }
+		}
+		pub fn short(p: Pair<f32>, k: f32) -> f32 { p * k }
+		pub fn long(p: Pair<f64>, k: f64) -> f64 { p * k }`
+	old := testmodule.Text(t, "first.rs", source)
+	for _, name := range []string{"second.rs", "third.rs", "fourth.rs"} { // each orders the instances by its own hashes
+		for _, f := range mustCompare(t, old, testmodule.Text(t, name, source), analyze.Options{Functions: []string{"*mul*"}}).Functions {
+			if f.Change != analyze.Unchanged {
+				t.Errorf("%s: %s has the change %q: %s", name, f.Name, f.Change, f.Reason)
+			}
+		}
+	}
+}

@@ -16,6 +16,7 @@ type identity struct {
 	name   string // in the source, without its own crate's
 	symbol string // tells overloads apart
 	file   string // tells static functions apart
+	types  string // tells the instances of a generic apart, whose symbols change with the crate
 }
 
 // copyNumber is what linking adds to the symbol of a static function that has a namesake.
@@ -37,6 +38,7 @@ func Counterparts(old, new *ir.Module) map[*ir.Function]*ir.Function {
 		for _, fn := range functions {
 			id := identity{name: naming.Function(fn), symbol: copyNumber.ReplaceAllString(fn.Symbol, "")}
 			if sub := fn.Subprogram(); sub != nil {
+				_, id.types, _ = strings.Cut(sub.Name, "<")
 				if id.file = path.Base(sub.File.Name); sub.Language == ir.Rust && renamed != nil {
 					id.name = ownCrate.ReplaceAllString(id.name, "$1")
 				}
@@ -48,6 +50,7 @@ func Counterparts(old, new *ir.Module) map[*ir.Function]*ir.Function {
 	for _, key := range [...]func(identity) identity{
 		func(id identity) identity { return id },
 		func(id identity) identity { return identity{name: id.name, symbol: id.symbol} },
+		func(id identity) identity { return identity{name: id.name, file: id.file, types: id.types} },
 		func(id identity) identity { return identity{name: id.name, file: id.file} },
 		func(id identity) identity { return identity{name: id.name} },
 	} {
