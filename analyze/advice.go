@@ -14,7 +14,14 @@ func describeAdvice(given advice.Advice) *Advice {
 		old := rewrite.Replaces
 		written.Rewrite = &Rewrite{
 			Location: ownLocation(old.Stack), Operation: symbolic.Operation(old.Site.Instr), Replaces: old.Expression,
-			Text: rewrite.Code, RelativeError: roughly(rewrite.Error),
+			Text: rewrite.Code, RelativeError: roughly(rewrite.Error), Draft: &Draft{Template: rewrite.Template},
+		}
+		for _, part := range rewrite.Parts {
+			described := Part{Operands: part.Operands, Value: part.Value, Text: part.Text, Movable: part.Movable}
+			if part.Site != nil {
+				described.Operation, described.Location = symbolic.Operation(part.Site.Instr), ownLocation(part.Stack)
+			}
+			written.Rewrite.Draft.Parts = append(written.Rewrite.Draft.Parts, described)
 		}
 	}
 	return written

@@ -356,6 +356,24 @@ type Rewrite struct {
 	Replaces      string   `json:"replaces"`  // the old expression, in source names
 	Text          string   `json:"text"`
 	RelativeError string   `json:"relative_error"` // at the first witness, after the change
+	Draft         *Draft   `json:"draft,omitempty"`
+}
+
+// A Draft lets a program that has the source write a rewrite in the source's own words.
+type Draft struct {
+	Template string `json:"template"` // the rewrite's Text, with $N in place of Parts[N]
+	Parts    []Part `json:"parts"`    // the dataflow of the old expression; the first is its outermost operation
+}
+
+// A Part is an operation, a constant, or a value that is not followed further. The dataflow runs through variables
+// and calls, so an operand may have been computed in another statement or function.
+type Part struct {
+	Operation string   `json:"operation,omitempty"`
+	Location  Location `json:"location,omitzero"` // of an operation
+	Operands  []int    `json:"operands,omitempty"`
+	Value     string   `json:"value,omitempty"`   // of a constant
+	Text      string   `json:"text,omitempty"`    // for its $N, as the compiled code tells it; it may hold other $N
+	Movable   bool     `json:"movable,omitempty"` // the text where it is used has the same value at the rewrite
 }
 
 // A Plot samples the relative error along one argument, with the others held at the first witness.

@@ -24,7 +24,7 @@ func Quote(report *analyze.Report, files *source.Files) {
 			}
 			f.Advice.Text = strings.Replace(f.Advice.Text, rebuilt, f.Expression, 1)
 			if r := f.Advice.Rewrite; r != nil {
-				r.Replaces = files.Quote(r.Location, r.Operation, r.Replaces)
+				r.Replaces, r.Draft = files.Quote(r.Location, r.Operation, r.Replaces), nil
 			}
 		}
 	}

@@ -38,6 +38,8 @@ type Rewrite struct {
 	Replaces confirm.Operation
 	Code     string
 	Error    float64 // at the first witness
+	Template string  // Code, with $N for Parts[N]
+	Parts    []Part
 }
 
 // A candidate is a rewrite that can be written down.
@@ -72,14 +74,18 @@ func For(module *ir.Module, judge *confirm.Judge, finding *confirm.Finding, regi
 
 	// From here on, other runs overwrite the trace.
 	checker := newChecker(judge, finding, region)
+	drafted := func(c *candidate) *Rewrite {
+		trace, _ := judge.Subject.Trace(w.Point)
+		return c.drafted(trace)
+	}
 	var partial, half *Advice
 	for _, c := range candidates {
 		outcome := checker.atEdges(c, checker.check(c))
 		switch checked := outcome.passed && len(c.lacking) == 0 && c.target.Faithful(); {
 		case checked && !outcome.hidden:
-			return Advice{Rule: string(c.rule), Text: ruleText(c.rule, s.language), Rewrite: &c.Rewrite}
+			return Advice{Rule: string(c.rule), Text: ruleText(c.rule, s.language), Rewrite: drafted(c)}
 		case checked && half == nil:
-			half = &Advice{Rule: string(c.rule), Rewrite: &c.Rewrite,
+			half = &Advice{Rule: string(c.rule), Rewrite: drafted(c),
 				Text: ruleText(c.rule, s.language) + " Another fault spoils this input too: analyse again after the change."}
 		case outcome.helps && partial == nil && (pattern == nil || outcome.passed || c.rank() == 0):
 			partial = &Advice{Rule: string(c.rule), Text: uncheckedText(c, outcome, judge.Subject)}
@@ -249,12 +255,14 @@ func written(target *lift.Target, rule identity.Rule, form *formula.Expr) (candi
 		if closed == nil {
 			break
 		}
-		text := formula.Print(closed, target.Language, target.Tree.Op, target.Alone())
+		c := &candidate{rule: rule, target: target, closed: closed}
+		text := c.print(nil)
 		standsIn := len(candidates) > 0
 		if len(text.Code) > maxCode || slices.ContainsFunc(text.Calls, target.Hides) || standsIn && len(text.Lacking) > 0 {
 			break
 		}
-		candidates = append(candidates, &candidate{Rewrite{Code: text.Code}, rule, target, closed, text.Lacking})
+		c.Code, c.lacking = text.Code, text.Lacking
+		candidates = append(candidates, c)
 		if len(text.Lacking) == 0 {
 			break
 		}

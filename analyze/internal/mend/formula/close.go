@@ -70,7 +70,12 @@ func (c *closer) operation(e *Expr, wanted fp.Format) *Expr {
 	for _, arg := range args {
 		closed.Args = append(closed.Args, c.close(arg, format))
 	}
-	return convert(tidy(closed), wanted)
+	closed = tidy(closed)
+	if e.Source != nil && !c.wider && e.Format == wanted && e.Find(func(part *Expr) bool { return part.Op == fp.Convert }) == nil {
+		marked := *closed
+		marked.Copies, closed = e.Source, &marked
+	}
+	return convert(closed, wanted)
 }
 
 func convert(e *Expr, format fp.Format) *Expr {

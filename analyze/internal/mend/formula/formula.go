@@ -21,6 +21,7 @@ type Expr struct {
 	Fused   bool      // a sum that the source writes as a call of fma; its product comes first
 	Record  int       // in the trace, or 0
 	Source  Source    // nil unless the program computes it
+	Copies  Source    // in a closed tree: the operation that this one spells out unchanged, if any
 }
 
 // A Source is where the program holds a value.

@@ -39,8 +39,9 @@ type Text struct {
 
 // Print writes a closed tree so that it can stand wherever an expression of the replaced operation did. If that one
 // stood alone, it needs no parentheses.
-func Print(e *Expr, language ir.Language, replaced fp.Op, alone bool) Text {
-	p := printer{language: language}
+// A hole, if given, returns what to write for a part of the program in place of its text.
+func Print(e *Expr, language ir.Language, replaced fp.Op, alone bool, hole func(part Source, text string) string) Text {
+	p := printer{language: language, hole: hole}
 	binds := atom
 	switch replaced {
 	case fp.Add, fp.Sub, fp.FMA:
@@ -58,6 +59,7 @@ func Print(e *Expr, language ir.Language, replaced fp.Op, alone bool) Text {
 type printer struct {
 	Text
 	language ir.Language
+	hole     func(Source, string) string
 }
 
 func (p *printer) lacks(what string) {
@@ -67,6 +69,14 @@ func (p *printer) lacks(what string) {
 }
 
 func (p *printer) phrase(e *Expr) phrase {
+	spelt := p.spell(e)
+	if part := cmp.Or(e.Source, e.Copies); part != nil && p.hole != nil {
+		return phrase{p.hole(part, spelt.text), atom}
+	}
+	return spelt
+}
+
+func (p *printer) spell(e *Expr) phrase {
 	if e.Format != fp.Float && e.Format != fp.Double && (e.Format != fp.Extended || p.language == ir.Rust || p.language == ir.Fortran) {
 		p.lacks("a portable spelling of this type")
 	}

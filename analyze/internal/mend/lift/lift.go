@@ -56,6 +56,8 @@ type node struct {
 	horizon   int
 	name      string
 	isInteger bool
+	inCallee  bool // it is used in a function that the target's calls
+	passed    int  // spellings that gave no name
 }
 
 // Name implements formula.Source.
@@ -66,8 +68,21 @@ func (n *node) Name() (string, bool) {
 		} else {
 			n.name = n.target.name(n.spellings[0])
 		}
+		if n.name == "" {
+			n.passed++
+		}
 	}
 	return n.name, n.isInteger
+}
+
+// Movable reports whether a part of a Target's Tree has a name, and the text at its use would give it at the target too.
+func Movable(e *formula.Expr) bool {
+	n, _ := e.Source.(*node)
+	if n == nil {
+		return false
+	}
+	name, isInteger := n.Name()
+	return name != "" && !n.inCallee && (n.passed == 0 || n.passed == 1 && isInteger)
 }
 
 // Loose returns what fed a record. It has no names.
@@ -180,7 +195,7 @@ func (n *node) child(trace *exec.Trace, position int, target *Target) (*node, bo
 		c.Literal = c.Record == 0 || op == fp.FromInt && (r.Op == fp.Powi || r.Op == fp.Pow) && c.Value == 2
 		return c, computed
 	}
-	c.Source = c
+	c.Source, c.inCallee = c, place.OfRecord(trace, n.Record).Own() > target.depth
 	var definition ir.Value = n.site.Instr // for the parts of one instruction
 	if c.operand >= 0 && n.site.Operands[c.operand] != nil {
 		definition, c.spellings, c.horizon = target.define(trace.Callers(n.Record), n.site.Operands[c.operand], n.horizon)
