@@ -64,7 +64,7 @@ func paste(t *testing.T, text string, rewrites []*analyze.Rewrite) string {
 	lines := strings.SplitAfter(text, "\n")
 	offset := func(p source.Position) int { return len(strings.Join(lines[:p.Line-1], "")) + p.Column - 1 }
 	for _, rewrite := range slices.Backward(rewrites) {
-		span, found := files.SpanLike(rewrite.Location, rewrite.Operation, rewrite.Replaces)
+		span, found := files.Replaced(rewrite)
 		if !found {
 			t.Fatalf("%+v is nowhere in the source", rewrite)
 		}

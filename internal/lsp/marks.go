@@ -174,9 +174,8 @@ func (k *marker) rewriteExtent(finding *analyze.Finding) *extent {
 	if finding.Advice == nil || finding.Advice.Rewrite == nil || !k.holds(finding.Advice.Rewrite.Location) {
 		return nil
 	}
-	rewrite := finding.Advice.Rewrite
-	span, found := k.files.SpanLike(rewrite.Location, rewrite.Operation, rewrite.Replaces)
-	if !found || !span.Certain {
+	span, found := k.files.Replaced(finding.Advice.Rewrite)
+	if !found {
 		return nil
 	}
 	e := k.text.spanExtent(span)

@@ -160,8 +160,8 @@ func (b *builder) finding(function *analyze.Function, finding *analyze.Finding) 
 }
 
 func (b *builder) fixes(rewrite *analyze.Rewrite) []fix {
-	span, ok := b.Files.SpanLike(rewrite.Location, rewrite.Operation, rewrite.Replaces)
-	if !ok || !span.Certain {
+	span, ok := b.Files.Replaced(rewrite)
+	if !ok {
 		return nil
 	}
 	return []fix{{

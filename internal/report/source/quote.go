@@ -21,7 +21,8 @@ func (f *Files) Quote(loc analyze.Location, operation, expression string) string
 		return expression
 	}
 	file.scan()
-	n, found := query{file, file.outermost(expression, operation), expression}.only(loc)
+	q := query{file, file.outermost(expression, operation), expression}
+	n, found := q.best(q.candidates(loc))
 	if !found {
 		return expression
 	}
@@ -55,13 +56,12 @@ func (f *file) outermost(expression, blamed string) string {
 	return blamed
 }
 
-// only returns the expression at loc that fits the operation better than any other does.
-func (q query) only(loc analyze.Location) (node, bool) {
+// candidates returns the expressions at loc that fit the operation.
+func (q query) candidates(loc analyze.Location) (fitting []node) {
 	line := q.codeOnLine(loc.Line)
 	if len(line) == 0 {
-		return node{}, false
+		return nil
 	}
-	var fitting []node
 	if at := q.tokenFrom(q.lineStarts[loc.Line-1] + loc.Column - 1); q.language.isFortran() {
 		fitting = q.fittingIn(line[0], q.statementEnd(line))
 	} else if slices.Contains(line, at) && q.position(q.tokens[at].start).Column == loc.Column {
@@ -73,6 +73,11 @@ func (q query) only(loc analyze.Location) (node, bool) {
 			fitting = []node{n}
 		}
 	}
+	return fitting
+}
+
+// best returns the expression that is more like the hint than any other is.
+func (q query) best(fitting []node) (node, bool) {
 	if len(fitting) == 0 {
 		return node{}, false
 	}
