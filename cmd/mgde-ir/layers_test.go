@@ -20,7 +20,7 @@ var layers = [][]string{
 	{"analyze"},
 	{"internal/project"},
 	{"internal/report"},
-	{"internal/lsp"},
+	{"internal/lsp", "internal/fix"},
 	{"internal/cli"},
 	{"cmd", "bench"},
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/mgde-ir/mgde-ir/internal/project/load"
 	"github.com/mgde-ir/mgde-ir/internal/report"
 	"github.com/mgde-ir/mgde-ir/internal/report/ignore"
+	"github.com/mgde-ir/mgde-ir/internal/report/source"
 )
 
 func (s *session) analyze(ctx context.Context) error {
@@ -35,23 +36,40 @@ func (s *session) analyze(ctx context.Context) error {
 func (s *session) report(ctx context.Context, search func(context.Context) (*load.Loaded, analyze.Options, *analyze.Report, error)) error {
 	ctx, stop := interruptible(ctx)
 	defer stop()
-	s.compilerFlags = s.afterDash
-	baseline, err := s.prepareReport()
+	baseline, err := s.begin()
 	if err != nil {
 		return err
-	}
-	if s.cache != "" {
-		if s.options.Cache, err = analyze.OpenCache(s.cache); err != nil {
-			return err
-		}
+	} else if s.cache != "" {
 		defer s.closeCache()
 	}
-	s.options.Plots = s.options.Plots || s.format == "html"
-	s.options.FPCore = s.options.FPCore || s.format == "fpcore"
 	loaded, options, result, err := search(ctx)
 	if err != nil {
 		return err
+	} else if err := s.complete(result, loaded, options, baseline, s.sources()); err != nil {
+		return err
+	} else if err := s.writeReport(result, s.sources()); err != nil {
+		return err
 	}
+	if result.Interrupted {
+		return context.Canceled
+	}
+	return s.verdict(result)
+}
+
+// begin settles the options of a search, opens the cache and reads the baseline.
+func (s *session) begin() (report.Baseline, error) {
+	s.compilerFlags = s.afterDash
+	s.options.Plots = s.options.Plots || s.format == "html"
+	s.options.FPCore = s.options.FPCore || s.format == "fpcore"
+	baseline, err := s.prepareReport()
+	if err == nil && s.cache != "" {
+		s.options.Cache, err = analyze.OpenCache(s.cache)
+	}
+	return baseline, err
+}
+
+// complete adds to a report what the command line, the sources and the baseline tell.
+func (s *session) complete(result *analyze.Report, loaded *load.Loaded, options analyze.Options, baseline report.Baseline, files *source.Files) (err error) {
 	result.Inputs, result.Uncompiled = s.operands, loaded.Uncompiled
 	for i, f := range result.Functions {
 		result.Functions[i].Inputs = s.neededInputs(loaded, f.Symbol, f.Inputs)
@@ -65,17 +83,10 @@ func (s *session) report(ctx context.Context, search func(context.Context) (*loa
 			return err
 		}
 	}
-	files := s.sources()
 	report.Quote(result, files)
 	ignore.Apply(result, files)
 	s.subtract(baseline, result)
-	if err := s.writeReport(result, files); err != nil {
-		return err
-	}
-	if result.Interrupted {
-		return context.Canceled
-	}
-	return s.verdict(result)
+	return nil
 }
 
 // closeCache only warns, since the report is whole without the cache.

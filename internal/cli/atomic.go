@@ -100,3 +100,27 @@ func writeError(path string, err error) error {
 	}
 	return fmt.Errorf("cannot write %s: %w", path, err)
 }
+
+// rewrite gives a source file new contents, if it still has the old ones. One with other names, or whose owner or folder
+// does not let it be replaced, is written in place.
+func rewrite(path string, old, contents []byte) error {
+	file, err := os.OpenFile(path, os.O_RDWR, 0)
+	if err != nil {
+		return writeError(path, err)
+	}
+	defer file.Close()
+	if now, err := io.ReadAll(file); err != nil || !bytes.Equal(now, old) {
+		return fmt.Errorf("%s has changed during the run", path)
+	} else if info, err := file.Stat(); err == nil && isSolelyOurs(info) && checkWritable(path) == nil {
+		return writeError(path, replace(path, contents))
+	}
+	// It grows first, so that a full disk shows before any of the old text is lost.
+	if _, err = file.Write(contents[min(len(old), len(contents)):]); err == nil {
+		_, err = file.WriteAt(contents, 0)
+	}
+	if err != nil {
+		file.WriteAt(old, 0)
+		contents = old
+	}
+	return writeError(path, errors.Join(err, file.Truncate(int64(len(contents))), file.Sync()))
+}

@@ -30,7 +30,7 @@ func (s *session) commands() []command {
 			"mgde-ir analyze build/compile_commands.json --format html -o report.html",
 		},
 		Flags: analysis,
-	}, s.analyze}, s.compareCommand(analysis), {usage.Command{
+	}, s.analyze}, s.compareCommand(analysis), s.fixCommand(analysis), {usage.Command{
 		Name: "eval", Operands: "[flags] INPUT... -f NAME -- VALUE...", TakesFiles: true,
 		Summary: "run a function once and show the error, operation by operation",
 		Description: "Runs one function as the machine would and in exact arithmetic, and compares the two. Give one " +

@@ -25,6 +25,7 @@ type request struct {
 	base          string
 	staged        bool
 	with          []string
+	diff          bool
 
 	format     string
 	output     string

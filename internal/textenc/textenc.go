@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"slices"
 	"unicode/utf16"
 	"unicode/utf8"
 )
@@ -83,4 +84,20 @@ func fromUTF16(data []byte, order binary.ByteOrder) ([]byte, error) {
 		text = utf8.AppendRune(text, r)
 	}
 	return trimMarks(text), nil
+}
+
+// EncodeLike returns UTF-8 text in the encoding, and with the marks, of some data that Decode has read.
+func EncodeLike(data, text []byte) []byte {
+	old, _ := Decode(data)
+	if bytes.HasSuffix(data, old) {
+		return slices.Concat(data[:len(data)-len(old)], text)
+	}
+	encoded, order := slices.Clone(data[:len(data)-2*len(utf16.Encode(bytes.Runes(old)))]), guessUTF16(data)
+	if bytes.HasPrefix(data, []byte("\xFF\xFE")) {
+		order = binary.LittleEndian
+	} else if bytes.HasPrefix(data, []byte("\xFE\xFF")) {
+		order = binary.BigEndian
+	}
+	encoded, _ = binary.Append(encoded, order, utf16.Encode(bytes.Runes(text))) // it fails only for other types
+	return encoded
 }

@@ -1,0 +1,96 @@
+package fix
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"math"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/rogpeppe/go-internal/diff"
+
+	"github.com/mgde-ir/mgde-ir/analyze"
+	"github.com/mgde-ir/mgde-ir/internal/project/git"
+	"github.com/mgde-ir/mgde-ir/internal/report"
+)
+
+// Patch returns the edits as a unified diff. It names the file as Git does, from the top of the repository around the
+// working folder, or else from that folder.
+func (f *File) Patch() []byte {
+	top := git.Top(".")
+	if top == "" {
+		top = git.RealPath(".")
+	}
+	name, _ := filepath.Rel(top, f.Path) // both are full paths
+	names := [2]string{"a/" + name, "b/" + name}
+	for i, name := range names {
+		if quoted := strconv.Quote(name); quoted != `"`+name+`"` || strings.Contains(name, " ") {
+			names[i] = quoted
+		}
+	}
+	return append([]byte("diff --git "), bytes.TrimPrefix(diff.Diff(names[0], f.Old, names[1], f.New), []byte("diff "))...)
+}
+
+// Withdraw counts the edits of a file that could not be written as left.
+func (o *Outcome) Withdraw(file *File, why string) {
+	o.Files = slices.DeleteFunc(o.Files, func(f *File) bool { return f == file })
+	o.Mended = slices.DeleteFunc(o.Mended, func(m Mend) bool {
+		for _, f := range m.Findings {
+			if m.Path == file.Path && f.IsWarning() {
+				o.Left = append(o.Left, Left{f, why})
+			}
+		}
+		return m.Path == file.Path
+	})
+}
+
+// Tell says what was mended, or with isPlanned what would be, and why the rest was left.
+func (o *Outcome) Tell(w io.Writer, isPlanned bool) {
+	say := func(format string, args ...any) { fmt.Fprintln(w, report.Printable(fmt.Sprintf(format, args...))) }
+	mended := 0
+	for _, m := range o.Mended {
+		places := map[string]bool{}
+		for _, f := range m.Findings {
+			if place := report.Place(f.Location); !places[place] {
+				say("%s: mended: %s", place, report.Headline(f))
+				if places[place] = true; f.IsWarning() {
+					mended++
+				}
+			}
+		}
+		say("  with %s", m.How)
+		say("  %s", errorsOf(m.Gainer, m.Gain))
+		if m.Loss != nil {
+			say("  but at an unlikely call, %s", errorsOf(m.Loser, m.Loss))
+		}
+	}
+	for _, l := range o.Left {
+		say("%s: left: %s", report.Place(l.Finding.Location), report.Headline(l.Finding))
+		say("  %s", l.Why)
+	}
+	skipped := slices.DeleteFunc(slices.Clone(o.Report.Functions), func(f analyze.Function) bool { return f.Status == analyze.Analyzed })
+	if len(skipped)+len(o.Report.Uncompiled) > 0 {
+		say("%s not analysed in full, and %s did not compile; analyze says why", report.Count(len(skipped), "function"), report.Count(len(o.Report.Uncompiled), "file"))
+	}
+	verb := "mended"
+	if isPlanned {
+		verb = "would be mended"
+	}
+	say("%s %s in %s, %d left", report.Count(mended, "warning"), verb, report.Count(len(o.Files), "file"), len(o.Left))
+}
+
+// errorsOf gives the error of each version at the witness of a comparison.
+func errorsOf(function string, f *analyze.Finding) string {
+	w := f.Witnesses[0]
+	describe := func(computed string) string {
+		off := math.Abs(report.Number(computed)/report.Number(w.Reference) - 1)
+		if math.IsNaN(off) || math.IsInf(off, 0) {
+			return computed
+		}
+		return fmt.Sprintf("%s (error %.2g)", computed, off)
+	}
+	return fmt.Sprintf("%s gave %s, and now %s", report.Call(function, w.Arguments), describe(w.Before), describe(w.Computed))
+}

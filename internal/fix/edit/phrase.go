@@ -1,0 +1,84 @@
+package edit
+
+import (
+	"cmp"
+	"strings"
+)
+
+// phrased puts an expression in the place of an old one, with no more brackets than it needs. If that makes a long line, it
+// names what is repeated, and turns a choice that is returned into an if.
+func (f *Function) phrased(old run, text string) (splices []Splice) {
+	e := f.expression(text)
+	for f.is(old.first-1, "(") && f.at(old.first-1).Partner == old.last+1 && f.isGrouping(old.first-1) && !f.is(old.last+2, ".") && e.isOperand(e.all()) {
+		old = run{old.first - 1, old.last + 1}
+	}
+	isAlone := f.is(old.first-1, "=", "return", "(", ",", "{", ";", "+=", "-=", "*=") && f.is(old.last+1, ";", ")", ",", "}", "")
+	if isAlone && e.is(0, "(") && e.at(0).Partner == e.all().last {
+		e = f.expression(e.text(run{1, e.all().last - 1}))
+	}
+	s, start, end := f.statement(old.first), f.at(old.first).Start, f.at(old.last).End
+	isLong := func() bool { return start-f.lineStart(start)+len(e.text(e.all()))+f.lineEnd(end)-end > f.file.width() }
+	isPlain := s.holds(old.last) && !f.IsFortran() && f.startsLine(s.first) && f.is(s.last+1, ";", "}") && f.is(s.first-1, ";", "{", "}") &&
+		f.find(run{s.first, old.first - 1}, "if", "else", "for", "while", "do", "case", ",") < 0 && !f.has(run{s.first, old.first - 1}, "?", "&&", "||", "|", "=>")
+	for taken := f.Text; isPlain && isLong(); {
+		repeated, function := e.repeatedCall()
+		if repeated == "" {
+			break
+		}
+		name := f.with(Splice{0, 0, taken + "\n"}).fresh(cmp.Or(temporaries[strings.TrimSuffix(function, "f")], "term"))
+		kind := f.pick("const double", "let", "")
+		if strings.Contains(repeated, "std::") {
+			kind = "const auto"
+		} else if f.isC() && mathName(function) != function {
+			kind = map[byte]string{'f': "const float", 'l': "const long double"}[function[len(function)-1]]
+		}
+		splices, taken = append(splices, f.precede(s.first, kind+" "+name+" = "+repeated+";")), taken+" "+name
+		e = f.expression(strings.ReplaceAll(e.text(e.all()), repeated, name))
+	}
+	text = e.text(e.all())
+	ask, colon := e.find(e.all(), "?"), e.find(e.all(), ":")
+	if isPlain && isLong() && f.isC() && f.is(s.first, "return") && old == (run{s.first + 1, s.last}) && 0 < ask && ask == e.lastBefore(colon, "?") {
+		test := "if (" + e.text(run{0, ask - 1}) + ")" + f.gap(s.first) + f.step() + "return " + e.text(run{ask + 1, colon - 1}) + ";"
+		splices, text = append(splices, f.precede(s.first, test)), e.text(run{colon + 1, e.all().last})
+	}
+	return append(splices, f.replace(old, text))
+}
+
+var temporaries = map[string]string{"sqrt": "root", "hypot": "length", "sin": "sine", "cos": "cosine", "exp": "power", "pow": "power", "fabs": "size", "abs": "size"}
+
+// expression scans some text, clear of the margin of fixed form.
+func (c code) expression(text string) code { return code{c.Like("       " + text)} }
+
+func (c code) lastBefore(i int, text string) int {
+	for i--; i >= 0 && !c.is(i, text); i-- {
+	}
+	return i
+}
+
+// isGrouping reports whether the bracket at i belongs to no call or statement.
+func (c code) isGrouping(i int) bool {
+	return c.at(i-1).IsBinary && !c.is(i-1, ">") || c.is(i-1, "(", ",", "return", "-")
+}
+
+// isOperand reports whether a run is a name, a call or something else that needs no brackets.
+func (c code) isOperand(r run) bool {
+	for i := r.first; i <= r.last; i = max(i, c.at(i).Partner) + 1 {
+		if c.at(i).IsBinary || c.is(i, "-", "if") {
+			return false
+		}
+	}
+	return true
+}
+
+// repeatedCall returns the longest call of a mathematical function that is worth a name, and that function.
+func (c code) repeatedCall() (longest, function string) {
+	const least = 16
+	for i, t := range c.Tokens {
+		if first, last, ok := c.Expression(i); ok && t.IsName && mathName(t.Text) != "" && c.isPure(run{first, last}) {
+			if call := c.text(run{first, last}); len(call) > max(len(longest), least) && strings.Count(c.Text, call) > 1 {
+				longest, function = call, t.Text
+			}
+		}
+	}
+	return longest, function
+}
