@@ -171,16 +171,16 @@ float repeated_total(float x, int n)
     return total;
 }
 
-// want: atan2 words a=0.1:1 b=0.1:1 c=0.1:1 d=0.1:1
+// want: atan2 checked a=0.1:1 b=0.1:1 c=0.1:1 d=0.1:1
 double angle_between(double a, double b, double c, double d)
 {
     return acos((a * c + b * d) / (hypot(a, b) * hypot(c, d)));
 }
 
-// want: lgamma-difference words x=10:1e16
+// want: lgamma-difference checked x=10:1e16
 double log_rising(double x) { return lgamma(x + 2.5) - lgamma(x); }
 
-// want: log-tail words z=1:100
+// want: log-tail checked z=1:100
 double log_tail(double z) { return log(0.5 * erfc(z)); }
 
 // want: general words start=1e4:1e5 width=1e-4:1
@@ -203,3 +203,31 @@ double catenary_sag(double x) { return exp(x) - 2 + exp(-x); }
 
 // want: series checked x=1e-100:1
 double langevin(double x) { return 1 / tanh(x) - 1 / x; }
+
+// want: common-denominator checked x=10:1e20
+double second_difference(double x) { return 1 / (x + 1) - 2 / x + 1 / (x - 1); }
+
+// want: log1p checked n=10:1e20
+double log_integral_step(double n) { return (n + 1) * log(n + 1) - n * log(n); }
+
+// want: removable-singularity checked x=1e-300:1
+double sinc_squared(double x) { return sin(x) * sin(x) / (x * x); }
+
+// want: log-domain checked x=1:600
+double occupancy_ratio(double x) { return expm1(2 * x) / expm1(x); }
+
+// At a chance of 1 and no tries the plain rewrite is NaN, so it needs a test of its own.
+// want: expm1 checked chance=0:1 tries=0:50
+double any_success(double chance, int tries) { return 1 - pow(1 - chance, tries); }
+
+// want: atan2 checked x=1e-12:1 y=1e-12:1 z=0.5:1
+double polar_angle(double x, double y, double z) { return acos(z / sqrt(x * x + y * y + z * z)); }
+
+// want: library-function checked x=-1000:1000
+double squash(double x) { double e = exp(2 * x); return (e - 1) / (e + 1); }
+
+// want: half-angle checked from=0.5:0.500001 to=0.5:0.500001 east=1e-12:1
+double great_circle(double from, double to, double east) { return acos(sin(from) * sin(to) + cos(from) * cos(to) * cos(east)); }
+
+// want: scale checked rate=0.5:10 n=1:2000
+double instalment(double rate, int n) { return rate * pow(1 + rate, n) / (pow(1 + rate, n) - 1); }

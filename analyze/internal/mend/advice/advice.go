@@ -19,8 +19,9 @@ import (
 )
 
 const (
-	maxEnclosing = 6   // expressions around the blamed operation that may be replaced instead
-	maxCode      = 240 // bytes in a rewrite
+	maxEnclosing  = 6   // expressions around the blamed operation that may be replaced instead
+	maxCode       = 240 // bytes in a rewrite
+	maxCandidates = 60
 )
 
 // generalRule stands where no other fits.
@@ -40,15 +41,6 @@ type Rewrite struct {
 	Error    float64 // at the first witness
 	Template string  // Code, with $N for Parts[N]
 	Parts    []Part
-}
-
-// A candidate is a rewrite that can be written down.
-type candidate struct {
-	Rewrite
-	rule    identity.Rule
-	target  *lift.Target
-	closed  *formula.Expr
-	lacking []string
 }
 
 // For returns the advice for an unstable finding. The region may be nil.
@@ -79,7 +71,12 @@ func For(module *ir.Module, judge *confirm.Judge, finding *confirm.Finding, regi
 		return c.drafted(trace)
 	}
 	var partial, half *Advice
-	for _, c := range candidates {
+	for tried := map[string]bool{}; len(candidates) > 0 && len(tried) < maxCandidates && (len(tried) == 0 || checker.work() < checker.budget); {
+		c := candidates[0]
+		if candidates = candidates[1:]; tried[c.Code] {
+			continue
+		}
+		tried[c.Code] = true
 		outcome := checker.atEdges(c, checker.check(c))
 		switch checked := outcome.passed && len(c.lacking) == 0 && c.target.Faithful(); {
 		case checked && !outcome.hidden:
@@ -91,6 +88,10 @@ func For(module *ir.Module, judge *confirm.Judge, finding *confirm.Finding, regi
 			partial = &Advice{Rule: string(c.rule), Text: uncheckedText(c, outcome, judge.Subject)}
 		case outcome.useless && c.rule == fitting:
 			fitting = ""
+		}
+		if outcome.helps && outcome.worse && outcome.failsAt != nil {
+			sooner, later := c.variants()
+			candidates = slices.Concat(sooner, candidates, later)
 		}
 	}
 	switch {
@@ -168,104 +169,4 @@ func (s *scene) fittingRule() identity.Rule {
 		}
 	}
 	return ""
-}
-
-// candidates returns the rewrites to try, best first.
-func (s *scene) candidates(lifter *lift.Lifter, judge *confirm.Judge) []*candidate {
-	if s.witness.Mechanism == blame.Accumulation || s.witness.Mechanism == blame.Branch {
-		return nil
-	}
-	var all, wholes []*candidate
-	faults := 1
-	for _, record := range s.enclosing {
-		r, before := &s.trace.Records()[record], faults
-		if s.trouble == identity.Digits && record != s.blamed.Record {
-			faults = identity.Faults(lift.Loose(s.trace, record), s.blamed)
-		}
-		// In double, only a quotient around the blamed operation has anything to propose for it alone.
-		if record != s.blamed.Record && s.trouble != identity.Range && r.Op != fp.Div && r.Format != fp.Float && faults <= before && !s.takesSeries() {
-			continue
-		}
-		target := lifter.Target(s.trace, record)
-		if target == nil {
-			continue
-		}
-		proposals, holds := s.propose(target.Tree)
-		if holds && r.Format == fp.Float {
-			proposals = append(proposals, identity.Proposal{Rule: identity.Wider, Forms: []*formula.Expr{target.Tree}})
-		}
-		write := func(proposals []identity.Proposal) (here []*candidate) {
-			replaced := confirm.Describe(judge.Namer, judge.Subject, s.trace, record)
-			for _, proposal := range proposals {
-				for _, form := range proposal.Forms {
-					here = append(here, written(target, proposal.Rule, form)...)
-				}
-			}
-			for _, c := range here {
-				c.Replaces = replaced
-			}
-			// One that draws in much of the code around it is hard to read, and meets faults that no sample shows.
-			return slices.DeleteFunc(here, func(c *candidate) bool {
-				return c.rule != identity.Series && len(c.Code) > max(2*maxCode/3, 4*len(replaced.Expression))
-			})
-		}
-		if s.trouble == identity.Digits { // a quotient that cancels a factor is the simpler form
-			all = append(write(proposals), all...)
-		} else {
-			all = append(all, write(proposals)...)
-		}
-		if holds && faults > before && r.Op == fp.Div { // errors above and below the line cancel at some inputs
-			all = append(write(identity.Jointly(target.Tree, s.blamed)), all...)
-		} else if holds && faults > before {
-			wholes = append(wholes, write(identity.Jointly(target.Tree, s.blamed))...)
-		}
-		if holds && s.takesSeries() { // the widest expression first, whose leading powers may cancel too
-			wholes = append(write(identity.BySeries(target.Tree, s.blamed.Record)), wholes...)
-		}
-	}
-	all = append(all, wholes...)
-	slices.SortStableFunc(all, func(a, b *candidate) int { return a.rank() - b.rank() })
-	return all
-}
-
-// takesSeries reports whether the blamed operation may be a difference whose leading terms cancel.
-func (s *scene) takesSeries() bool {
-	return s.trouble == identity.Digits && identity.Expandable(s.blamed)
-}
-
-// rank puts the rules that remove a cause before those that only make room for it, then long code, and series last.
-func (c *candidate) rank() int {
-	switch {
-	case c.rule == identity.Series:
-		return 4 + maxCode
-	case c.rule == identity.Wider || len(c.Code) > maxCode/2:
-		return 3 + len(c.Code)
-	case c.rule == identity.Clamp:
-		return 2
-	case c.rule.Weak():
-		return 1
-	}
-	return 0
-}
-
-// written returns a form as candidates: itself, and a stand-in if the language lacks one of its functions.
-func written(target *lift.Target, rule identity.Rule, form *formula.Expr) (candidates []*candidate) {
-	for _, form := range []*formula.Expr{form, identity.Elementary(form)} {
-		closed := formula.Close(form, target.Tree.Format, rule == identity.Wider)
-		if closed == nil {
-			break
-		}
-		c := &candidate{rule: rule, target: target, closed: closed}
-		text := c.print(nil)
-		standsIn := len(candidates) > 0
-		if len(text.Code) > maxCode || slices.ContainsFunc(text.Calls, target.Hides) || standsIn && len(text.Lacking) > 0 {
-			break
-		}
-		c.Code, c.lacking = text.Code, text.Lacking
-		candidates = append(candidates, c)
-		if len(text.Lacking) == 0 {
-			break
-		}
-	}
-	return candidates
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/blame"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/confirm"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/mend/identity"
@@ -135,7 +136,7 @@ func (t *trial) nearFault() bool {
 		first, scale := t.finding.Witnesses[0], t.judge.Scale
 		for _, x := range t.nearPoints() {
 			// What is left at absurd magnitudes is another fault, unless this one needs them too.
-			t.near = append(t.near, &sample{x: x, near: !scale.Absurd(x) || first.OutOfRange() || scale.Absurd(first.Point)})
+			t.near = append(t.near, &sample{x: x, near: !scale.Absurd(x) || scale.Absurd(first.Point)})
 		}
 	}
 	return t.among(t.near, t.work()+min(nearWork, t.budget/4))
@@ -209,11 +210,14 @@ func (t *trial) run(p *sample) bool {
 func (k *checker) truth(p *sample, result int) (mpfr.Number, bool) {
 	if !p.judged {
 		p.judged = true
-		if run, err := k.judge.Reference.Evaluate(k.judge.Subject, p.x); err == nil {
-			for _, r := range run.Results {
-				p.truths = append(p.truths, r.Value)
+		// One point at which the reference labours must not cost all the others their turn.
+		k.judge.Reference.Within(k.budget/16, func() {
+			if run, err := k.judge.Reference.Evaluate(k.judge.Subject, p.x); err == nil {
+				for _, r := range run.Results {
+					p.truths = append(p.truths, r.Value)
+				}
 			}
-		}
+		})
 	}
 	if p.truths == nil {
 		return mpfr.Number{}, false
@@ -256,8 +260,8 @@ func (t *trial) harms(p *sample, result int, thoroughly bool) bool {
 	}
 	truth, known := t.truth(p, result)
 	switch exact := truth.Float(); {
-	case !known || exact != exact && t.rule != identity.Clamp:
-		return original.Normal(format) && !fp.Finite(after)
+	case !known || exact != exact && t.rule != identity.Clamp: // at an absurd size only underflow lets the original through
+		return original.Normal(format) && !fp.Finite(after) && (!known || t.judge.Scale.Dearest(p.x) <= level.PlainWorth)
 	case exact != exact: // a clamp must not pass a truly invalid input off as a valid one
 		return after == after
 	case !truth.Finite(): // a pole, or a value that is too large even for the reference
@@ -266,6 +270,8 @@ func (t *trial) harms(p *sample, result int, thoroughly bool) bool {
 		return math.Abs(before) < format.LeastNormal() && !(math.Abs(after) < format.LeastNormal())
 	case !truth.Normal(format):
 		return before == math.Copysign(math.Inf(1), exact)
+	case math.Abs(exact) > format.Greatest()*(1-threshold): // either may round to infinity
+		return after != after
 	}
 	old, now := truth.ErrorOf(original), t.errorOf(truth, result, patched)
 	if !(old <= threshold) || now <= max(worseFactor*old, noise*format.Epsilon()) {
@@ -274,7 +280,8 @@ func (t *trial) harms(p *sample, result int, thoroughly bool) bool {
 	if !(now <= threshold) && old < threshold/100 {
 		return true
 	}
-	return !(now <= worseFactor*estimate.Bound) && !(now <= worseFactor*t.condition(p, result)*format.Epsilon())
+	// Beyond its bound the original has lost digits to underflow, and luck decides which of the two loses more.
+	return old <= max(worseFactor*estimate.Bound, noise*format.Epsilon()) && !(now <= worseFactor*estimate.Bound) && !(now <= worseFactor*t.condition(p, result)*format.Epsilon())
 }
 
 // condition returns the function's condition number. The original may beat it by luck, and a rewrite need not.
@@ -344,5 +351,5 @@ func sameCause(a, b *confirm.Witness) bool {
 	if a.OutOfRange() {
 		here.Column = there.Column
 	}
-	return here == there && a.OutOfRange() == b.OutOfRange()
+	return here == there && (a.Mechanism == b.Mechanism || !a.OutOfRange() && !b.OutOfRange())
 }

@@ -24,9 +24,9 @@ type expr = *formula.Expr
 
 // pattern recognises the faults that no one expression can mend. It returns nil if none fits.
 func (s *scene) pattern() *Advice {
-	patterns := []func() *Advice{s.longSum, s.variance, s.recurrence, s.angle, s.gammas, s.series, s.discriminant, s.offsets, s.singularity, s.growth, s.phase}
+	patterns := []func() *Advice{s.longSum, s.variance, s.recurrence, s.angle, s.series, s.discriminant, s.offsets, s.singularity, s.growth, s.phase}
 	if s.trouble == identity.Range {
-		patterns = []func() *Advice{s.tail, s.longProduct, s.exponentials, s.scaling}
+		patterns = []func() *Advice{s.longProduct, s.exponentials, s.scaling}
 	}
 	for _, pattern := range patterns {
 		if advice := pattern(); advice != nil {
@@ -200,19 +200,11 @@ func (s *scene) angle() *Advice {
 		return nil
 	}
 	if s.blamed.Op == fp.Acos && s.blamed.Find(isSumOfProducts) != nil {
-		return s.say("atan2", "%s loses half its digits near ±1, and rounding can push its operand past them. For the angle "+
+		return s.say(string(identity.Atan2), "%s loses half its digits near ±1, and rounding can push its operand past them. For the angle "+
 			"between vectors a and b use atan2(|a × b|, a · b), which needs neither normalising nor a clamp.")
 	}
-	return s.say("atan2", "%s loses half its digits near ±1, and rounding can push its operand past them. Compute both the sine "+
+	return s.say(string(identity.Atan2), "%s loses half its digits near ±1, and rounding can push its operand past them. Compute both the sine "+
 		"and the cosine from the data and use atan2; a clamp to [-1, 1] only removes the NaN.")
-}
-
-func (s *scene) gammas() *Advice {
-	if !cancels(s.blamed) || s.blamed.Args[0].Find(has(fp.Lgamma)) == nil || s.blamed.Args[1].Find(has(fp.Lgamma)) == nil {
-		return nil
-	}
-	return s.say("lgamma-difference", "%s subtracts large log-gamma values. For x far above d, take Stirling's series of the "+
-		"difference: lgamma(x + d) - lgamma(x) = d log(x + d) + (x - 1/2) log1p(d/x) - d - d/(12 x (x + d)) + ...")
 }
 
 // expansion returns the start of a function's series at 0, or "".
@@ -257,7 +249,7 @@ func (s *scene) singularity() *Advice {
 	if !vanishes(quotient.Args[0]) || !vanishes(quotient.Args[1]) {
 		return nil
 	}
-	return s.say("removable-singularity", "%s is part of a quotient that nears 0/0 here. Cancel the common factor by algebra, or "+
+	return s.say(string(identity.Limit), "%s is part of a quotient that nears 0/0 here. Cancel the common factor by algebra, or "+
 		"switch to the limit and its first-order term over an interval around the point: a test for the point itself is too narrow.")
 }
 
@@ -331,15 +323,6 @@ func (s *scene) phase() *Advice {
 		"is still exact (in degrees, turns or integers), and only then multiply by pi.")
 }
 
-// tail recognises the logarithm of a probability that has underflowed.
-func (s *scene) tail() *Advice {
-	if s.blamed.Op != fp.Erfc || s.user(fp.Log, fp.Log2, fp.Log10) == nil {
-		return nil
-	}
-	return s.say("log-tail", "%s underflows before its logarithm is taken. For large u, use "+
-		"log(erfc(u)) = -u^2 - log(u sqrt(pi)) + log1p(-1/(2u^2) + 3/(4u^4) - ...).")
-}
-
 func (s *scene) longProduct() *Advice {
 	if !has(fp.Mul, fp.Div)(s.blamed) || !s.repeats(s.blamed.Args[0]) && !s.repeats(s.blamed.Args[1]) {
 		return nil
@@ -370,6 +353,6 @@ func (s *scene) scaling() *Advice {
 	if s.blamed.Format < fp.Double {
 		wider = ", or keep the intermediate values in double"
 	}
-	return s.say("scale", "%s leaves the range before the result does. Divide the operands by the largest of them first "+
+	return s.say(string(identity.Scale), "%s leaves the range before the result does. Divide the operands by the largest of them first "+
 		"(a power of two is exact) and scale the result back%s.", wider)
 }

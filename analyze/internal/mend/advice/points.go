@@ -26,7 +26,8 @@ func (k *checker) sampleAt(x []float64) *sample {
 	return k.samples[key]
 }
 
-// nearPoints returns where a rewrite must mend its fault: across the region, and a move or two from the witness.
+// nearPoints returns where a rewrite must mend its fault: across the region, at the witness with its signs turned, and
+// a move or two from it.
 func (k *checker) nearPoints() (all [][]float64) {
 	witness := k.witnesses[0].x
 	for i := 0; k.region != nil && i <= regionPoints; i++ {
@@ -34,6 +35,11 @@ func (k *checker) nearPoints() (all [][]float64) {
 		x[k.region.Axis] = k.judge.Subject.Variables[k.region.Axis].Clamp(confirm.Spread(k.region.Low, k.region.High, float64(i)/regionPoints))
 		all = append(all, x)
 	}
+	mirrored := slices.Clone(witness)
+	for i, x := range witness {
+		mirrored[i] = k.judge.Subject.Variables[i].Clamp(-x)
+	}
+	all = append(all, mirrored)
 	k.runner.Begin(0, exec.MaxSteps)
 	for n := 0; n < closePoints && len(witness) > 0; n++ {
 		x := slices.Clone(witness)

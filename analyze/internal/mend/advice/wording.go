@@ -32,6 +32,12 @@ func ruleText(rule identity.Rule, language ir.Language) string {
 		identity.FMA:          "Use fma, which subtracts from the product before rounding it.",
 		identity.Reorder:      "Reorder the operations so that no intermediate value is more extreme than the result.",
 		identity.Series:       "The leading terms cancel for a small argument. There, sum the rest of the Taylor series.",
+		identity.Atan2:        "Take the angle from its sine and cosine, with atan2: between vectors a and b it is atan2(|a × b|, a · b), which needs neither normalising nor a clamp.",
+		identity.Stirling:     "For large x take Stirling's series of the difference: lgamma(x + d) - lgamma(x) = d log(x + d) + (x - 1/2) log1p(d/x) - d - d/(12 x (x + d)) + ...",
+		identity.LogTail:      "Where erfc(u) underflows, its logarithm is -u^2 - log(sqrt(pi) (u + 0.5/(u + 1/(u + ...)))).",
+		identity.Limit:        "The quotient nears 0/0 here. Use its limit over an interval around the point.",
+		identity.Scale:        "Scale the operands first where their products would leave the range, and scale the result back.",
+		identity.Library:      "The expression spells out one of libm's functions. Call that.",
 		identity.Wider:        "Compute the expression in double, and round once at the end.",
 	}[rule]
 	switch usesC := strings.Contains(text, "expm1") || strings.Contains(text, "log1p"); {

@@ -7,7 +7,7 @@ import (
 )
 
 // maxNodes bounds a closed tree: nobody would paste a larger one.
-const maxNodes = 64
+const maxNodes = 96
 
 // Close returns e, in the given format, as a tree whose leaves are literals and names and whose conversions are all
 // explicit. With wider set, every operation that can be spelt out is done in double. It returns nil if some value can
@@ -67,8 +67,12 @@ func (c *closer) operation(e *Expr, wanted fp.Format) *Expr {
 		op, args = fp.FMA, []*Expr{args[0].Args[0], args[0].Args[1], args[1]}
 	}
 	closed := &Expr{Op: op, Format: format}
-	for _, arg := range args {
-		closed.Args = append(closed.Args, c.close(arg, format))
+	for i, arg := range args {
+		if i == 3 && args[2].Op == fp.Compare && args[2].Args[3] == arg { // two tests share what holds otherwise
+			closed.Args = append(closed.Args, closed.Args[2].Args[3])
+		} else {
+			closed.Args = append(closed.Args, c.close(arg, format))
+		}
 	}
 	closed = tidy(closed)
 	if e.Source != nil && !c.wider && e.Format == wanted && e.Find(func(part *Expr) bool { return part.Op == fp.Convert }) == nil {

@@ -178,11 +178,22 @@ func (p *printer) infix(e *Expr, operator string, binds int) phrase {
 	return phrase{left + operator + right, binds}
 }
 
-func (p *printer) choice(e *Expr) phrase {
+func (p *printer) test(e *Expr) string {
 	x, y := p.phrase(e.Args[0]).within(sum), p.phrase(e.Args[1]).within(sum)
-	condition := x + " < " + y
 	if e.Args[0].Literal {
-		condition = y + " > " + x
+		return y + " > " + x
+	}
+	return x + " < " + y
+}
+
+func (p *printer) choice(e *Expr) phrase {
+	condition, and := p.test(e), " && "
+	if p.language == ir.Fortran {
+		and = " .and. "
+	}
+	for e.Args[2].Op == fp.Compare && e.Args[2].Args[3] == e.Args[3] {
+		e = e.Args[2]
+		condition += and + p.test(e)
 	}
 	then, otherwise := p.phrase(e.Args[2]).within(sum), p.phrase(e.Args[3]).within(sum)
 	switch p.language {

@@ -17,6 +17,7 @@ type form struct {
 	rule Rule
 	// positive, if set, must be above zero for the form to be the better one.
 	positive expr
+	only     *guard // if set, the form is an approximation that holds only there
 }
 
 // A solver rewrites differences. It works inward: f(u) - f(v) is written in terms of u - v, and so on until the
@@ -35,7 +36,11 @@ func (s *solver) difference(x, y expr) form {
 	all.add(term{-1, y}, floor)
 	terms := all.terms
 	if len(terms) > 2 {
-		terms = withCosh(terms)
+		if terms = withCosh(terms); len(terms) == 3 {
+			if f := byHaversine(terms); f.rule != "" {
+				return f
+			}
+		}
 	}
 	for i, a := range terms {
 		for j, b := range terms[:i] {
@@ -182,7 +187,7 @@ func (s *solver) exponent(x expr) expr {
 
 // logNearOne returns log(x), by log1p if x - 1 has a better form.
 func (s *solver) logNearOne(x expr) form {
-	if excess := s.difference(x, number(1)); excess.rule != "" {
+	if excess := s.difference(x, number(1)); excess.rule != "" && !isConstant(x) {
 		return form{expr: call(fp.Log1p, excess.expr), rule: Log1p}
 	}
 	return form{expr: call(fp.Log, x)}
@@ -229,12 +234,30 @@ func (s *solver) ofLike(x, y, v expr) form {
 		return form{expr: scaled(2, call(fp.Asinh, div(half(gap), call(fp.Cosh, half(add(x, y)))))), rule: SumToProduct}
 	case fp.Cbrt:
 		return form{expr: div(gap, add(mul(x, add(x, y)), mul(y, y))), rule: Conjugate}
+	case fp.Lgamma:
+		return stirling(u, v, gap)
 	case fp.Erf:
 		if math.Abs(u.Value) > 1 {
 			return form{expr: sub(call(fp.Erfc, towardTail(v, u)), call(fp.Erfc, towardTail(u, u))), rule: Complement}.signed(u)
 		}
 	}
 	return form{}
+}
+
+// stirling returns lgamma(u) - lgamma(v) for large operands.
+func stirling(u, v, gap expr) form {
+	if u.Value < v.Value || gap.Op == fp.Neg {
+		f := stirlingAbove(v, u, neg(gap))
+		f.expr = neg(f.expr)
+		return f
+	}
+	return stirlingAbove(u, v, gap)
+}
+
+func stirlingAbove(u, v, gap expr) form {
+	slope := sub(sub(call(fp.Log, u), number(1)), div(number(1), mul(mul(number(12), u), v)))
+	e := add(mul(gap, slope), mul(sub(v, number(0.5)), call(fp.Log1p, div(gap, v))))
+	return form{expr: e, rule: Stirling, only: &guard{number(1000), v}}
 }
 
 // towardTail returns x with the sign that makes like positive at the witness.
@@ -280,7 +303,7 @@ func (s *solver) ofProducts(x, y expr) form {
 		f = s.ofFactors(a, b)
 	}
 	if f.rule != "" {
-		f.expr = div(mul(product(number(common.scale), common.above), f.expr), product(number(1), common.below))
+		f.expr = lowest(div(mul(product(number(common.scale), common.above), f.expr), product(number(1), common.below)))
 	}
 	return f
 }
@@ -320,6 +343,18 @@ func (s *solver) ofFactors(a, b fraction) form {
 		// p q - 1 is (p - 1) q + (q - 1).
 		if first, second := s.difference(p, y), s.difference(q, y); !first.rule.Weak() || !second.rule.Weak() {
 			return form{expr: add(mul(first.expr, q), second.expr), rule: first.or(second.rule).rule}
+		}
+	}
+	if len(b.above) == len(a.above) {
+		// p q - r t is (p - r) q + r (q - t), for factors that are close in pairs.
+		r, t := fraction{b.scale, b.above[:len(b.above)-1], nil}.whole(), b.above[len(b.above)-1]
+		if math.Abs(q.Value/t.Value-1) > math.Abs(q.Value/r.Value-1) {
+			r, t = t, r
+		}
+		if math.Abs(q.Value/t.Value-1) < 0.25 {
+			if first, second := s.difference(p, r), s.difference(q, t); !first.rule.Weak() && !second.rule.Weak() {
+				return form{expr: add(mul(first.expr, q), mul(r, second.expr)), rule: second.rule}
+			}
 		}
 	}
 	fused := call(fp.FMA, p, q, neg(y))

@@ -3,7 +3,6 @@
 package identity
 
 import (
-	"math"
 	"slices"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/mend/formula"
@@ -41,11 +40,20 @@ const (
 	FMA          Rule = "fma"
 	Reorder      Rule = "reorder"
 	Series       Rule = "series"
+	Atan2        Rule = "atan2"
+	Stirling     Rule = "lgamma-difference"
+	LogTail      Rule = "log-tail"
+	Scale        Rule = "scale"
+	Library      Rule = "library-function"
+	Limit        Rule = "removable-singularity"
 	Wider        Rule = "wider"
 )
 
 // Weak reports whether a rule fits so much code that a match says nothing until it is seen to help.
 func (r Rule) Weak() bool { return r == "" || r == Factor || r == FMA || r == Reorder || r == Wider }
+
+// Approximates reports whether a rule gives the first terms of an expansion, which are long whatever they replace.
+func (r Rule) Approximates() bool { return r == Series || r == Stirling || r == LogTail }
 
 // A Proposal is one rule's replacement for an expression.
 type Proposal struct {
@@ -67,12 +75,23 @@ const (
 func Propose(root, blamed *formula.Expr, trouble Trouble) (proposals []Proposal) {
 	switch {
 	case trouble == Range:
-		return inRange(root)
+		return inRange(root, blamed)
 	case root != blamed:
 		return reduced(root, blamed)
 	}
-	if f, guards := accurate(root); f.rule != "" {
+	if root.Op == fp.Acos || root.Op == fp.Asin {
+		if f := byTangent(root); f.rule != "" {
+			proposals = append(proposals, guarded(f, nil, root))
+		}
+	}
+	f, guards := accurate(root)
+	if f.rule != "" {
 		proposals = append(proposals, guarded(f, guards, root))
+	}
+	if root.IsSum() {
+		if f := multipliedOut(root); f.rule != "" {
+			proposals = append(proposals, guarded(f, guards, root))
+		}
 	}
 	if trouble == Domain {
 		proposals = append(proposals, clamped(root)...)
@@ -80,22 +99,11 @@ func Propose(root, blamed *formula.Expr, trouble Trouble) (proposals []Proposal)
 	return proposals
 }
 
-// A guard holds where its first expression is less than its second.
-type guard [2]expr
-
-func guarded(f form, guards []guard, original expr) Proposal {
-	p := Proposal{f.rule, []expr{f.expr}}
-	for _, g := range guards {
-		p.Forms = append(p.Forms, formula.IfLess(g[0], g[1], f.expr, original))
-	}
-	return p
-}
-
 // accurate returns a form of e that keeps its digits, and tests for being near the trouble.
 func accurate(e expr) (form, []guard) {
 	var s solver
 	u, one := e.Args[0], number(1)
-	nearOne := []guard{{call(fp.Abs, sub(u, one)), number(0.5)}}
+	nearOne := func() []guard { return []guard{{size(s.difference(u, one).expr), number(0.5)}} }
 	switch e.Op {
 	case fp.Add, fp.Sub:
 		v := e.Args[1]
@@ -106,10 +114,7 @@ func accurate(e expr) (form, []guard) {
 		if isConstant(u) {
 			v = u
 		}
-		near := guard{call(fp.Abs, e), half(call(fp.Abs, v))}
-		if isConstant(v) {
-			near[1] = number(math.Abs(v.Value) / 2)
-		}
+		near := guard{size(e), half(size(v))}
 		if f.positive != nil && f.positive.Op == fp.Neg {
 			return f, []guard{{f.positive.Args[0], number(0)}, near}
 		} else if f.positive != nil {
@@ -126,26 +131,26 @@ func accurate(e expr) (form, []guard) {
 			f = form{expr: exponent, rule: LogDomain}
 		}
 		f.expr = inBase(e.Op, f.expr)
-		return f, nearOne
+		return f, nearOne()
 	case fp.Pow:
 		f := s.logNearOne(u)
 		f.expr = call(fp.Exp, mul(e.Args[1], f.expr))
-		return f, nearOne
+		return f, nearOne()
 	case fp.Acos, fp.Acosh:
 		gap, inverse := s.difference(one, unclamped(u)), fp.Asin
 		if e.Op == fp.Acosh {
 			gap.expr, inverse = neg(gap.expr), fp.Asinh
 		}
 		if !gap.rule.Weak() {
-			return form{expr: scaled(2, call(inverse, call(fp.Sqrt, half(gap.expr)))), rule: HalfAngle}, nearOne
+			return form{expr: scaled(2, call(inverse, call(fp.Sqrt, half(gap.expr)))), rule: HalfAngle}, nearOne()
 		}
 	case fp.Sqrt:
 		if u.Bare().IsSum() {
-			f, _ := accurate(u.Bare())
+			f, guards := accurate(u.Bare())
 			if f.rule != "" {
 				f.expr = call(fp.Sqrt, f.expr)
 			}
-			return f, nil
+			return f, guards
 		}
 	}
 	return form{}, nil
@@ -206,5 +211,5 @@ func clamped(e expr) []Proposal {
 
 // CallsLibm reports whether a rule puts one of libm's functions in place of a difference.
 func (r Rule) CallsLibm() bool {
-	return slices.Contains([]Rule{Expm1, Log1p, Complement, HalfAngle, SumToProduct}, r)
+	return slices.Contains([]Rule{Library, Expm1, Log1p, Complement, HalfAngle, SumToProduct}, r)
 }

@@ -3,6 +3,7 @@ package identity_test
 import (
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/mend/formula"
@@ -24,6 +25,11 @@ func TestProposalsAreIdentities(t *testing.T) {
 			sub(mul(x, y), mul(z, z)), sub(mul(x, y), z), sub(div(z, x), div(z, y)), sub(div(x, add(x, y)), one), sub(mul(exp(x), add(one, div(y, n(8)))), one),
 			sub(mul(n(3), exp(x)), n(3)), sub(sub(add(x, y), z), x), f(fp.Log10, div(x, y)), f(fp.Log, div(one, add(one, x))), f(fp.Pow, add(one, x), y),
 			add(one, f(fp.Erf, x)), add(f(fp.Cos, x), one), sub(exp(x), exp(formula.Neg(x))),
+			sub(mul(add(x, n(4)), add(y, n(4))), n(16)), add(sub(div(one, add(z, one)), div(n(2), z)), div(one, sub(z, n(0.5)))),
+			sub(mul(add(z, n(0.125)), exp(add(x, n(0.125)))), mul(z, exp(x))), f(fp.Asin, div(x, f(fp.Hypot, x, y))),
+			f(fp.Acos, div(add(mul(x, y), mul(z, x)), mul(f(fp.Hypot, x, z), f(fp.Hypot, y, x)))),
+			sub(add(mul(x, x), mul(y, y)), mul(mul(mul(n(2), x), y), f(fp.Cos, z))),
+			f(fp.Acos, add(mul(f(fp.Sin, x), f(fp.Sin, y)), mul(mul(f(fp.Cos, x), f(fp.Cos, y)), f(fp.Cos, z)))),
 			f(fp.Acos, sub(one, x)), f(fp.Acosh, add(one, x)), f(fp.Sqrt, sub(mul(n(9), mul(z, z)), mul(x, x))),
 		}
 		for _, op := range []fp.Op{fp.Exp, fp.Exp2, fp.Exp10, fp.Cos, fp.Cosh, fp.Sin, fp.Tanh, fp.Erf, fp.Cbrt, fp.Sqrt} {
@@ -43,7 +49,7 @@ func TestProposalsAreIdentities(t *testing.T) {
 			f(fp.Sqrt, squares), f(fp.Sqrt, div(x, y)), f(fp.Log, squares), f(fp.Log2, f(fp.Sqrt, squares)), f(fp.Log1p, exp(x)),
 			f(fp.Log, add(add(exp(x), exp(y)), exp(z))), f(fp.Log, add(exp(x), exp(y))), f(fp.Log, div(f(fp.Tgamma, z), mul(f(fp.Cosh, x), n(3)))),
 			div(exp(x), add(exp(x), exp(y))), div(mul(z, f(fp.Sinh, formula.Neg(x))), f(fp.Cosh, y)), mul(f(fp.Pow, x, y), exp(z)),
-			div(sub(x, y), n(2)), div(mul(x, y), z), div(x, mul(y, z)),
+			div(sub(x, y), n(2)), div(mul(x, y), z), div(x, mul(y, z)), f(fp.Log, f(fp.Sub, exp(add(z, one)), exp(x))), div(f(fp.Expm1, add(x, y)), f(fp.Expm1, add(z, one))),
 		}
 		for trouble, all := range map[identity.Trouble][]expr{identity.Digits: digits, identity.Range: ranges} {
 			for i, e := range all {
@@ -52,7 +58,7 @@ func TestProposalsAreIdentities(t *testing.T) {
 					t.Errorf("%s: no proposal", name)
 				}
 				for _, proposal := range proposals {
-					for _, form := range append(proposal.Forms, identity.Elementary(proposal.Forms[0])) {
+					for _, form := range slices.Concat(proposal.Forms, []expr{identity.Elementary(proposal.Forms[0])}, identity.Regrouped(proposal.Forms[0])) {
 						if !(math.Abs(form.Value-e.Value) < 1e-12*math.Abs(e.Value)) {
 							t.Errorf("%s: %s gives %v, want %v", name, proposal.Rule, form.Value, e.Value)
 						}
@@ -69,6 +75,7 @@ func TestSeriesAgreeWithTheirFunctions(t *testing.T) {
 	x := &formula.Expr{Value: -0.0005, Record: 1}
 	differences := []expr{
 		sub(div(n(1), x), div(n(1), f(fp.Tan, x))), sub(sub(f(fp.Exp, x), n(1)), x), sub(f(fp.Cos, mul(n(3), x)), f(fp.Cosh, x)),
+		sub(f(fp.Log, sub(n(1), x)), formula.Neg(x)), sub(sub(f(fp.Sqrt, sub(n(1), x)), n(1)), mul(n(-0.5), x)), sub(f(fp.Sin, f(fp.Sin, x)), x),
 	}
 	for _, op := range []fp.Op{fp.Sin, fp.Tan, fp.Asin, fp.Atan, fp.Sinh, fp.Tanh, fp.Asinh, fp.Atanh, fp.Expm1, fp.Log1p} {
 		differences = append(differences, sub(f(op, x), x))

@@ -1,6 +1,7 @@
 package identity
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -9,10 +10,10 @@ import (
 )
 
 // inRange proposes forms of e whose intermediate values are no more extreme than its result.
-func inRange(e expr) (proposals []Proposal) {
+func inRange(e, blamed expr) (proposals []Proposal) {
 	propose := func(f form) {
 		if f.rule != "" {
-			proposals = append(proposals, Proposal{f.rule, []expr{f.expr}})
+			proposals = append(proposals, guarded(f, nil, e))
 		}
 	}
 	switch u := e.Args[0].Bare(); e.Op {
@@ -23,6 +24,8 @@ func inRange(e expr) (proposals []Proposal) {
 			propose(form{expr: call(fp.Abs, root), rule: Reorder})
 		} else if u.Op == fp.Mul || u.Op == fp.Div {
 			propose(form{expr: call(u.Op, call(fp.Sqrt, u.Args[0]), call(fp.Sqrt, u.Args[1])), rule: Reorder})
+		} else if u.IsSum() {
+			propose(scaledRoot(u))
 		}
 	case fp.Log, fp.Log2, fp.Log10:
 		f := logarithm(u)
@@ -34,12 +37,61 @@ func inRange(e expr) (proposals []Proposal) {
 	case fp.Log1p:
 		propose(logarithm(add(number(1), u)))
 	case fp.Mul, fp.Div:
-		propose(ofExponentials(e))
+		for _, f := range []form{ofExponentials(e), dividedThrough(e, blamed)} {
+			if f.rule != "" {
+				proposals = append(proposals, guarded(f, beyond(blamed), e))
+			}
+		}
+		propose(limit(e))
 		for _, other := range regrouped(e) {
 			propose(form{expr: other, rule: Reorder})
 		}
 	}
 	return proposals
+}
+
+// beyond returns a test for where an exponential or the gamma function overflows, if it does at the witness.
+func beyond(e expr) []guard {
+	limit := math.Floor(math.Log(max(e.Format, fp.Float).Greatest()))
+	if e.Op == fp.Tgamma {
+		for n := 1.0; ; n++ {
+			if size, _ := math.Lgamma(n + 1); size > limit {
+				return []guard{{number(n), e.Args[0]}}
+			}
+		}
+	} else if e.Op == fp.Exp && e.Args[0].Value > 0 {
+		return []guard{{number(limit), e.Args[0]}}
+	}
+	return nil
+}
+
+// dividedThrough returns a quotient of which both parts have been divided by the exponential or power that overflows.
+func dividedThrough(e, large expr) form {
+	if e.Op != fp.Div || large.Op != fp.Exp && large.Op != fp.Pow || math.Abs(large.Value) < 1 || !e.Args[1].Bare().IsSum() {
+		return form{}
+	}
+	args := slices.Clone(large.Args)
+	args[len(args)-1] = neg(args[len(args)-1])
+	var sides [2]expr
+	for i, side := range e.Args {
+		var all sum
+		all.add(term{1, side}, 0)
+		found := false
+		sides[i] = number(0)
+		for _, t := range all.terms {
+			f := factorise(t.whole())
+			if len(takeCommon(&f.above, &[]expr{large})) > 0 {
+				found = true
+			} else {
+				f.above = append(f.above, call(large.Op, args...))
+			}
+			sides[i] = add(sides[i], f.whole())
+		}
+		if !found {
+			return form{}
+		}
+	}
+	return form{expr: div(sides[0], sides[1]), rule: Scale}
 }
 
 // norm returns the root of a sum of squares by hypot, or nil if e is none.
@@ -56,6 +108,23 @@ func norm(e expr) expr {
 	return factorise(e).root()
 }
 
+// scaledRoot returns the root of a sum of products of two, with each factor scaled down where the sum overflows.
+func scaledRoot(e expr) form {
+	decades := math.Floor(math.Log10(e.Format.Greatest()))
+	shift, scaled := math.Pow10(int(decades/2)+2), number(0)
+	var all sum
+	all.add(term{1, e}, 0)
+	for _, t := range all.terms {
+		f := factorise(t.whole())
+		if len(f.above) != 2 || len(f.below) > 0 || fp.Finite(e.Value) {
+			return form{}
+		}
+		scaled = add(scaled, mul(mul(number(f.scale), div(f.above[0], number(shift))), div(f.above[1], number(shift))))
+	}
+	// The test is false for the NaN of two infinite terms too.
+	return form{expr: formula.IfLess(size(e), number(math.Pow10(int(decades))), call(fp.Sqrt, e), mul(number(shift), call(fp.Sqrt, scaled))), rule: Scale}
+}
+
 // logarithm returns log(e) without forming e.
 func logarithm(e expr) form {
 	var s solver
@@ -65,6 +134,11 @@ func logarithm(e expr) form {
 	switch e = e.Bare(); e.Op {
 	case fp.Tgamma:
 		return form{expr: call(fp.Lgamma, e.Args[0]), rule: LogDomain}
+	case fp.Erfc:
+		// Laplace's continued fraction, from where underflow has taken more digits of erfc than this leaves out.
+		u, start := e.Args[0], math.Sqrt(-math.Log(e.Format.LeastNormal())-0.6*math.Log(e.Format.Epsilon()))
+		tail := sub(neg(mul(u, u)), call(fp.Log, mul(number(math.SqrtPi), add(u, div(number(0.5), u)))))
+		return form{expr: tail, rule: LogTail, only: &guard{number(math.Floor(10*start) / 10), u}}
 	case fp.Sqrt:
 		if length := norm(e.Args[0]); length != nil && e.Args[0].Bare().IsSum() {
 			return form{expr: call(fp.Log, length), rule: Hypot}
@@ -78,7 +152,11 @@ func logarithm(e expr) form {
 		if e.Op == fp.Div {
 			y.expr = neg(y.expr)
 		}
-		return form{expr: add(x.expr, y.expr), rule: x.or(y.rule).or(LogDomain).rule}
+		return form{expr: add(x.expr, y.expr), rule: x.or(y.rule).or(LogDomain).rule, only: cmp.Or(x.only, y.only)}
+	case fp.Sub:
+		if x, y := s.exponent(e.Args[0]), s.exponent(e.Args[1]); x != nil && y != nil {
+			return form{expr: add(x, call(fp.Log, neg(call(fp.Expm1, sub(y, x))))), rule: LogSumExp}
+		}
 	case fp.Add:
 		if length := norm(e); length != nil {
 			return form{expr: scaled(2, call(fp.Log, length)), rule: Hypot}
@@ -165,6 +243,12 @@ func ofExponentials(e expr) form {
 					remainder = call(fp.CopySign, call(fp.Expm1, mul(number(-2), growth)), factor.Args[0])
 				}
 				rest = append(rest, remainder)
+			case fp.Expm1:
+				if growth = factor.Args[0]; growth.Value < 1 {
+					rest = append(rest, factor)
+					continue
+				}
+				rest, f.scale = append(rest, call(fp.Expm1, neg(growth))), -f.scale
 			default:
 				rest = append(rest, factor)
 				continue
@@ -177,8 +261,68 @@ func ofExponentials(e expr) form {
 	if joined < 2 {
 		return form{}
 	}
+	var merged sum
+	if merged.add(term{1, exponent}, 0); merged.cancelled {
+		exponent = total(merged.terms)
+	}
 	f.above = append(f.above, call(fp.Exp, exponent))
 	return form{expr: f.whole(), rule: LogDomain}
+}
+
+// limit returns a quotient near 0/0 with u in place of each factor such as sin(u), and with what then cancels left out.
+func limit(e expr) form {
+	whole, reach := factorise(e), math.Sqrt(max(e.Format, fp.Float).Epsilon())
+	first := fraction{scale: whole.scale}
+	var operands []expr
+	for side, factors := range [][]expr{whole.above, whole.below} {
+		for _, factor := range factors {
+			if startsLinear(factor.Op) && math.Abs(factor.Value) < reach {
+				if factor.Op == fp.Expm1 || factor.Op == fp.Log1p {
+					reach = max(e.Format, fp.Float).Epsilon()
+				}
+				factor = factor.Args[0]
+				if u := peel(term{1, factor}).expr; !slices.ContainsFunc(operands, func(other expr) bool { return formula.Same(u, other) }) {
+					operands = append(operands, u)
+				}
+			}
+			first.multiply(factor, side == 1)
+		}
+	}
+	if len(operands) == 0 || len(takeCommon(&first.above, &first.below)) == 0 {
+		return form{}
+	}
+	f, largest := form{expr: product(number(first.scale), first.above), rule: Limit}, size(operands[0])
+	for _, factor := range first.below {
+		f.expr = div(f.expr, factor)
+	}
+	for _, u := range operands[1:] {
+		largest = add(largest, size(u))
+	}
+	f.only = &guard{largest, number(math.Pow10(int(math.Floor(math.Log10(reach)))))}
+	return f
+}
+
+func startsLinear(op fp.Op) bool {
+	return hasTaylor(op) && op != fp.Cos && op != fp.Cosh && op != fp.Exp
+}
+
+// Regrouped returns a form whose outermost quotient divides before it multiplies, so that no product leaves the range.
+func Regrouped(f *formula.Expr) (forms []*formula.Expr) {
+	if f.Op == fp.Compare {
+		for _, then := range Regrouped(f.Args[2]) {
+			forms = append(forms, formula.IfLess(f.Args[0], f.Args[1], then, f.Args[3]))
+		}
+	} else if f.Op == fp.Div && ofExponentials(f).rule != "" {
+		forms = append(forms, ofExponentials(f).expr)
+	} else if whole := factorise(f); len(whole.below) > 0 && len(whole.above) > 0 && (len(whole.above) > 1 || math.Abs(whole.scale) != 1) {
+		last := len(whole.above) - 1
+		quotient := whole.above[last]
+		for _, factor := range whole.below {
+			quotient = div(quotient, factor)
+		}
+		forms = append(forms, mul(product(number(whole.scale), whole.above[:last]), quotient))
+	}
+	return forms
 }
 
 // regrouped returns a product or quotient with its operations in other orders.

@@ -3,7 +3,6 @@ package identity
 import (
 	"math"
 	"math/big"
-	"slices"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/mend/formula"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
@@ -28,13 +27,23 @@ func Expandable(e *formula.Expr) bool { return e.IsSum() && smallOperand(e) != n
 
 // smallOperand returns the operand of a function in e that is near 0, without its constant factors, or nil.
 func smallOperand(e expr) expr {
-	function := e.Find(func(part expr) bool {
-		return hasTaylor(part.Op) && math.Abs(part.Args[0].Value) < 0.1 && !isConstant(part.Args[0])
+	var small expr
+	e.Find(func(part expr) bool {
+		if hasTaylor(part.Op) && math.Abs(part.Args[0].Value) < 0.1 {
+			small = part.Args[0]
+		} else if (part.Op == fp.Log || part.Op == fp.Sqrt) && math.Abs(part.Args[0].Value-1) < 0.1 {
+			small = new(solver).difference(part.Args[0], number(1)).expr
+		}
+		return small != nil && !isConstant(small)
 	})
-	if function == nil {
+	if small == nil || isConstant(small) {
 		return nil
+	} else if inner := smallOperand(small); inner != nil {
+		return inner
+	} else if small = (peel(term{1, small})).expr; SquareRoot(small) != nil {
+		return SquareRoot(small)
 	}
-	return peel(term{1, function.Args[0]}).expr
+	return small
 }
 
 // BySeries proposes the start of root's Laurent series, behind a test, if root depends on nothing but the small value
@@ -107,8 +116,12 @@ func expand(e, u expr) (s series, ok bool) {
 		s = operands[0].times(operands[1])
 	case e.Op == fp.Div:
 		s = operands[0].over(operands[1])
-	case hasTaylor(e.Op) && operands[0].order == 1 && !slices.ContainsFunc(operands[0].coefficients[1:], notZero):
-		s = taylor(e.Op, operands[0].coefficients[0])
+	case hasTaylor(e.Op):
+		s = taylor(e.Op).at(operands[0])
+	case e.Op == fp.Log:
+		s = taylor(fp.Log1p).at(operands[0].plus(minusOne))
+	case e.Op == fp.Sqrt:
+		s = taylor(fp.Sqrt).at(operands[0].plus(minusOne))
 	}
 	return s, len(s.coefficients) > 2
 }
@@ -171,19 +184,38 @@ func (s series) over(t series) series {
 	return series{s.order - t.order, quotient}
 }
 
+// at returns the series with another, which must vanish at 0, in place of its variable.
+func (s series) at(t series) series {
+	if t.order < 1 || len(t.coefficients) == 0 {
+		return series{}
+	}
+	power := monomial(big.NewRat(1, 1), 0)
+	for range s.order {
+		power = power.times(t)
+	}
+	sum := series{power.order, zeros(len(s.coefficients))}
+	for _, c := range s.coefficients {
+		if notZero(c) {
+			sum = sum.plus(power.times(monomial(c, 0)))
+		}
+		power = power.times(t)
+	}
+	return sum
+}
+
 func hasTaylor(op fp.Op) bool {
 	return fp.Sin <= op && op <= fp.Exp && op != fp.Acos && op != fp.Acosh || op == fp.Expm1 || op == fp.Log1p
 }
 
-// taylor returns the series of op(scale * u).
-func taylor(op fp.Op, scale *big.Rat) series {
+// taylor returns the series of op(u), or for a square root that of sqrt(1 + u).
+func taylor(op fp.Op) series {
 	switch op {
 	case fp.Tan:
-		return taylor(fp.Sin, scale).over(taylor(fp.Cos, scale))
+		return taylor(fp.Sin).over(taylor(fp.Cos))
 	case fp.Tanh:
-		return taylor(fp.Sinh, scale).over(taylor(fp.Cosh, scale))
+		return taylor(fp.Sinh).over(taylor(fp.Cosh))
 	}
-	coefficients, power := zeros(seriesLength), big.NewRat(1, 1)
+	coefficients, binomial := zeros(seriesLength), big.NewRat(1, 1)
 	factorial, oddsOverEvens := int64(1), big.NewRat(1, 1)
 	for n := range int64(seriesLength) {
 		factorial *= max(n, 1)
@@ -191,6 +223,9 @@ func taylor(op fp.Op, scale *big.Rat) series {
 		switch {
 		case op == fp.Exp || op == fp.Expm1 && n > 0 || odd && (op == fp.Sin || op == fp.Sinh) || !odd && (op == fp.Cos || op == fp.Cosh):
 			c.SetFrac64(1, factorial)
+		case op == fp.Sqrt:
+			c.Set(binomial)
+			binomial.Mul(binomial, big.NewRat(1-2*n, 2*n+2))
 		case op == fp.Log1p && n > 0:
 			c.SetFrac64(n%2*2-1, n)
 		case odd && (op == fp.Atan || op == fp.Atanh):
@@ -202,8 +237,6 @@ func taylor(op fp.Op, scale *big.Rat) series {
 		if n%4 >= 2 && (op == fp.Sin || op == fp.Cos || op == fp.Atan || op == fp.Asinh) {
 			c.Neg(c)
 		}
-		c.Mul(c, power)
-		power.Mul(power, scale)
 	}
 	return series{0, coefficients}.trimmed()
 }

@@ -75,7 +75,7 @@ func (s *sum) add(t term, floor float64) {
 	}
 	i := slices.IndexFunc(s.terms, func(other term) bool { return formula.Same(other.expr, t.expr) })
 	switch {
-	case t.IsSum() && t.size() >= floor:
+	case t.IsSum() && !(t.size() < floor):
 		s.add(term{t.scale, t.Args[0]}, floor)
 		if t.Op == fp.Sub {
 			t.scale = -t.scale
@@ -137,6 +137,14 @@ func (f fraction) whole() expr {
 	return div(product(number(f.scale), f.above), product(number(1), f.below))
 }
 
+// lowest cancels the factors that a quotient has above and below.
+func lowest(e expr) expr {
+	if f := factorise(e); len(takeCommon(&f.above, &f.below)) > 0 {
+		return f.whole()
+	}
+	return e
+}
+
 func product(e expr, factors []expr) expr {
 	for _, factor := range factors {
 		e = mul(e, factor)
@@ -184,7 +192,7 @@ func square(e expr) expr {
 func half(e expr) expr { return scaled(0.5, e) }
 
 func scaled(factor float64, e expr) expr {
-	if t := peel(term{factor, e}); math.Abs(t.scale) == 1 || t.Is(1) {
+	if t := peel(term{factor, e}); math.Abs(t.scale) == 1 || t.Is(1) || e.Source == nil && t.Op != fp.Mul {
 		return t.whole()
 	}
 	return mul(number(factor), e)
