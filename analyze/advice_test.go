@@ -84,6 +84,7 @@ func TestPastedRewritesRemoveTheirFindings(t *testing.T) {
 			module := testmodule.File(t, path, flags...)
 			var rewrites []*analyze.Rewrite
 			var mended []wantedAdvice
+			var files source.Files
 			for _, want := range wanted {
 				findings := unstableFindings(t, module, want)
 				if len(findings) == 0 {
@@ -91,6 +92,10 @@ func TestPastedRewritesRemoveTheirFindings(t *testing.T) {
 					continue
 				}
 				advice := findings[0].Advice
+				drafted := advice.Rewrite
+				if files.Respell(advice); advice.Rewrite != drafted {
+					t.Errorf("%s: %s cannot be written in the source's words", want.function, drafted.Text)
+				}
 				checked := advice.Rewrite != nil
 				if advice.Text == "" || !optimised && (advice.Rule != want.rule || checked != want.checked) || checked && !want.checked {
 					t.Errorf("%s: got %+v, want %+v", want.function, advice, want)

@@ -35,7 +35,7 @@ func (d *document) codeActions(selection textRange, only []string) []codeAction 
 			rewrite := m.finding.Advice.Rewrite
 			add(codeAction{
 				Title: "Replace with " + rewrite.Text, IsPreferred: true,
-				Edit: d.replace(*m.rewrite, d.bracketed(rewrite.Text, *m.rewrite)),
+				Edit: d.replace(*m.rewrite, rewrite.Text),
 			})
 		}
 		if m.finding != nil {
@@ -89,27 +89,4 @@ func (d *document) withSurroundingSpace(e extent) extent {
 		after = strings.TrimPrefix(after, "\n")
 	}
 	return extent{len(before), len(d.text.string) - len(after)}
-}
-
-// bracketed puts an expression in parentheses unless it is one operand, or is to stand alone at e.
-func (d *document) bracketed(expression string, e extent) string {
-	depth, compound := 0, false
-	for _, r := range expression {
-		switch r {
-		case '(', '[':
-			depth++
-		case ')', ']':
-			depth--
-		case '+', '-', '*', '/', '%', '?', '<', '>', ' ':
-			compound = compound || depth == 0
-		}
-	}
-	before := strings.TrimRight(d.text.string[:e.start], " \t\n")
-	after := strings.TrimLeft(d.text.string[e.end:], " \t\n")
-	opens := strings.HasSuffix(before, "return") || before != "" && strings.ContainsAny(before[len(before)-1:], "(,={;")
-	closes := after == "" || strings.ContainsAny(after[:1], "),;}")
-	if compound && !(opens && closes) {
-		return "(" + expression + ")"
-	}
-	return expression
 }

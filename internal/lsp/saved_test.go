@@ -107,7 +107,7 @@ func TestSavedMarksFollowEdits(t *testing.T) {
 	e, _ := showingGain(t)
 	e.change("src/gain.c", "\n\n"+gainC)
 	d := e.expect("src/gain.c", gainWarning)[0]
-	if got := e.apply("src/gain.c", e.action("src/gain.c", d, "Replace with expm1(x)")); !strings.Contains(got, "*/ (expm1(x)) / x;") {
+	if got := e.apply("src/gain.c", e.action("src/gain.c", d, "Replace with expm1(x)")); !strings.Contains(got, "*/ expm1(x) / x;") {
 		t.Errorf("the rewrite gives:\n%s", got)
 	}
 	e.expect("src/gain.c")
@@ -168,21 +168,6 @@ func TestOutdatedReportOffersNoRewrite(t *testing.T) {
 	d := e.start(Options{Report: filepath.Join(e.root, "report.json")}).expect("src/gain.c", gainWarning)[0]
 	if first := e.actions("src/gain.c", d)[0]; !strings.Contains(d.Message, "newer than the report") || first.IsPreferred {
 		t.Errorf("got %q and %q", d.Message, first.Title)
-	}
-}
-
-func TestRewritesKeepTheirPrecedence(t *testing.T) {
-	for _, c := range [][3]string{
-		{"y = 1 / OLD;", "2 * x", "(2 * x)"},
-		{"return OLD * 2;", "a + b", "(a + b)"},
-		{"y = 1 / OLD;", "f(a + b)", "f(a + b)"},
-		{"return OLD;", "a + b", "a + b"},
-		{"f(1, OLD)", "-a", "-a"},
-	} {
-		d, at := document{text: newText(c[0])}, strings.Index(c[0], "OLD")
-		if got := d.bracketed(c[1], extent{at, at + 3}); got != c[2] {
-			t.Errorf("%s in %s: got %s", c[1], c[0], got)
-		}
 	}
 }
 

@@ -7,7 +7,8 @@ import (
 	"github.com/mgde-ir/mgde-ir/internal/report/source"
 )
 
-// Quote puts the source's own text in place of each expression that the compiled code could not tell in full.
+// Quote puts the source's own text in place of each expression that the compiled code could not tell in full, and
+// writes each rewrite in the source's words.
 func Quote(report *analyze.Report, files *source.Files) {
 	for i := range report.Functions {
 		for j := range report.Functions[i].Findings {
@@ -23,9 +24,7 @@ func Quote(report *analyze.Report, files *source.Files) {
 				continue
 			}
 			f.Advice.Text = strings.Replace(f.Advice.Text, rebuilt, f.Expression, 1)
-			if r := f.Advice.Rewrite; r != nil {
-				r.Replaces, r.Draft = files.Quote(r.Location, r.Operation, r.Replaces), nil
-			}
+			files.Respell(f.Advice)
 		}
 	}
 }

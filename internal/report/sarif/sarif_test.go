@@ -105,7 +105,7 @@ func TestResults(t *testing.T) {
 		{*at.ArtifactLocation.URI, "src/gain%20%C3%A9.c"},
 		{covered(at.Region), "exp(x) - 1"},
 		{covered(first.RelatedLocations[0].PhysicalLocation.Region), "exp(x)"},
-		{covered(change.DeletedRegion) + " => " + *change.InsertedContent.Text, "exp(x) - 1 => expm1(x)"},
+		{covered(change.DeletedRegion) + " => " + *change.InsertedContent.Text, "(exp(x) - 1) => expm1(x)"},
 		{*run.Invocations[0].ToolExecutionNotifications[0].Message.Text, "spin was skipped: it never returns"},
 	} {
 		if pair[0] != pair[1] {

@@ -37,8 +37,7 @@ func (f *Files) Quote(loc analyze.Location, operation, expression string) string
 
 // outermost returns the last operation of an expression, which for a call of a helper is not the one that is blamed.
 func (f *file) outermost(expression, blamed string) string {
-	hint := newFile(f.path, []byte("       "+strings.ReplaceAll(expression, "…", "_"))) // past fixed form's margin
-	hint.scan()
+	hint := f.snippet(strings.ReplaceAll(expression, "…", "_")).file
 	code := hint.codeOnLine(1)
 	for _, i := range code {
 		n, ok := hint.nodeAt(i)

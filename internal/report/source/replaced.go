@@ -2,12 +2,13 @@ package source
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/mgde-ir/mgde-ir/analyze"
 )
 
-// Replaced returns the range in whose place a rewrite's Text goes. It reports false unless that is certain. In Fortran
-// the range may run over continuation lines, whose marks and comments then lie inside it.
+// Replaced returns the range in whose place a rewrite's Text goes. It reports false unless that is certain. The range
+// takes in brackets that the new text does not need. In Fortran it may run over continuation lines, with their marks.
 func (f *Files) Replaced(r *analyze.Rewrite) (Span, bool) {
 	file := f.open(r.Location, "")
 	if file == nil || !file.hasLine(r.Location.Line) {
@@ -20,8 +21,24 @@ func (f *Files) Replaced(r *analyze.Rewrite) (Span, bool) {
 		fitting = exact
 	}
 	n, found := q.best(fitting)
-	if !found || !q.isPlain(n) {
+	if !found {
 		return Span{}, false
 	}
+	if !q.isPlain(n) { // the text must make the assignment itself
+		return file.span(n, true), strings.HasPrefix(r.Text, file.oneLine(node{first: n.first, last: n.operator - 1})+" = ")
+	}
+	if file.groups(n.first-1, n.last+1) && !file.endsOperand(n.first-2) {
+		binds, signed := file.slot(n.first-1, n.last+1)
+		text := phrase{text: r.Text, binds: file.snippet(r.Text).bindsAsWritten()}
+		if binds > conditional && text.placed(binds, signed) == r.Text && !strings.HasPrefix(r.Text, "if ") && !file.isJoined(n.first-2) {
+			n.first, n.last = n.first-1, n.last+1
+		}
+	}
 	return file.span(n, true), true
+}
+
+// isJoined reports whether a word touches the token after it, as in return(x).
+func (f *file) isJoined(i int) bool {
+	t := f.at(i)
+	return t.text != "" && isLetter(t.text[0]) && t.end() == f.at(i+1).start
 }
