@@ -174,7 +174,7 @@ func (k *marker) rewriteExtent(finding *analyze.Finding) *extent {
 	if finding.Advice == nil || finding.Advice.Rewrite == nil || !k.holds(finding.Advice.Rewrite.Location) {
 		return nil
 	}
-	span, found := k.files.Replaced(finding.Advice.Rewrite)
+	span, found := k.files.Pasted(finding.Advice.Rewrite)
 	if !found {
 		return nil
 	}

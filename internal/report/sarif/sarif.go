@@ -160,7 +160,7 @@ func (b *builder) finding(function *analyze.Function, finding *analyze.Finding) 
 }
 
 func (b *builder) fixes(rewrite *analyze.Rewrite) []fix {
-	span, ok := b.Files.Replaced(rewrite)
+	span, ok := b.Files.Pasted(rewrite)
 	if !ok {
 		return nil
 	}

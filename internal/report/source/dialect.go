@@ -298,7 +298,7 @@ func (s *speller) qualified(name string) string {
 	case len(calls) == 0 || name == s.ownName():
 	case slices.ContainsFunc(calls, func(m []string) bool { return m[2] == "" && m[3] == name }) && calls[0][2] == "" && libm[calls[0][3]]:
 		return name
-	case s.generic || strings.Contains(s.text, "using std::"):
+	case s.generic || strings.Contains(s.text, "using std::"+calls[0][3]):
 	case !libm[calls[0][3]] && !s.mixed:
 		return calls[0][2] + name + "f"
 	case libm[calls[0][3]] && !regexp.MustCompile(`\b(float|double|auto) +`+name+` *\(`).MatchString(s.text):

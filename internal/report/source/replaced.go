@@ -37,6 +37,18 @@ func (f *Files) Replaced(r *analyze.Rewrite) (Span, bool) {
 	return file.span(n, true), true
 }
 
+// Pasted is Replaced for an edit that breaks no line. It reports false if Fortran would cut that line short.
+func (f *Files) Pasted(r *analyze.Rewrite) (Span, bool) {
+	span, found := f.Replaced(r)
+	file := f.open(r.Location, "")
+	if !found || !file.language.isFortran() {
+		return span, found
+	}
+	last := file.codeOnLine(span.End.Line)
+	length := span.Start.Column - 1 + len(r.Text) + file.position(file.tokens[last[len(last)-1]].end()).Column - span.End.Column
+	return span, length <= 72 || file.language == freeFortran && length <= 132-len(" &")
+}
+
 // isJoined reports whether a word touches the token after it, as in return(x).
 func (f *file) isJoined(i int) bool {
 	t := f.at(i)

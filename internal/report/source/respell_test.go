@@ -45,7 +45,7 @@ func TestRewritesAreInTheSourcesWords(t *testing.T) {
 			offset := func(p source.Position) int { return len(strings.Join(lines[:p.Line-1], "")) + p.Column - 1 }
 			for _, line := range slices.Backward(slices.Sorted(maps.Keys(given))) {
 				if r := given[line]; r != nil {
-					span, found := files.Replaced(r)
+					span, found := files.Pasted(r)
 					if !found {
 						t.Fatalf("%+v is nowhere in the source", r)
 					}

@@ -50,7 +50,7 @@ func Bitcode(t testing.TB, path string, flags ...string) []byte {
 	switch filepath.Ext(path) {
 	case ".cpp":
 		args = append(args, "-std=c++20", "-I/usr/include/eigen3")
-	case ".f90":
+	case ".f90", ".f":
 		compiler, args = testtool.Path(t, "flang-new-19", "flang-19"), append(args, "-module-dir", folder)
 	case ".rs":
 		compiler = "rustc"

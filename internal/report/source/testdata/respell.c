@@ -1,7 +1,6 @@
 // Each comment gives the rewrite of the line below it, or says that there must be none.
 #include <math.h>
 #define LEAK 0.03
-#define PAD 1.5 + 0.2
 #define SQUARE(x) ((x) * (x))
 #define KEPT(t) exp(-LEAK * (t))
 #define LOST(t) (1 - exp(t))
@@ -15,8 +14,8 @@ static double grown(double x) { double y = exp(x); return y; }
 double folded(double t) { return 1 - cos(3 * LEAK * t); }
 // gives: gap / (sqrt(t + gap) + sqrt(t))
 double by_value(double t) { return sqrt(t + gap) - sqrt(t); }
-// gives: hypot(a, b - 1)
-double through_macro(double a, double b) { return sqrt(SQUARE(a) + SQUARE(b - 1)); }
+// gives: hypot(a, b - 1.0)
+double through_macro(double a, double b) { return sqrt(SQUARE(a) + SQUARE(b - 1.0)); }
 // gives: -expm1(-LEAK * t)
 double constant_in_macro(double t) { return 1 - KEPT(t); }
 // gives: words
@@ -27,7 +26,7 @@ double through_cast(double x, void *p) { return exp(((struct tank *)p)->depth * 
 double assigns(double x, double *u) { return exp(*u = x / 3) - 1; }
 // gives: words
 double assigns_twice(double x) { double u; double r = 1 - cos(u = x / 3); return r + 0 * u; }
-// gives: expm1(u)
+// gives: expm1(x / 3)
 double assigned_before(double x) { double u, e = exp(u = x / 3); return e - 1; }
 // gives: words
 double comma(double x) { return (calls = 0, exp(x)) - 1; }

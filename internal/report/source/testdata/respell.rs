@@ -18,6 +18,7 @@ fn versine<T: Number>(a: T) -> T { T::one() - a.cos() }
 pub fn instance(a: f64) -> f64 { versine(a) }
 // gives: p.into().ln_1p()
 pub fn converted<T: Into<f64>>(p: T) -> f64 { (p.into() + 1.0).ln() }
+pub fn single(p: f32) -> f64 { converted(p) }
 // gives: r.exp_m1()
 pub fn borrowed(r: &f64) -> f64 { r.exp() - 1.0 }
 // gives: (LEAK * t).exp_m1()
