@@ -62,9 +62,9 @@ func (o *Outcome) Tell(w io.Writer, isPlanned bool) {
 			}
 		}
 		say("  with %s", m.How)
-		say("  %s", errorsOf(m.Gainer, m.Gain))
+		say("  %s", m.Gain)
 		if m.Loss != nil {
-			say("  but at an unlikely call, %s", errorsOf(m.Loser, m.Loss))
+			say("  but at an unlikely call, %s", m.Loss)
 		}
 	}
 	for _, l := range o.Left {
@@ -72,8 +72,11 @@ func (o *Outcome) Tell(w io.Writer, isPlanned bool) {
 		say("  %s", l.Why)
 	}
 	skipped := slices.DeleteFunc(slices.Clone(o.Report.Functions), func(f analyze.Function) bool { return f.Status == analyze.Analyzed })
-	if len(skipped)+len(o.Report.Uncompiled) > 0 {
-		say("%s not analysed in full, and %s did not compile; analyze says why", report.Count(len(skipped), "function"), report.Count(len(o.Report.Uncompiled), "file"))
+	if len(skipped) > 0 {
+		say("note: %s could not be analysed in full; analyze says why", report.Count(len(skipped), "function"))
+	}
+	for _, gap := range o.Report.Uncompiled {
+		say("note: %s was not analysed: %s", gap.File, gap.Reason)
 	}
 	verb := "mended"
 	if isPlanned {
@@ -82,15 +85,12 @@ func (o *Outcome) Tell(w io.Writer, isPlanned bool) {
 	say("%s %s in %s, %d left", report.Count(mended, "warning"), verb, report.Count(len(o.Files), "file"), len(o.Left))
 }
 
-// errorsOf gives the error of each version at the witness of a comparison.
-func errorsOf(function string, f *analyze.Finding) string {
-	w := f.Witnesses[0]
-	describe := func(computed string) string {
-		off := math.Abs(report.Number(computed)/report.Number(w.Reference) - 1)
-		if math.IsNaN(off) || math.IsInf(off, 0) {
-			return computed
+func (c *Contrast) String() string {
+	describe := func(result string) string {
+		if off := c.errorOf(result); off < math.Inf(1) {
+			return fmt.Sprintf("%s (error %.2g)", result, off)
 		}
-		return fmt.Sprintf("%s (error %.2g)", computed, off)
+		return result
 	}
-	return fmt.Sprintf("%s gave %s, and now %s", report.Call(function, w.Arguments), describe(w.Before), describe(w.Computed))
+	return fmt.Sprintf("%s gave %s, and now %s", report.Call(c.Function, c.Arguments), describe(c.Before), describe(c.Computed))
 }

@@ -34,12 +34,51 @@ func (s *site) propose(sources *source.Files, applied []string) {
 	notes := slices.DeleteFunc(slices.Clone(s.notes), func(f *analyze.Finding) bool {
 		return f.LevelReason != analyze.Folded && !slices.Contains(applied, ruleOf(f)) || f.LevelReason == analyze.Magnitude
 	})
+	// An edit of the method goes to the root of a fault, where a rewrite by these rules only gives it room.
+	isMakeshift := func(f *analyze.Finding) bool { return slices.Contains([]string{"wider", "fma"}, ruleOf(f)) }
+	for _, f := range s.warnings {
+		if isMakeshift(f) {
+			s.addMethods(f)
+		}
+	}
 	s.addRewrites(sources, slices.Concat(s.warnings, notes)...)
 	for _, f := range s.warnings {
 		s.addRewrites(sources, f)
 	}
 	if s.warnings != nil { // faults may hide each other
 		s.addRewrites(sources, slices.Concat(s.warnings, s.notes)...)
+	}
+	for _, f := range s.warnings {
+		s.addMethods(f)
+	}
+}
+
+// addMethods adds the candidates for a finding that span statements. They could touch what the user has ignored.
+func (s *site) addMethods(f *analyze.Finding) {
+	if f.Kind != analyze.Unstable || s.ignored != nil {
+		return
+	}
+	at := s.offset(f.Location)
+	switch ruleOf(f) {
+	case "compensated-sum":
+		s.add(s.WideSum(at), "the sum kept in double", f)
+		s.add(s.CompensatedSum(at), "Kahan's summation", f)
+	case "two-pass-variance", "difference-of-products", "cancelling-sum", "fma", "wider":
+		if f.Mechanism == analyze.Cancellation {
+			s.add(s.Centred(at, false), "the data measured from the first of them", s.warnings...)
+			s.add(s.Centred(at, true), "the data measured from the least of them", s.warnings...)
+		}
+	case "log-domain", "scale":
+		s.add(s.SumOfLogs(at, false), "a sum of logarithms", f)
+		s.add(s.SumOfLogs(at, true), "a sum of logarithms", f)
+	}
+	if ruleOf(f) == "removable-singularity" || ruleOf(f) == "series" || f.Mechanism == analyze.Branch {
+		for _, text := range s.WiderGuards(at, s.isSingle) {
+			s.add(text, "a wider test for the limit", f)
+		}
+	}
+	if s.isSingle {
+		s.add(s.Widened(), "the arithmetic done in double", s.warnings...)
 	}
 }
 

@@ -4,10 +4,12 @@ package fix
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/mgde-ir/mgde-ir/analyze"
 	"github.com/mgde-ir/mgde-ir/internal/project/load"
+	"github.com/mgde-ir/mgde-ir/internal/report"
 	"github.com/mgde-ir/mgde-ir/internal/report/source"
 )
 
@@ -33,12 +35,28 @@ type Outcome struct {
 
 // A Mend is an edit that was kept.
 type Mend struct {
-	Path     string // of its File
-	Findings []*analyze.Finding
-	How      string
-	// Gain and Loss are from the comparison, in the function that Gainer or Loser names. A Loss is only a note, and may be nil.
-	Gain, Loss    *analyze.Finding
-	Gainer, Loser string
+	Path       string // of its File
+	Findings   []*analyze.Finding
+	How        string
+	Gain, Loss *Contrast // a Loss is only a note of the comparison, and may be nil
+}
+
+// A Contrast is a call with what it gave before an edit, and gives after it.
+type Contrast struct {
+	Function string
+	analyze.Witness
+	isAbsurd bool
+}
+
+// errorOf returns the relative error of one of those results.
+func (c *Contrast) errorOf(result string) float64 {
+	computed, exact := report.Number(result), report.Number(c.Reference)
+	if computed == exact {
+		return 0
+	} else if math.IsNaN(computed) {
+		return math.Inf(1)
+	}
+	return math.Abs(computed/exact - 1)
 }
 
 // Left is a warning that is still there.

@@ -23,6 +23,7 @@ type site struct {
 	warnings, notes []*analyze.Finding
 	ignored         []int  // the offsets of the findings that comments silence
 	digests         string // of the functions that have the warnings
+	isSingle        bool   // one of those takes a float
 
 	instances  []*ir.Function
 	reachers   map[string]bool // by symbol
@@ -63,6 +64,7 @@ func (m *mender) survey(v *version) (sites []*site) {
 		if rewrite := rewriteOf(e.Finding); e.Finding.IsWarning() {
 			s := siteAt(cmp.Or(rewrite, &analyze.Rewrite{Location: e.Finding.Location}).Location)
 			s.warnings, s.digests = append(s.warnings, e.Finding), s.digests+e.Function.Digest
+			s.isSingle = s.isSingle || slices.ContainsFunc(e.Function.Parameters, func(p analyze.Parameter) bool { return p.Type == "float" })
 			s.instances = append(s.instances, v.Module.Function(e.Function.Symbol))
 		} else if rewrite != nil {
 			s := siteAt(rewrite.Location)

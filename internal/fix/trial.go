@@ -38,14 +38,17 @@ func (m *mender) try(now *version, batch []*candidate) (*version, error) {
 		objection, symbol := c.judge(now, compared)
 		if slices.ContainsFunc(batch, func(other *candidate) bool { return other != c && other.site.reachers[symbol] }) {
 			unclear = append(unclear, c)
-		} else {
-			m.rejected[c.key()] = objection
+		} else if m.rejected[c.key()] = objection; objection == "" {
+			if c.Gain = cmp.Or(m.measure(now, next, c), c.Gain); c.Gain == nil {
+				m.rejected[c.key()] = "no call would gain ten bits, which is the least that an edit is worth"
+			}
 		}
 	}
 	if unclear != nil {
-		if err := m.tryHalves(now, unclear); err != nil || len(unclear) == len(batch) {
+		if err := m.tryHalves(now, unclear); err != nil {
 			return nil, err
 		}
+		batch = slices.DeleteFunc(slices.Clone(batch), func(c *candidate) bool { return slices.Contains(unclear, c) })
 	}
 	if !slices.ContainsFunc(batch, func(c *candidate) bool { return m.rejected[c.key()] == "" }) {
 		return nil, nil
@@ -56,6 +59,12 @@ func (m *mender) try(now *version, batch []*candidate) (*version, error) {
 	for _, c := range batch {
 		if i := slices.IndexFunc(after, func(s *site) bool { return s.key == c.site.key }); i >= 0 && m.rejected[c.key()] == "" {
 			m.rejected[c.key()] = c.weigh(after[i].warnings)
+		}
+		// A comparison passes over the calls at which the new version stops.
+		for _, f := range next.report.Functions {
+			if c.site.reachers[f.Symbol] && f.Status != analyze.Analyzed && now.status(f.Symbol) == analyze.Analyzed {
+				m.rejected[c.key()] = cmp.Or(m.rejected[c.key()], f.Name+" could no longer be analysed in full: "+f.Reason)
+			}
 		}
 	}
 	if unclear != nil {
@@ -120,30 +129,53 @@ func (c *candidate) judge(old *version, compared []analyze.Function) (objection,
 			continue
 		}
 		isInstance := slices.ContainsFunc(c.site.instances, func(fn *ir.Function) bool { return fn.Symbol == function.Symbol })
-		if isInstance && function.Status == analyze.Skipped && slices.ContainsFunc(old.report.Functions, func(f analyze.Function) bool {
-			return f.Symbol == function.Symbol && f.Status != analyze.Skipped
-		}) {
+		if isInstance && function.Status == analyze.Skipped && old.status(function.Symbol) != analyze.Skipped {
 			return function.Name + " could not be compared: " + function.Reason, function.Symbol
 		}
-		for i, f := range function.Findings {
+		for _, f := range function.Findings {
 			switch {
 			case f.Kind == analyze.Better:
-				if c.Gain == nil || isInstance && c.Gainer != function.Name && c.Gain.Location.Function != c.Gainer {
-					c.Gain, c.Gainer = &function.Findings[i], function.Name
-				}
+				c.Gain = cmp.Or(c.Gain, &Contrast{Function: function.Name, Witness: f.Witnesses[0]})
 			case f.IsWarning() || !slices.Contains(tolerated, f.LevelReason):
 				return "it would do harm: " + report.WitnessSentence(&function, &f), function.Symbol
-			default:
-				c.Loss, c.Loser = &function.Findings[i], function.Name
+			case c.Loss == nil || c.Loss.isAbsurd:
+				c.Loss = &Contrast{function.Name, f.Witnesses[0], f.LevelReason == analyze.Magnitude}
 			}
 		}
 	}
-	if c.Gain == nil {
-		return "no call was seen to gain ten bits", ""
-	} else if c.Loss != nil && c.site.warnings == nil {
+	if c.Loss != nil && c.site.warnings == nil {
 		return "it would trade one note for another", ""
 	}
 	return "", ""
+}
+
+// measure runs an edited version at the witnesses of a candidate's findings, which a comparison need not come upon. It
+// returns the first that has gained ten bits, or nil.
+func (m *mender) measure(old, new *version, c *candidate) *Contrast {
+	const tenBits = 1024
+	for _, e := range report.Entries(old.report) {
+		if !slices.Contains(c.Findings, e.Finding) {
+			continue
+		}
+		w, options, values := e.Finding.Witnesses[0], new.options, []string{}
+		if options.Functions == nil { // it may lack an argument that others have
+			options.Arguments = slices.DeleteFunc(slices.Clone(options.Arguments), func(text string) bool {
+				return !slices.ContainsFunc(e.Function.Parameters, func(p analyze.Parameter) bool { return strings.HasPrefix(text, p.Name+"=") })
+			})
+		}
+		options.Functions, options.Scenario, options.Shard = []string{e.Function.Symbol}, w.Scenario, nil
+		for _, argument := range w.Arguments {
+			values = append(values, argument.Value)
+		}
+		run, _ := analyze.Eval(m.ctx, new.Module, options, values) // a failure is no gain
+		for _, output := range cmp.Or(run, &analyze.Evaluation{}).Outputs {
+			at := &Contrast{Function: e.Function.Name, Witness: w}
+			if at.Before, at.Computed = w.Computed, output.Computed; output.Name == w.Result && tenBits*at.errorOf(at.Computed) < min(at.errorOf(at.Before), 1) {
+				return at
+			}
+		}
+	}
+	return nil
 }
 
 // weigh looks at the warnings that a candidate leaves at its site, and returns an objection if it has mended none.
@@ -160,6 +192,8 @@ func (c *candidate) weigh(left []*analyze.Finding) (objection string) {
 	}
 	if !slices.ContainsFunc(c.Findings, isGone) || c.site.warnings == nil && left != nil {
 		return "the fault would remain"
+	} else if c.stubborn > 0 && c.Loss != nil && !c.Loss.isAbsurd {
+		return "it would mend only a part, and " + c.Loss.String()
 	}
 	return ""
 }

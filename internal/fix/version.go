@@ -109,6 +109,14 @@ func (m *mender) edited(v *version) (files []*File) {
 	return files
 }
 
+// status returns how far the analysis of a function got.
+func (v *version) status(symbol string) analyze.Status {
+	if i := slices.IndexFunc(v.report.Functions, func(f analyze.Function) bool { return f.Symbol == symbol }); i >= 0 {
+		return v.report.Functions[i].Status
+	}
+	return analyze.Skipped
+}
+
 // reaching returns the symbols of some functions, and of all that name them or their callers.
 func (v *version) reaching(functions []*ir.Function) map[string]bool {
 	if v.callers == nil {

@@ -1,6 +1,7 @@
 package edit
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/mgde-ir/mgde-ir/internal/report/source"
@@ -69,18 +70,42 @@ func (f *Function) finish(splices ...Splice) string {
 	if len(splices) == 0 {
 		return ""
 	}
-	return f.tidy(f.with(splices...))
+	return f.with(splices...).withoutUnused(f.code).wrapped(f.Text, f.file.width()).Text
 }
 
-func (f *Function) tidy(edited code) string {
-	return edited.withoutUnused(f.code).wrapped(f.Text, f.file.width()).Text
+// unfolded returns a function of one line with a line for each statement, and moves the splices to match.
+func (f *Function) unfolded(splices []Splice) *Function {
+	var breaks []Splice
+	for i := f.head().last + 2; i <= f.all().last; i = f.at(i).Partner + 1 {
+		if i == f.all().last {
+			breaks = append(breaks, Splice{f.at(i - 1).End, f.at(i).Start, "\n" + f.indent(0)})
+		} else if f.is(i-1, ";") || i == f.head().last+2 {
+			breaks = append(breaks, Splice{f.at(i - 1).End, f.at(i).Start, "\n" + f.indent(0) + f.step()})
+		}
+	}
+	if f.CommentsIn(0, f.at(f.all().last).Start) != nil {
+		return f
+	}
+	other := *f
+	other.code = f.with(breaks...)
+	for i, s := range splices {
+		splices[i] = other.replace(run{f.From(s.Start), f.From(s.End) - 1}, s.Text)
+	}
+	return &other
 }
 
 // Rewritten puts expressions in the place of others.
 func (f *Function) Rewritten(rewrites ...Splice) string {
+	rewrites, growth := slices.Clone(rewrites), 0
+	for i, r := range rewrites {
+		rewrites[i] = Splice{f.local(r.Start), f.local(r.End), r.Text}
+		growth += len(r.Text) - (r.End - r.Start)
+	}
+	if !strings.Contains(f.Text, "\n") && f.startsLine(0) && columns(f.Text)+growth > f.file.width() {
+		f = f.unfolded(rewrites)
+	}
 	var splices []Splice
 	for _, r := range rewrites {
-		r.Start, r.End = f.local(r.Start), f.local(r.End)
 		old := run{f.From(r.Start), f.From(r.End) - 1}
 		for _, comment := range f.CommentsIn(r.Start, r.End) {
 			start := f.lineStart(f.at(f.statement(old.first).first).Start)

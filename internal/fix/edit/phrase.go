@@ -9,7 +9,10 @@ import (
 // names what is repeated, and turns a choice that is returned into an if.
 func (f *Function) phrased(old run, text string) (splices []Splice) {
 	e := f.expression(text)
-	for f.is(old.first-1, "(") && f.at(old.first-1).Partner == old.last+1 && f.isGrouping(old.first-1) && !f.is(old.last+2, ".") && e.isOperand(e.all()) {
+	// A product needs no brackets as the first factor of another.
+	isProduct := e.find(run{1, e.all().last}, "+", "-", "?", "as") < 0 && !e.is(0, "if") && !f.is(old.last+2, "**") &&
+		(f.is(old.first-2, "=", "return", "(") || f.is(old.first-2, "+", "-") && !e.is(0, "-"))
+	if f.is(old.first-1, "(") && f.at(old.first-1).Partner == old.last+1 && f.isGrouping(old.first-1) && !f.is(old.last+2, ".", "as") && (isProduct || e.isOperand(e.all())) {
 		old = run{old.first - 1, old.last + 1}
 	}
 	isAlone := f.is(old.first-1, "=", "return", "(", ",", "{", ";", "+=", "-=", "*=") && f.is(old.last+1, ";", ")", ",", "}", "")

@@ -37,24 +37,22 @@ func (c code) wrapped(old string, width int) code {
 			if partner := c.at(i - 1).Partner; partner != i-1 {
 				depth += min(max(partner-i+1, -1), 1)
 			}
-			cost := 100*depth + 3*(width-columns(c.Text[start:c.at(i).Start]))
+			cost := 60*depth + 3*(width-columns(c.Text[start:c.at(i).Start]))
 			switch {
-			case c.is(i-1, ";", "{"), c.is(i, "}"):
+			case c.is(i-1, ";", "{"):
 				cost -= 100
 			case c.at(i).IsBinary && !c.is(i, "=", "**", "+=", "-=", "*=", "/="):
-				cost += 30 * c.Precedence(i)
+				cost += 15 * c.Precedence(i)
 			case c.is(i-1, ","):
+				cost += 60
 			case c.is(i-1, "(", "="):
-				cost += 400
+				cost += 300
 			default:
 				continue
 			}
 			if columns(c.Text[start:c.at(i).Start]) > columns(margin)+8 && (best < 0 || cost <= least) {
 				best, least = i, cost
 			}
-		}
-		if best >= 0 && c.is(best, "}") {
-			ending = "\n" + c.indent(0)
 		}
 		if best >= 0 {
 			c = c.with(Splice{c.at(best - 1).End, c.at(best).Start, ending})
