@@ -82,7 +82,7 @@ func TestANoteSaysWhatMadeItsCallUnlikely(t *testing.T) {
 
 func TestAnAbsurdPowerHasItsCost(t *testing.T) {
 	surprise := firstFinding(t, runOne(t, testmodule.File(t, levels), "boost", analyze.Options{})).Surprise
-	if !strings.HasPrefix(surprise.Reasons[0], "a power comes to") {
+	if !strings.HasPrefix(surprise.Reasons[0], "a value comes to") {
 		t.Errorf("the surprise is %s", asJSON(t, surprise))
 	}
 }

@@ -87,3 +87,7 @@ double boost(double decibels) {
     double gain = pow(10, decibels / 20);
     return decibels > 400 ? (gain + 1) - (gain - 1) : 2;
 }
+
+double overshoot(double t_min, double t_max) { // coincidence
+    return t_min > 2 * t_max + 1 && t_max > 0 ? 1 - cos(t_max) : 1;
+}

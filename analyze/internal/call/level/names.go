@@ -176,6 +176,14 @@ func namesMagnitude(name string) bool {
 // namesSigned recognises coordinates, elements, and what any number may stand for.
 func namesSigned(name string) bool { return wholeOf(snake(name)) != "" || hasWord(name, signedWords) }
 
+// namesEnds reports whether two names are of the lower and the upper end of one interval.
+func namesEnds(low, high string) bool {
+	low, high = strings.ToLower(low), strings.ToLower(high)
+	return slices.ContainsFunc([][2]string{{"min", "max"}, {"low", "high"}, {"lower", "upper"}, {"near", "far"}}, func(words [2]string) bool {
+		return low != high && strings.Replace(low, words[0], words[1], 1) == high
+	})
+}
+
 // NamesTolerance reports whether an argument is named as one.
 func NamesTolerance(name string) bool { return toleranceName.MatchString(name) }
 

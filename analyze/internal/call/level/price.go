@@ -68,7 +68,9 @@ const (
 // Worth returns what is left of a result's worth. A slight error, of a few roundings of 1, is mended only where that is
 // easy; and those who chose a short type expect it.
 func (c Cure) Worth(worth float64, isSlight bool, format fp.Format) float64 {
-	if isSlight && (c == NoCure || c != Ready && format < fp.Double) {
+	if isSlight && c == NoCure && worth < PlainWorth {
+		return -1
+	} else if isSlight && (c == NoCure || c != Ready && format < fp.Double) {
 		return min(worth, LeastWorth)
 	}
 	return max(min(worth, LeastWorth), worth-[...]float64{NoCure: 3, MoreDigits: 5}[c])
@@ -110,7 +112,7 @@ type Call struct {
 	Tipped     bool    // rounding sends a test the wrong way
 	AtEdge     bool    // rounding takes an operation out of its domain
 	Operations int     // that lead to the wrong result, each counted once however often it runs
-	Power      float64 // the largest exponential or power among them, unless its overflow is the fault; or 0
+	Power      float64 // the largest exponential or power among them; if its overflow is the fault, the true result
 	Covered    Span    // further magnitudes that the code means to serve
 	// IsWrong, if set, tells whether the fault shows at another point too.
 	IsWrong func(x []float64) bool
@@ -211,6 +213,7 @@ func (c *Scale) Price(call Call, worth float64) Price {
 			b.items[n].Bits += 4 * math.Log2(max(1, min(length, 2)))
 		}
 	}
+	b.priceOrder()
 	b.explainTuning()
 	if first := slices.IndexFunc(b.open, func(isOpen bool) bool { return isOpen }); first >= 0 {
 		b.priceRun(first)
@@ -255,6 +258,17 @@ func (b *bill) priceValue(i int) {
 	}
 }
 
+// priceOrder adds the cost of two ends of an interval that are the wrong way round.
+func (b *bill) priceOrder() {
+	for i, isOpen := range b.open {
+		for k := 0; isOpen && k < len(b.open); k++ {
+			if low, high := b.subject.Variables[i].Name, b.subject.Variables[k].Name; b.open[k] && b.Point[i] > b.Point[k] && namesEnds(low, high) {
+				b.loose = append(b.loose, Item{i, magnitudeCost, Unlikely, low + " is above " + high})
+			}
+		}
+	}
+}
+
 // priceRun adds the luck that the run shows and no coordinate does. It is laid to some variable.
 func (b *bill) priceRun(variable int) {
 	var dearest float64
@@ -263,7 +277,7 @@ func (b *bill) priceRun(variable int) {
 	}
 	// A modest exponent stands for an absurd number.
 	if math.Log10(math.Abs(b.Power)) > Decades(fp.Double) {
-		b.loose = append(b.loose, Item{variable, coveredCost, Unlikely, "a power comes to " + brief(b.Power)})
+		b.loose = append(b.loose, Item{variable, coveredCost, Unlikely, "a value comes to " + brief(b.Power)})
 	}
 	// A problem is ill conditioned only near a surface.
 	if bits := digitCost * (math.Log10(b.Condition) - 1.5); b.Tipped {

@@ -119,7 +119,7 @@ func (b *bill) closePoints(explains func(gap, digits float64) bool, pairCost fun
 		points[len(points)-1] = append(points[len(points)-1], i)
 	}
 	of := func(values []float64, point []int) []float64 { return values[point[0] : point[0]+len(point)] }
-	tuned := slices.Clone(b.digits)
+	tuned, crowd := slices.Clone(b.digits), 0
 	for n, point := range points {
 		for _, other := range points[:n] {
 			digits := slices.Max(of(b.digits, point))
@@ -130,6 +130,9 @@ func (b *bill) closePoints(explains func(gap, digits float64) bool, pairCost fun
 			names := []any{b.points[point[0]], b.points[other[0]]}
 			scaled := floats.ScaleTo(make([]float64, len(q)), floats.Dot(p, q)/floats.Dot(q, q), q)
 			if gap := floats.Distance(p, q, 2) / floats.Norm(p, 2); explains(gap, digits) {
+				if crowd++; crowd > 1 && gap > 0 && floats.Distance(p, q, 2) < 1e-5 { // a shape that has all but collapsed
+					b.extra += digitCost
+				}
 				b.add(point[0], pairCost(gap, floats.Norm(p, 2)), Coincidence, "%s all but equals %s", names...)
 			} else if gap = floats.Distance(p, scaled, 2) / floats.Norm(p, 2); explains(gap, digits) {
 				b.add(point[0], pairCost(gap, 1)+parallelCost, Coincidence, "%s is all but parallel to %s", names...)

@@ -41,6 +41,8 @@ func (j *Judge) price(w *Witness, trace *exec.Trace, record int) {
 			functions = append(functions, frame.Function)
 		}
 		w.call.Covered = level.Covered(trace, functions)
+	} else if w.OutOfRange() {
+		w.call.Power = w.Reference.Float()
 	}
 	if j.losesArgument(w, trace) {
 		worth = min(worth, level.PlainWorth) - 4

@@ -142,9 +142,17 @@ func (c *checker) meansFloat(trace *exec.Trace, blamed, source int, cause experi
 			return true
 		}
 	}
-	records := trace.Records()
+	// A slip is a line or a few. A whole calculation in float is a choice.
+	const mostLines = 8
+	records, lines := trace.Records(), map[int]bool{}
 	for i := range records {
-		if narrow(&records[i]) && c.Flow.Feeds(i) && storedForGood(trace.Site(i)) {
+		if !narrow(&records[i]) || !c.Flow.Feeds(i) {
+			continue
+		}
+		if at := trace.Site(i).Instr.Location(); at != nil {
+			lines[at.Line] = true
+		}
+		if len(lines) > mostLines || storedForGood(trace.Site(i)) {
 			return true
 		}
 	}

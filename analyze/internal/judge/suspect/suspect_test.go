@@ -17,12 +17,16 @@ func TestEachCheckOnEverySeed(t *testing.T) {
 		double special(double x) { return x < 1 ? 0 : log(x) + 2; }
 		double circle(double x) { return 3.1416 * x * x; }
 		double narrowed(double x) { float third = x / 3; return third + x; }
+		double chosen(double x) {
+			float u = x, p = 0.3f;
+`+strings.Repeat("p = p * u + 0.7f;\n", 9)+`return p + x;
+		}
 		double capped(double x) {
 			double root = 1;
 			for (int i = 0; i < 5 && fabs(root * root - 1e3 * x) > 1e-9; i++) root = (root + 1e3 * x / root) / 2;
 			return root;
 		}`)
-	for name, want := range map[string]string{"parted": "jump", "tariff": "", "wrapped": "", "special": "", "circle": "constant", "narrowed": "float", "capped": "cap"} {
+	for name, want := range map[string]string{"parted": "jump", "tariff": "", "wrapped": "", "special": "", "circle": "constant", "narrowed": "float", "chosen": "", "capped": "cap"} {
 		for seed := range uint64(6) {
 			lab, outcome := experimenttest.New(t, module, subjecttest.New(t, module, name, "x=0.001:3"), seed)
 			var got []string
