@@ -11,8 +11,9 @@ import (
 // A candidate is a new text for a site.
 type candidate struct {
 	Mend
-	site *site
-	text string
+	site       *site
+	text       string
+	isSweeping bool // it changes so much that it is worth keeping only if it mends all
 	// stubborn counts the warnings that it was seen to leave there, and that no rewrite would mend.
 	stubborn int
 }
@@ -78,7 +79,10 @@ func (s *site) addMethods(f *analyze.Finding) {
 		}
 	}
 	if s.isSingle {
-		s.add(s.Widened(), "the arithmetic done in double", s.warnings...)
+		count := len(s.candidates)
+		if s.add(s.Widened(), "the arithmetic done in double", s.warnings...); len(s.candidates) > count {
+			s.candidates[count].isSweeping = true
+		}
 	}
 }
 

@@ -21,9 +21,10 @@ type site struct {
 	code            *source.Code
 	refusal         string // why it may not be edited
 	warnings, notes []*analyze.Finding
-	ignored         []int  // the offsets of the findings that comments silence
-	digests         string // of the functions that have the warnings
-	isSingle        bool   // one of those takes a float
+	ignored         []int    // the offsets of the findings that comments silence
+	showing         []string // the symbols of the functions that have the warnings
+	digests         string   // of those
+	isSingle        bool     // one of those takes a float
 
 	instances  []*ir.Function
 	reachers   map[string]bool // by symbol
@@ -65,7 +66,7 @@ func (m *mender) survey(v *version) (sites []*site) {
 			s := siteAt(cmp.Or(rewrite, &analyze.Rewrite{Location: e.Finding.Location}).Location)
 			s.warnings, s.digests = append(s.warnings, e.Finding), s.digests+e.Function.Digest
 			s.isSingle = s.isSingle || slices.ContainsFunc(e.Function.Parameters, func(p analyze.Parameter) bool { return p.Type == "float" })
-			s.instances = append(s.instances, v.Module.Function(e.Function.Symbol))
+			s.showing = append(s.showing, e.Function.Symbol)
 		} else if rewrite != nil {
 			s := siteAt(rewrite.Location)
 			s.notes = append(s.notes, e.Finding)
@@ -91,12 +92,14 @@ func (m *mender) sites(v *version) []*site {
 		} else if s.refusal != "" {
 			return false
 		}
-		showing := s.instances // some may call it through a pointer
 		s.instances = slices.DeleteFunc(slices.Clone(v.functions[s.path]), func(fn *ir.Function) bool {
 			line := s.code.Offset(source.Position{Line: fn.Subprogram().Line + 1}) - 1
 			return line < s.Start || line > s.End+1
 		})
-		s.reachers = v.reaching(slices.Concat(s.instances, slices.DeleteFunc(showing, func(fn *ir.Function) bool { return fn == nil })))
+		s.reachers = v.reaching(s.instances)
+		for _, symbol := range s.showing { // some may call it through a pointer
+			s.reachers[symbol] = true
+		}
 		s.propose(v.sources, m.mended[s.key])
 		return false
 	})
@@ -139,7 +142,7 @@ func (m *mender) left(s *site) (all []Left) {
 		} else if why == "" && rewriteOf(f) != nil {
 			why = "its rewrite has no certain place in the source, or would take in an ignored finding"
 		} else if why == "" && f.Advice != nil {
-			why = "no edit is known. " + f.Advice.Text
+			why = "no edit was found. " + f.Advice.Text
 		}
 		if !slices.ContainsFunc(all, func(l Left) bool { return report.Place(l.Finding.Location) == report.Place(f.Location) }) {
 			all = append(all, Left{f, cmp.Or(why, "only you can tell what the code should compute")})

@@ -39,8 +39,11 @@ func (m *mender) try(now *version, batch []*candidate) (*version, error) {
 		if slices.ContainsFunc(batch, func(other *candidate) bool { return other != c && other.site.reachers[symbol] }) {
 			unclear = append(unclear, c)
 		} else if m.rejected[c.key()] = objection; objection == "" {
-			if c.Gain = cmp.Or(m.measure(now, next, c), c.Gain); c.Gain == nil {
-				m.rejected[c.key()] = "no call would gain ten bits, which is the least that an edit is worth"
+			if gain := m.measure(now, next, c); gain != nil || c.isSweeping {
+				c.Gain = gain
+			}
+			if c.Gain == nil {
+				m.rejected[c.key()] = "it would gain under ten bits"
 			}
 		}
 	}
@@ -62,7 +65,7 @@ func (m *mender) try(now *version, batch []*candidate) (*version, error) {
 		}
 		// A comparison passes over the calls at which the new version stops.
 		for _, f := range next.report.Functions {
-			if c.site.reachers[f.Symbol] && f.Status != analyze.Analyzed && now.status(f.Symbol) == analyze.Analyzed {
+			if slices.Contains(c.site.showing, f.Symbol) && f.Status != analyze.Analyzed && now.status(f.Symbol) == analyze.Analyzed {
 				m.rejected[c.key()] = cmp.Or(m.rejected[c.key()], f.Name+" could no longer be analysed in full: "+f.Reason)
 			}
 		}
@@ -190,7 +193,7 @@ func (c *candidate) weigh(left []*analyze.Finding) (objection string) {
 			c.stubborn++
 		}
 	}
-	if !slices.ContainsFunc(c.Findings, isGone) || c.site.warnings == nil && left != nil {
+	if !slices.ContainsFunc(c.Findings, isGone) || left != nil && (c.site.warnings == nil || c.isSweeping) {
 		return "the fault would remain"
 	} else if c.stubborn > 0 && c.Loss != nil && !c.Loss.isAbsurd {
 		return "it would mend only a part, and " + c.Loss.String()

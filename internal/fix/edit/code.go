@@ -28,7 +28,7 @@ func Apply(text string, splices ...Splice) string {
 	var edited strings.Builder
 	at := 0
 	for _, s := range slices.SortedStableFunc(slices.Values(splices), func(a, b Splice) int { return (a.Start-b.Start)*2 + min(a.End-a.Start, 1) - min(b.End-b.Start, 1) }) {
-		if s.Start >= at {
+		if s.Start >= at && s.Start <= s.End {
 			edited.WriteString(text[at:s.Start] + s.Text)
 			at = s.End
 		}
@@ -61,7 +61,12 @@ func (c code) is(i int, texts ...string) bool { return slices.Contains(texts, c.
 
 func (c code) all() run { return run{0, len(c.Tokens) - 1} }
 
-func (c code) text(r run) string { return c.Text[c.at(r.first).Start:c.at(r.last).End] }
+func (c code) text(r run) string {
+	if r.last < r.first || r.first < 0 {
+		return ""
+	}
+	return c.Text[c.at(r.first).Start:c.at(r.last).End]
+}
 
 func (c code) replace(r run, text string) Splice {
 	return Splice{c.at(r.first).Start, c.at(r.last).End, text}
@@ -82,7 +87,9 @@ func (c code) find(r run, texts ...string) int {
 
 // has reports whether one of some signs or words is anywhere in a run.
 func (c code) has(r run, texts ...string) bool {
-	return slices.ContainsFunc(c.Tokens[r.first:r.last+1], func(t source.Token) bool { return slices.Contains(texts, t.Text) })
+	for ; r.first <= r.last && !c.is(r.first, texts...); r.first++ {
+	}
+	return r.first <= r.last
 }
 
 // isVariable reports whether token i is a name, and not that of a member.
@@ -99,10 +106,10 @@ func (c code) uses(r run, name string) (indices []int) {
 	return indices
 }
 
-// fresh returns a name that the code does not hold.
-func (c code) fresh(stem string) string {
+// fresh returns a name that the code does not hold, and that is not taken.
+func (c code) fresh(stem string, taken ...string) string {
 	name := stem
-	for n := 2; c.has(c.all(), name); n++ {
+	for n := 2; c.has(c.all(), name) || slices.Contains(taken, name); n++ {
 		name = stem + strconv.Itoa(n)
 	}
 	return name

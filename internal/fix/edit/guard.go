@@ -13,10 +13,10 @@ var epsilon = regexp.MustCompile(`(?i)\b((L?DBL|FLT)_EPSILON|f(32|64)::EPSILON|e
 // takes in the inputs at which the formula has lost half its digits.
 func (f *Function) WiderGuards(offset int, isSingle bool) (texts []string) {
 	const most = 3
-	// The second is for a formula that loses digits with the square of the distance.
-	widths := []float64{1e-8, 1e-4}
+	// The second is for a steep function, and the third for a formula that loses digits with the square of the distance.
+	widths := []float64{1e-8, 1e-10, 1e-4}
 	if isSingle {
-		widths = []float64{3e-4, 2e-2}
+		widths = []float64{3e-4, 1e-4, 2e-2}
 	}
 	tests := 0
 	for i := f.statement(f.From(f.local(offset))).last; i > f.head().last && tests < most; i-- {

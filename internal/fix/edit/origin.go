@@ -128,9 +128,8 @@ func (f *Function) centredIn(l loop, byLeast bool) string {
 				splices = append(splices, f.after(access.last, " - "+origin))
 				continue
 			} else if names[text] == "" {
-				names[text] = f.with(Splice{0, 0, strings.Join(definitions, "\n") + "\n"}).with(splices...).fresh(f.offsetName(l, access))
-				definition, declared := f.define(names[text], text+" - "+origin, like)
-				definitions, splices = append(definitions, definition), append(splices, declared...)
+				names[text] = f.fresh(f.offsetName(l, access), slices.Collect(maps.Values(names))...)
+				definitions = append(definitions, f.define(names[text], text+" - "+origin, like))
 			}
 			splices = append(splices, f.replace(access, names[text]))
 		}
@@ -144,8 +143,9 @@ func (f *Function) centredIn(l loop, byLeast bool) string {
 	if like == (declaration{}) || splices == nil || byLeast && l.counter == "" {
 		return ""
 	} else if byLeast {
-		splices = append(splices, f.findLeast(l, least, like)...)
+		splices = append(splices, f.findLeast(l, least, like))
 	}
+	splices = append(splices, f.declare(like, slices.Concat(slices.Sorted(maps.Values(least)), slices.Sorted(maps.Values(names)))...)...)
 	return f.finish(append(splices, f.movedBack(l, origins)...)...)
 }
 
@@ -154,25 +154,23 @@ func (c code) least(l loop, a run, known map[string]string) string {
 	l.start = l.counter
 	data := c.origin(l, a)
 	if known[data] == "" {
-		known[data] = c.with(Splice{0, 0, strings.Join(slices.Collect(maps.Values(known)), " ") + "\n"}).fresh(c.kindOf(a) + "0")
+		known[data] = c.fresh(c.kindOf(a)+"0", slices.Collect(maps.Values(known))...)
 	}
 	return known[data]
 }
 
 // findLeast writes the pass that finds the origins, in front of a loop.
-func (f *Function) findLeast(l loop, least map[string]string, like declaration) (splices []Splice) {
+func (f *Function) findLeast(l loop, least map[string]string, like declaration) Splice {
 	var first, pass []string
 	for _, data := range slices.Sorted(maps.Keys(least)) {
 		name, isSingle := least[data], f.isSingle(like)
-		_, declared := f.define(name, "", like)
 		test := l.counter + " == " + l.start + f.pick(" || ", " || ", " .or. ") + f.call("abs", data, isSingle) + " < " + f.call("abs", name, isSingle)
-		splices = append(splices, declared...)
 		first = append(first, f.pick(f.text(like.kind)+" "+name+" = 0;", "let mut "+name+" = 0"+map[bool]string{true: "f32;", false: "f64;"}[isSingle], name+" = 0"))
 		pass = append(pass, f.step()+fmt.Sprintf(f.pick("if (%s) %s = %s;", "if %s { %s = %s; }", "if (%s) %s = %s"), test, name, data))
 	}
 	comment := f.pick("/* Measure from the data nearest to zero. */", "// Measure from the data nearest to zero.", "! Measure from the data nearest to zero.")
 	lines := slices.Concat([]string{comment}, first, []string{f.text(l.head) + f.pick(" {", " {", "")}, pass, []string{f.pick("}", "}", "end do")})
-	return append([]Splice{f.precede(l.head.first, lines...)}, splices...)
+	return f.precede(l.head.first, lines...)
 }
 
 // kindOf returns what an access is of: x for p[i].x, and for x[i].
@@ -193,7 +191,9 @@ func (c code) offsetName(l loop, a run) string {
 		return c.origin(l, b) != "" && c.kindOf(b) == c.kindOf(a) && c.text(b) != c.text(a) && b.last > b.first
 	}
 	for i := a.last; i >= a.first && slices.ContainsFunc(c.accesses(l.body), isOther); i-- {
-		if c.at(i).IsName && !c.is(i, c.kindOf(a)) {
+		if c.is(i, "1") && c.is(i-1, "+", "-") && !c.has(a, "*") {
+			return name + map[string]string{"+": "_next", "-": "_last"}[c.at(i-1).Text]
+		} else if c.at(i).IsName && !c.is(i, c.kindOf(a)) && !c.is(i-1, "%") {
 			return name + "_" + c.at(i).Text
 		}
 	}
@@ -235,7 +235,7 @@ func (f *Function) centredAt(at int) string {
 	first, last, ok := f.Expression(at)
 	for ; ok && f.is(last+1, "+", "-"); _, last, ok = f.Expression(last + 1) {
 	}
-	origins, text := map[string]string{}, ""
+	origin, text := run{-1, -1}, ""
 	for start := first; ok && start <= last; {
 		end := f.find(run{start + 1, last}, "+", "-")
 		if end < 0 {
@@ -243,12 +243,14 @@ func (f *Function) centredAt(at int) string {
 		}
 		term, isZero := []Splice{}, false
 		for _, a := range f.accesses(run{start, end - 1}) {
-			axis := strings.Join(axisName.FindAllString(f.at(a.last).Text, 1), "")
-			if axis = strings.ToLower(axis); axis == "" {
+			axis := axisName.FindString(f.text(run{a.last, a.last}))
+			if axis == "" {
 				return ""
+			} else if origin.first < 0 {
+				origin = a
 			}
-			origins[axis] = cmp.Or(origins[axis], f.text(a))
-			isZero, term = isZero || origins[axis] == f.text(a), append(term, f.replace(a, "("+f.text(a)+" - "+origins[axis]+")"))
+			from := f.text(run{origin.first, origin.last - 1}) + axisName.ReplaceAllString(f.text(run{origin.last, origin.last}), axis)
+			isZero, term = isZero || from == f.text(a), append(term, f.replace(a, "("+f.text(a)+" - "+from+")"))
 		}
 		if !isZero {
 			text += " " + Apply(f.Text[:f.at(end-1).End], term...)[f.at(start).Start:]

@@ -11,7 +11,7 @@ func (f *Function) phrased(old run, text string) (splices []Splice) {
 	e := f.expression(text)
 	// A product needs no brackets as the first factor of another.
 	isProduct := e.find(run{1, e.all().last}, "+", "-", "?", "as") < 0 && !e.is(0, "if") && !f.is(old.last+2, "**") &&
-		(f.is(old.first-2, "=", "return", "(") || f.is(old.first-2, "+", "-") && !e.is(0, "-"))
+		(f.is(old.first-2, "=", "return", "(", ";", "{") || f.is(old.first-2, "+", "-") && !e.is(0, "-"))
 	if f.is(old.first-1, "(") && f.at(old.first-1).Partner == old.last+1 && f.isGrouping(old.first-1) && !f.is(old.last+2, ".", "as") && (isProduct || e.isOperand(e.all())) {
 		old = run{old.first - 1, old.last + 1}
 	}
@@ -23,19 +23,19 @@ func (f *Function) phrased(old run, text string) (splices []Splice) {
 	isLong := func() bool { return start-f.lineStart(start)+len(e.text(e.all()))+f.lineEnd(end)-end > f.file.width() }
 	isPlain := s.holds(old.last) && !f.IsFortran() && f.startsLine(s.first) && f.is(s.last+1, ";", "}") && f.is(s.first-1, ";", "{", "}") &&
 		f.find(run{s.first, old.first - 1}, "if", "else", "for", "while", "do", "case", ",") < 0 && !f.has(run{s.first, old.first - 1}, "?", "&&", "||", "|", "=>")
-	for taken := f.Text; isPlain && isLong(); {
+	for taken := []string{}; isPlain && isLong(); {
 		repeated, function := e.repeatedCall()
 		if repeated == "" {
 			break
 		}
-		name := f.with(Splice{0, 0, taken + "\n"}).fresh(cmp.Or(temporaries[strings.TrimSuffix(function, "f")], "term"))
+		name := f.fresh(cmp.Or(temporaries[mathName(function)], "term"), taken...)
 		kind := f.pick("const double", "let", "")
 		if strings.Contains(repeated, "std::") {
 			kind = "const auto"
 		} else if f.isC() && mathName(function) != function {
 			kind = map[byte]string{'f': "const float", 'l': "const long double"}[function[len(function)-1]]
 		}
-		splices, taken = append(splices, f.precede(s.first, kind+" "+name+" = "+repeated+";")), taken+" "+name
+		splices, taken = append(splices, f.precede(s.first, kind+" "+name+" = "+repeated+";")), append(taken, name)
 		e = f.expression(strings.ReplaceAll(e.text(e.all()), repeated, name))
 	}
 	text = e.text(e.all())
@@ -47,7 +47,7 @@ func (f *Function) phrased(old run, text string) (splices []Splice) {
 	return append(splices, f.replace(old, text))
 }
 
-var temporaries = map[string]string{"sqrt": "root", "hypot": "length", "sin": "sine", "cos": "cosine", "exp": "power", "pow": "power", "fabs": "size", "abs": "size"}
+var temporaries = map[string]string{"sqrt": "root", "hypot": "length", "sin": "sine", "cos": "cosine", "exp": "power", "pow": "power", "fabs": "size"}
 
 // expression scans some text, clear of the margin of fixed form.
 func (c code) expression(text string) code { return code{c.Like("       " + text)} }
@@ -60,7 +60,7 @@ func (c code) lastBefore(i int, text string) int {
 
 // isGrouping reports whether the bracket at i belongs to no call or statement.
 func (c code) isGrouping(i int) bool {
-	return c.at(i-1).IsBinary && !c.is(i-1, ">") || c.is(i-1, "(", ",", "return", "-")
+	return c.at(i-1).IsBinary && !c.is(i-1, ">") || c.is(i-1, "(", ",", ";", "{", "return", "-")
 }
 
 // isOperand reports whether a run is a name, a call or something else that needs no brackets.

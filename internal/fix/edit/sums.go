@@ -70,7 +70,7 @@ func (f *Function) CompensatedSum(offset int) string {
 	} else if f.find(sum.value, "?", "if") >= 0 {
 		value = f.operand(value)
 	}
-	_, splices := f.define(lost+", "+term+", "+next, "", d)
+	splices := f.declare(d, lost, term, next)
 	if !f.IsFortran() {
 		splices = []Splice{f.follow(d.statement, f.pick(f.text(d.kind), "let mut", "")+" "+lost+" = "+zero+";")}
 	}
@@ -79,8 +79,7 @@ func (f *Function) CompensatedSum(offset int) string {
 			splices = append(splices, f.follow(a.statement, lost+" = "+zero+end))
 		}
 	}
-	first, _ := f.define(term, value+" - "+lost, d)
-	second, _ := f.define(next, total+" + "+term, d)
+	first, second := f.define(term, value+" - "+lost, d), f.define(next, total+" + "+term, d)
 	splices = append(splices, f.expand(sum.statement, first, second, lost+" = ("+next+" - "+total+") - "+term+end)...)
 	return f.finish(append(splices, f.replace(run{sum.target.first, sum.value.last}, total+" = "+next))...)
 }

@@ -95,12 +95,17 @@ func (c code) isLocal(name string) bool {
 	return found && !c.has(c.statements()[0], name) && !c.has(d.statement, "static", "save")
 }
 
-// define returns the statement that gives a new variable the type of another and a value, and what Fortran needs for that.
-func (c code) define(name, value string, like declaration) (statement string, declared []Splice) {
-	if !c.IsFortran() {
-		return c.pick("const "+c.text(like.kind), "let", "") + " " + name + " = " + value + ";", nil
+// define returns the statement that gives a new variable a value, and the type of another.
+func (c code) define(name, value string, like declaration) string {
+	return c.pick("const "+c.text(like.kind)+" ", "let ", "") + name + " = " + value + c.pick(";", ";", "")
+}
+
+// declare returns what else Fortran needs for such variables.
+func (c code) declare(like declaration, names ...string) []Splice {
+	if !c.IsFortran() || names == nil {
+		return nil
 	}
-	return name + " = " + value, []Splice{c.follow(like.statement, c.text(like.kind)+c.colons(like)+name)}
+	return []Splice{c.follow(like.statement, c.text(like.kind)+c.colons(like)+strings.Join(names, ", "))}
 }
 
 func (c code) colons(like declaration) string {

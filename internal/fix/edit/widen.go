@@ -25,7 +25,7 @@ func (f *Function) Widened() string {
 		return w.inRust()
 	}
 	for _, s := range f.statements() {
-		if b := f.body(s); f.is(b.first, "return") && b.last > b.first {
+		if b := f.body(s); f.is(b.first, "return") && f.has(b, "+", "-", "*", "/", "(") && len(f.accesses(b)) > 0 || f.is(b.first, "return") && w.wide[f.at(b.last).Text] {
 			value := run{b.first + 1, b.last}
 			if values = append(values, value); w.widen(value) && f.is(f.find(f.head(), "(")-2, "float") {
 				w.enclose(value, "(float)", "")
@@ -35,7 +35,8 @@ func (f *Function) Widened() string {
 	for _, a := range f.assignments() {
 		w.widen(a.value)
 	}
-	if len(values) > mostStatements {
+	// What passes through another function of floats gains nothing.
+	if len(values) > mostStatements || slices.ContainsFunc(values, func(r run) bool { return !f.isPure(r) }) {
 		return ""
 	}
 	return f.finish(w.splices...)
@@ -79,9 +80,6 @@ func (w *widening) isNarrow(a run) bool {
 
 // widen has each operation of an expression done in double, and reports whether its value is one.
 func (w *widening) widen(r run) bool {
-	if r.last <= r.first+1 && w.at(r.last).IsLiteral {
-		return false
-	}
 	isWide := map[int]bool{}
 	var operations []run
 	for i := r.first; i <= r.last; i++ {
@@ -98,7 +96,7 @@ func (w *widening) widen(r run) bool {
 				operations = append(operations, run{max(first, r.first), last})
 			}
 		default:
-			isWide[i] = w.isVariable(i) && w.wide[t.Text] || w.is(i, "double", "dble")
+			isWide[i] = w.isVariable(i) && w.wide[t.Text] || w.is(i, "double", "dble") || strings.HasPrefix(t.Text, "M_")
 		}
 	}
 	holdsWide := func(r run) bool {
