@@ -95,10 +95,12 @@ func (s *session) mend(ctx context.Context, baseline report.Baseline) (*fix.Outc
 			result, err := s.search(options, func(options analyze.Options) (*analyze.Report, error) {
 				return analyze.Run(ctx, loaded.Module, options)
 			})
-			if err == nil {
-				err = s.complete(result, loaded, options, baseline, files)
+			if err != nil {
+				return nil, err
+			} else if options.Functions == nil {
+				copies.Original.AddOmitted(result)
 			}
-			return result, err
+			return result, s.complete(result, loaded, options, baseline, files)
 		},
 		Refusal: func(path string) string {
 			if info, err := os.Stat(path); !s.diff && err == nil && info.Mode().Perm()&0o222 == 0 {

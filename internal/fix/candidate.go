@@ -64,7 +64,10 @@ func (s *site) addMethods(f *analyze.Finding) {
 	case "compensated-sum":
 		s.add(s.WideSum(at), "the sum kept in double", f)
 		s.add(s.CompensatedSum(at), "Kahan's summation", f)
-	case "two-pass-variance", "difference-of-products", "cancelling-sum", "fma", "wider":
+	case "two-pass-variance":
+		s.add(s.TwoPasses(at), "a second pass, over the deviations from the mean", s.warnings...)
+		fallthrough
+	case "difference-of-products", "cancelling-sum", "fma", "wider":
 		if f.Mechanism == analyze.Cancellation {
 			s.add(s.Centred(at, false), "the data measured from the first of them", s.warnings...)
 			s.add(s.Centred(at, true), "the data measured from the least of them", s.warnings...)

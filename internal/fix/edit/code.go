@@ -205,6 +205,8 @@ func (c code) remove(s run) Splice {
 	rest := c.Text[cut.End:c.lineEnd(cut.End)]
 	if cut.End += len(rest) - len(strings.TrimLeft(rest, " \t")); strings.TrimSpace(rest) == "" && c.startsLine(s.first) {
 		cut.Start, cut.End = c.lineStart(cut.Start), min(c.lineEnd(cut.End)+1, len(c.Text))
+	} else if strings.TrimSpace(rest) == "" {
+		cut.Start = len(strings.TrimRight(c.Text[:cut.Start], " \t"))
 	}
 	return cut
 }

@@ -33,6 +33,7 @@ func edited(name, text string) string {
 		"wide":    func() string { return f.WideSum(at) },
 		"kahan":   func() string { return f.CompensatedSum(at) },
 		"logs":    func() string { return f.SumOfLogs(at, false) },
+		"passes":  func() string { return f.TwoPasses(at) },
 		"first":   func() string { return f.Centred(at, false) },
 		"least":   func() string { return f.Centred(at, true) },
 		"guard":   func() string { return append(f.WiderGuards(at, false), "")[0] },

@@ -49,7 +49,7 @@ func (c code) loops() (loops []loop) {
 var (
 	counted  = regexp.MustCompile(`(\w+)\s*(?:=| in)\s*(\w+)\s*(?:[^;]*;\s*\w+\s*(?:<=?|!=)|,|\.\.=?)\s*(?:size\()?(\w+)`)
 	itemised = regexp.MustCompile(`(\w+)\s*(?::| in)\s*&?([\w.>-]+?)(?:\.iter\(\))?\)?$`)
-	strided  = regexp.MustCompile(`^(?:\d+\s*\*\s*(?:\w+|\(.*\))|\w+\s*\*\s*\d+)\s*(?:\+\s*(\d+))?$`)
+	strided  = regexp.MustCompile(`^(?:(\d+)\s*\*\s*(?:\w+|\(.*\))|\w+\s*\*\s*(\d+))\s*(?:\+\s*(\d+))?$`)
 )
 
 // origin returns the first datum of those that an access goes through in a loop, or "".
@@ -58,8 +58,10 @@ func (c code) origin(l loop, a run) string {
 	for i := a.first; i < a.last; i++ {
 		if close := c.at(i).Partner; close > i {
 			index := c.text(run{i + 1, close - 1})
-			if m := strided.FindStringSubmatch(index); m != nil {
-				index = cmp.Or(m[1], "0")
+			if m := strided.FindStringSubmatch(index); m != nil && l.start != l.counter {
+				index = cmp.Or(m[3], "0")
+			} else if m != nil {
+				index = strings.TrimSuffix(m[1]+m[2]+" * "+l.counter+" + "+m[3], " + ")
 			} else if at := c.accesses(run{i + 1, close - 1}); at == nil {
 				continue
 			} else if c.find(run{i + 1, close - 1}, ",") >= 0 { // Fortran's p(1, i)
@@ -173,10 +175,12 @@ func (f *Function) findLeast(l loop, least map[string]string, like declaration) 
 	return f.precede(l.head.first, lines...)
 }
 
-// kindOf returns what an access is of: x for p[i].x, and for x[i].
+// kindOf returns what an access is of: x for p[i].x, x[i] and p[2 * i].
 func (c code) kindOf(a run) string {
 	if c.at(a.last).IsName {
 		return c.at(a.last).Text
+	} else if m := strided.FindStringSubmatch(c.text(run{c.at(a.last).Partner + 1, a.last - 1})); m != nil {
+		return cmp.Or(map[string]string{"": "x", "0": "x", "1": "y"}[m[3]], "z")
 	}
 	return c.at(c.find(a, "[", "(") - 1).Text
 }
