@@ -27,6 +27,9 @@ const (
 // generalRule stands where no other fits.
 const generalRule = "general"
 
+// vagueRules fit much code and leave the algebra to the reader, so in words alone they are no cure.
+var vagueRules = []string{string(identity.Denominator), string(identity.Limit), cancellingSum, reduction, iteration}
+
 // Advice says how to mend a finding.
 type Advice struct {
 	Rule, Text string
@@ -45,9 +48,9 @@ type Rewrite struct {
 
 // For returns the advice for an unstable finding. The region may be nil.
 func For(module *ir.Module, judge *confirm.Judge, finding *confirm.Finding, region *confirm.Region) (given Advice) {
-	w, isKnown := finding.Witnesses[0], false
+	w, isKnown, helps := finding.Witnesses[0], false, false
 	defer func() {
-		if given.Rule == generalRule {
+		if given.Rule == generalRule || given.Rewrite == nil && !helps && slices.Contains(vagueRules, given.Rule) {
 			given.Cure = level.NoCure
 		} else if given.Rule == string(identity.Wider) && !isKnown {
 			given.Cure = level.MoreDigits
@@ -78,6 +81,7 @@ func For(module *ir.Module, judge *confirm.Judge, finding *confirm.Finding, regi
 		}
 		tried[c.Code] = true
 		outcome := checker.atEdges(c, checker.check(c))
+		helps = helps || outcome.helps
 		switch checked := outcome.passed && len(c.lacking) == 0 && c.target.Faithful(); {
 		case checked && !outcome.hidden:
 			return Advice{Rule: string(c.rule), Text: ruleText(c.rule, s.language), Rewrite: drafted(c)}

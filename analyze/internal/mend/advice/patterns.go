@@ -20,6 +20,8 @@ const (
 	iteration    = "iteration"
 )
 
+const cancellingSum, reduction = "cancelling-sum", "argument-reduction"
+
 type expr = *formula.Expr
 
 // pattern recognises the faults that no one expression can mend. It returns nil if none fits.
@@ -157,7 +159,7 @@ func (s *scene) recurrence() *Advice {
 	// A running total takes its earlier value as it is; a recurrence scales it.
 	for i, side := range s.blamed.Args {
 		if side.Bare().IsSum() && s.repeats(side) && !s.repeats(s.blamed.Args[1-i]) {
-			return s.say("cancelling-sum", "The terms that %s adds are far larger than their total, so their own roundings swamp it. "+
+			return s.say(cancellingSum, "The terms that %s adds are far larger than their total, so their own roundings swamp it. "+
 				"Use an identity that makes them smaller or of one sign (for a series, reduce or reflect the argument), or compute them in a wider type.")
 		}
 	}
@@ -169,7 +171,7 @@ func (s *scene) recurrence() *Advice {
 			"those cancel, as near a multiple root, keep a series estimate instead of iterating, or compute the residual in a wider type.")
 	}
 	if s.scalesByOneValue() {
-		return s.say("cancelling-sum", "The terms of the polynomial that %s sums are far larger than its value, so their roundings swamp it. "+
+		return s.say(cancellingSum, "The terms of the polynomial that %s sums are far larger than its value, so their roundings swamp it. "+
 			"Expand it around a nearer point, factor it, or compute it in a wider type.")
 	}
 	return s.say(recurrence, "The recurrence through %s magnifies its error at each step. Run it in the other direction "+
@@ -316,10 +318,10 @@ func (s *scene) phase() *Advice {
 		return nil
 	}
 	if s.blamed.Args[0].Find(isTurn) == nil {
-		return s.say("argument-reduction", "%s magnifies the rounding of its angle. Use the addition formulas on the angle's exact "+
+		return s.say(reduction, "%s magnifies the rounding of its angle. Use the addition formulas on the angle's exact "+
 			"parts, or compute the angle in a wider type.")
 	}
-	return s.say("argument-reduction", "%s magnifies the rounding of its angle. Take off whole quarter turns while the angle "+
+	return s.say(reduction, "%s magnifies the rounding of its angle. Take off whole quarter turns while the angle "+
 		"is still exact (in degrees, turns or integers), and only then multiply by pi.")
 }
 
