@@ -76,15 +76,17 @@ func (s *speller) isVariable(name string) bool {
 // constant spells a literal of the template, or of a part's Text, as the source does or in terms of the source's names.
 func (s *speller) constant(e *expr, part int) phrase {
 	value := e.value()
+	isSingle := float64(float32(value)) == value
 	spell := func(c constant) phrase {
-		if c.kind == number {
+		if c.kind == number && (c.value == math.Trunc(c.value) || isCommon(c.value)) {
 			return s.literal(c.value, e)
 		}
 		text := phrase{text: c.String(), binds: c.binds}
 		if c.file == s.file {
 			text = s.quote(c.expr)
 		}
-		if c.value == math.Trunc(c.value) && (c.named || c.binds < primary) && s.language != rust { // it may be an integer
+		mayBeInteger := c.value == math.Trunc(c.value) && (c.named || c.binds < primary) && s.language != rust
+		if mayBeInteger || s.mixed && isSingle {
 			return s.cast(text, e, true)
 		}
 		return text
@@ -97,10 +99,8 @@ func (s *speller) constant(e *expr, part int) phrase {
 	}
 	for _, own := range [...]bool{true, false} {
 		for _, c := range s.constants {
-			if (own && s.user(c.part) == part || !own && c.explains) && near(math.Abs(c.value), value, s.tolerance) {
-				if c.kind == number && !c.isInteger() && !isCommon(value) && !s.mixed {
-					return s.quote(c.expr)
-				}
+			isSame := near(math.Abs(c.value), value, s.tolerance) || isSingle && float32(math.Abs(c.value)) == float32(value)
+			if isSame && (own && s.user(c.part) == part || !own && c.explains) {
 				return signed(spell(c), c.value)
 			}
 		}

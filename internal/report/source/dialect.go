@@ -39,8 +39,12 @@ var (
 	kindSuffix   = regexp.MustCompile(`\d\.\d*(?:[eE][-+]?\d+)?_([a-zA-Z]\w*)`)
 	cppNumber    = regexp.MustCompile(`(static_cast<(\w+)> ?\(|\b(\w+) ?\(|\((\w+)\) ?)-?[\d.]+f?(\)?)`)
 	rustNumber   = regexp.MustCompile(`\b([A-Z]\w*)::(from(?:_f64)?)\([\d.]+\)(\.unwrap\(\))?`)
-	rustScalar   = regexp.MustCompile(`\b([A-Z]\w*)(?:::(?:one|zero)\(\)|: [\w:+ ]*\b(?:Float|Real)\b)`)
-	floatLiteral = regexp.MustCompile(`[^\w.(]\d+\.\d`)
+	rustItem     = regexp.MustCompile(`(?m)^(\s*(pub )?(impl|trait)\b[^{]*|\})`)
+	rustConcrete = regexp.MustCompile(`[^\w.(]\d+\.\d|\bf(32|64)\b`)
+	rustScalars  = [...]*regexp.Regexp{
+		regexp.MustCompile(`\b([A-Z]\w*): [\w:+ ]*\b(?:Float|Real)\b`),
+		regexp.MustCompile(`\b(?:impl|fn \w+)<(?:'\w+, )*([A-Z]\w*)|\btrait `),
+	}
 )
 
 func (s *speller) learnDialect(template string, widens bool) {
@@ -69,8 +73,10 @@ func (s *speller) learnDialect(template string, widens bool) {
 	switch {
 	case s.language.isFortran():
 		s.learnKind()
-	case s.generic && s.language == rust && !pointed:
-		s.learnRustScalar()
+	case s.language == rust:
+		if s.generic = false; !pointed {
+			s.learnRustScalar()
+		}
 	case s.generic && s.language == cFamily:
 		s.learnTemplateScalar()
 	}
@@ -95,17 +101,23 @@ func (s *speller) learnKind() {
 	}
 }
 
+// learnRustScalar finds the type of the function's numbers, if that is a parameter of it, of its impl or of its trait.
 func (s *speller) learnRustScalar() {
-	before := rustScalar.FindAllStringSubmatch(s.text[:s.tokens[s.root.first].start], -1)
-	if m := rustNumber.FindStringSubmatch(s.code); m != nil {
-		s.scalar, s.wrap = m[1], m[1]+"::"+m[2]+"(%)"+m[3]
-	} else if m := rustScalar.FindStringSubmatch(s.code); m != nil {
-		s.scalar = m[1]
-	} else if floatLiteral.MatchString(s.code) || strings.Contains(s.code, "f64") || strings.Contains(s.code, "f32") {
-		s.generic = false // in something other than its numbers
-	} else if s.scalar = unsure; before != nil {
-		s.scalar = before[len(before)-1][1]
+	headings := s.code
+	if all := rustItem.FindAllString(s.text[:s.tokens[s.root.first].start], -1); all != nil {
+		headings += all[len(all)-1]
 	}
+	for _, pattern := range rustScalars {
+		if m := pattern.FindStringSubmatch(headings); m != nil && s.scalar == "" {
+			s.scalar = cmp.Or(m[1], "Self")
+		}
+	}
+	if m := rustNumber.FindStringSubmatch(s.code); m != nil && s.scalar != "" {
+		s.scalar, s.wrap = m[1], m[1]+"::"+m[2]+"(%)"+m[3]
+	} else if rustConcrete.MatchString(s.code) && !strings.Contains(s.code, s.scalar+"::one()") {
+		s.scalar = ""
+	}
+	s.generic = s.scalar != ""
 }
 
 func (s *speller) learnTemplateScalar() {
@@ -195,6 +207,8 @@ func (s *speller) cast(x phrase, like *expr, widens bool) phrase {
 	switch digits, suffix := like.digits(); {
 	case like.kind == number && s.language.isFortran():
 		target = map[bool]string{true: "dble", false: "real"}[strings.Contains(digits, "d")]
+	case like.kind == number && s.language == rust:
+		target = "f64"
 	case like.kind == number:
 		target = map[string]string{"": "double", "f": "float", "L": "long double"}[suffix]
 	case s.language == rust:
@@ -249,10 +263,14 @@ func (s *speller) choose(test, then, otherwise phrase) phrase {
 
 var bareNumbers = regexp.MustCompile(`^[-+*/(). \de]*$`)
 
+// hasPrototype reports whether a call of the template converts its arguments itself, having no overloads.
+func (s *speller) hasPrototype(call *expr) bool {
+	return s.language == cFamily && call.operator == call.first && !strings.Contains(s.text, "tgmath.h")
+}
+
 // call spells a call of the template.
 func (s *speller) call(e *expr, args []phrase) phrase {
 	name, isC := e.kind, s.language == cFamily && e.operator == e.first
-	overloads := isC && strings.Contains(s.text, "tgmath.h")
 	switch {
 	case len(args) == 0:
 		return phrase{text: unsure}
@@ -267,19 +285,25 @@ func (s *speller) call(e *expr, args []phrase) phrase {
 		name = s.qualified(name)
 	case strings.EqualFold(name, s.ownName()): // it would call itself
 		name = unsure
-	case overloads && libm[name[:len(name)-1]]:
+	case isC && !s.hasPrototype(e) && libm[name[:len(name)-1]] && !libm[name]:
 		name = name[:len(name)-1]
 	case !isC:
 		name = s.cased(name)
 	}
 	var texts []string
 	for _, arg := range args {
-		if isC && !overloads { // the prototype converts it
+		if s.hasPrototype(e) {
 			arg = arg.plainest()
 		}
 		texts = append(texts, arg.within(assignment))
 	}
 	return phrase{text: name + "(" + strings.Join(texts, ", ") + ")", binds: primary}
+}
+
+// hasInstances reports whether the function's text serves other types too, as one that a macro names may.
+func (s *speller) hasInstances() bool {
+	return s.generic || s.language == rust && strings.Contains(s.code, "$") ||
+		s.language == cFamily && !strings.Contains(s.home.Function, "operator") && !strings.Contains(s.code, s.ownName())
 }
 
 func (s *speller) ownName() string {

@@ -16,6 +16,11 @@ const (
 	choice   = "?"
 )
 
+// converters are the conversions that look like calls.
+var converters = [...][]string{
+	cFamily: {"static_cast", "float", "double"}, rust: {"into", "from"}, freeFortran: {"real", "dble"}, fixedFortran: {"real", "dble"},
+}
+
 // An expr is the tree of an expression, down to the parts that are not arithmetic.
 type expr struct {
 	*file
@@ -132,7 +137,7 @@ func (e *expr) parseCall() {
 		e.kind = choice
 	case e.kind == "merge" && len(e.args) == 3 && e.language.isFortran():
 		e.kind, e.args = choice, []*expr{e.args[2], e.args[0], e.args[1]}
-	case len(e.args) > 0 && slices.Contains([]string{"static_cast", "float", "double", "into", "from", "real", "dble"}, e.kind):
+	case len(e.args) > 0 && slices.Contains(converters[e.language], e.kind):
 		e.kind = cast
 	}
 }
@@ -209,7 +214,7 @@ func (f *file) routine(at int) (first, last int) {
 		return first, last
 	}
 	step := func(i int) int {
-		if t := f.tokens[i]; t.role == boundary {
+		if t := f.at(i); t.role == boundary {
 			return strings.Count(t.text, "{") - strings.Count(t.text, "}")
 		}
 		return 0

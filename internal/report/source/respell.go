@@ -97,7 +97,7 @@ func (s *speller) respell(r *analyze.Rewrite, text string, widens bool) bool {
 	}
 	r.Text, r.Replaces = written.placed(s.slot(s.root.first, s.root.last)), s.root.String()
 	r.Location, r.Operation = s.parts[top].Location, s.parts[top].Operation
-	return !strings.Contains(r.Text, unsure) && !(widens && s.generic) && s.keepsEffects() && s.keepsNames(r.Text)
+	return !strings.Contains(r.Text, unsure) && !(widens && s.hasInstances()) && s.keepsEffects() && s.keepsNames(r.Text)
 }
 
 // write spells a template, or the Text of the given part.
@@ -116,6 +116,9 @@ func (s *speller) write(e *expr, part int) phrase {
 	}
 	var args []phrase
 	for i, arg := range e.args {
+		if arg.kind == cast && e.binds == primary && s.hasPrototype(e) {
+			arg = arg.args[0]
+		}
 		if args = append(args, s.write(arg, part)); e.kind == choice && i == 0 {
 			s.guards++
 		}
@@ -160,18 +163,17 @@ func negative(x phrase) phrase {
 // converted spells a conversion, as the source does if it has the same one.
 func (s *speller) converted(e *expr, part int) phrase {
 	index, err := strconv.Atoi(strings.TrimPrefix(e.args[0].String(), "$"))
-	user := s.user(index)
-	if err != nil || user < 0 || s.parts[user].Operation != "fpext" {
-		return s.cast(s.write(e.args[0], part), e, false)
-	}
-	if p, ok := s.defs[user]; ok && p.kind == cast && !strings.Contains(e.String(), "long") && s.isPortable(user, p) {
-		return s.quote(p.expr)
+	if user := s.user(index); err == nil && user >= 0 && s.parts[user].Operation == "fpext" && !strings.Contains(e.String(), "long") {
+		if p, ok := s.defs[user]; ok && p.kind == cast && s.isPortable(user, p) {
+			return s.quote(p.expr)
+		}
 	}
 	x := s.write(e.args[0], part)
-	if s.generic && s.language == cFamily { // another instance may be wider still
+	widens := err == nil && (strings.Contains(e.String(), "double") || e.at(e.first).text == "dble")
+	if widens && s.generic && s.language == cFamily { // another instance may be wider still
 		return x
 	}
-	return s.cast(x, e, true)
+	return s.cast(x, e, widens)
 }
 
 // hole spells a part of the old expression.
@@ -251,7 +253,7 @@ func (s *speller) recalled(e *expr) phrase {
 		if !plain {
 			return phrase{text: "this->" + text, binds: primary}
 		}
-	case s.language == rust && s.generic && has(spelt[:len(spelt)-len(`($|\W)`)]+`\.into\(`):
+	case s.language == rust && strings.Contains(code, text+".into("):
 	case s.language.isFortran() && !e.isName() && lowerBound.MatchString(s.text):
 	case plain && text != "":
 		return phrase{text: text, binds: e.binds}
@@ -262,6 +264,11 @@ func (s *speller) recalled(e *expr) phrase {
 // keepsEffects reports whether all that the old expression does besides giving a value is still done, once.
 func (s *speller) keepsEffects() bool {
 	effects := s.effects(s.root.first, s.root.last)
+	for _, e := range s.quoted { // an operator consumes a value that is not Copy
+		if s.language == rust && s.generic && strings.Contains(s.code, ".clone()") && e.kind == verbatim {
+			effects = append(effects, e.first)
+		}
+	}
 	for part, use := range s.uses {
 		callee := s.parts[part].Location
 		if s.root.covers(use.first) && len(use.args) > 0 && callee.Line > 0 && !s.isHome(callee) && s.files.mayChangeState(callee) {

@@ -38,5 +38,7 @@ double pure_helper(double x) { return grown(x) - 1; }
 double compound(double x) { double y = exp(x); y -= 1; return y; }
 // gives: 2.0f * sinf(0.5f * x) * sinf(0.5f * x)
 float single(float x) { return 1.0f - cosf(x); }
+// gives: (float)((a + 1000.0) * (b + 1000.0) - 1000000)
+float wider(float a, float b) { return (a + 1000) * (b + 1000) - 1000000; }
 // gives: -k * expm1(x)
 double fused(double x, double k) { return k - k * exp(x); }
