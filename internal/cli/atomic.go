@@ -104,18 +104,18 @@ func writeError(path string, err error) error {
 // rewrite gives a source file new contents, if it still has the old ones. One with other names, or whose owner or folder
 // does not let it be replaced, is written in place.
 func rewrite(path string, old, contents []byte) error {
-	file, err := os.OpenFile(path, os.O_RDWR, 0)
+	if now, err := os.ReadFile(path); err != nil || !bytes.Equal(now, old) {
+		return fmt.Errorf("%s has changed during the run", path)
+	} else if info, err := os.Stat(path); err == nil && isSolelyOurs(info) && checkWritable(path) == nil {
+		return writeError(path, replace(path, contents))
+	}
+	file, err := os.OpenFile(path, os.O_WRONLY, 0)
 	if err != nil {
 		return writeError(path, err)
 	}
 	defer file.Close()
-	if now, err := io.ReadAll(file); err != nil || !bytes.Equal(now, old) {
-		return fmt.Errorf("%s has changed during the run", path)
-	} else if info, err := file.Stat(); err == nil && isSolelyOurs(info) && checkWritable(path) == nil {
-		return writeError(path, replace(path, contents))
-	}
 	// It grows first, so that a full disk shows before any of the old text is lost.
-	if _, err = file.Write(contents[min(len(old), len(contents)):]); err == nil {
+	if _, err = file.WriteAt(contents[min(len(old), len(contents)):], int64(len(old))); err == nil {
 		_, err = file.WriteAt(contents, 0)
 	}
 	if err != nil {

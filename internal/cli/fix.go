@@ -5,8 +5,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"os"
-	"path/filepath"
 	"slices"
 
 	"github.com/mgde-ir/mgde-ir/analyze"
@@ -101,12 +99,6 @@ func (s *session) mend(ctx context.Context, baseline report.Baseline) (*fix.Outc
 				copies.Original.AddOmitted(result)
 			}
 			return result, s.complete(result, loaded, options, baseline, files)
-		},
-		Refusal: func(path string) string {
-			if info, err := os.Stat(path); !s.diff && err == nil && info.Mode().Perm()&0o222 == 0 {
-				return filepath.Base(path) + " is read-only; --diff shows the edit"
-			}
-			return ""
 		},
 	})
 }

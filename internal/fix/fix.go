@@ -19,8 +19,6 @@ type Request struct {
 	Options analyze.Options // without the rules that comments state, which each version has of its own
 	// Analyse returns the report on a version, with its expressions quoted and its ignore comments applied.
 	Analyse func(*load.Loaded, *source.Files, analyze.Options) (*analyze.Report, error)
-	// Refusal says why a file may not be edited, or returns "".
-	Refusal func(path string) string
 }
 
 // An Outcome holds the edited files, and what became of each warning.

@@ -54,7 +54,7 @@ func (m *mender) survey(v *version) (sites []*site) {
 		} else if s.Function = edit.Around(s.code, s.offset(loc)); s.Function == nil {
 			s.refusal = "a macro writes that function"
 		} else {
-			s.key, s.refusal = fmt.Sprint(s.path, strings.Count(s.code.Text[:s.Start], s.Head), s.Head), m.Refusal(s.path)
+			s.key = fmt.Sprint(s.path, strings.Count(s.code.Text[:s.Start], s.Head), s.Head)
 		}
 		if byKey[s.key] == nil {
 			byKey[s.key], sites = s, append(sites, s)

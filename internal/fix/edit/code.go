@@ -228,13 +228,13 @@ func mathName(name string) string {
 	return ""
 }
 
-// isPure reports whether an expression surely does nothing but give a value.
-func (c code) isPure(r run) bool {
+// isPure reports whether an expression surely does nothing but give a value. It may also call some helpers.
+func (c code) isPure(r run, helpers ...string) bool {
 	for i := r.first; i <= r.last; i++ {
 		name := c.at(i).Text
 		isCall := c.at(i).IsName && c.is(i+1, "(", "!") && !(c.IsFortran() && len(c.uses(run{0, r.first}, name)) > 0) // else an array
 		if c.is(i, "=", "+=", "-=", "*=", "++", "--", "mut") || c.is(i, "/=", "?") && c.is(i, c.pick("/=", "?", "")) ||
-			isCall && mathName(name) == "" && !slices.Contains(otherPureNames, name) {
+			isCall && mathName(name) == "" && !slices.Contains(otherPureNames, name) && !slices.Contains(helpers, name) {
 			return false
 		}
 	}

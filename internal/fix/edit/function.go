@@ -13,7 +13,8 @@ type Function struct {
 	Start, End int
 	Head       string // up to its body
 	code
-	file code
+	file    code
+	helpers []string // those whose calls may be dropped
 }
 
 // Around returns the function that holds an offset, or nil.
@@ -69,8 +70,10 @@ func (f *Function) head() run { return f.statements()[0] }
 func (f *Function) finish(splices ...Splice) string {
 	if len(splices) == 0 {
 		return ""
+	} else if f.helpers == nil {
+		f.helpers = f.file.pureHelpers()
 	}
-	return f.with(splices...).withoutUnused(f.code).wrapped(f.Text, f.file.width()).Text
+	return f.with(splices...).withoutUnused(f.code, f.helpers).wrapped(f.Text, f.file.width()).Text
 }
 
 // unfolded returns a function of one line with a line for each statement, and moves the splices to match.

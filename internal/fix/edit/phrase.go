@@ -20,23 +20,34 @@ func (f *Function) phrased(old run, text string) (splices []Splice) {
 		e = f.expression(e.text(run{1, e.all().last - 1}))
 	}
 	s, start, end := f.statement(old.first), f.at(old.first).Start, f.at(old.last).End
-	isLong := func() bool { return start-f.lineStart(start)+len(e.text(e.all()))+f.lineEnd(end)-end > f.file.width() }
+	isLong := func() bool {
+		return start-f.lineStart(start)+len(e.text(e.all()))+f.lineEnd(end)-end > min(f.file.width(), 90)
+	}
 	isPlain := s.holds(old.last) && !f.IsFortran() && f.startsLine(s.first) && f.is(s.last+1, ";", "}") && f.is(s.first-1, ";", "{", "}") &&
 		f.find(run{s.first, old.first - 1}, "if", "else", "for", "while", "do", "case", ",") < 0 && !f.has(run{s.first, old.first - 1}, "?", "&&", "||", "|", "=>")
 	for taken := []string{}; isPlain && isLong(); {
-		repeated, function := e.repeatedCall()
-		if repeated == "" {
+		places, function := e.repeated()
+		kind := f.pick("const double", "let", "")
+		if f.isC() && strings.Contains(e.Text, "std::") {
+			kind = "const auto"
+		} else if f.isC() && function != mathName(function) {
+			kind = map[byte]string{'f': "const float", 'l': "const long double"}[function[len(function)-1]]
+		} else if f.isC() && function == "" && f.has(f.all(), "float", "long") {
+			break // its type is unknown
+		}
+		if places == nil {
 			break
 		}
 		name := f.fresh(cmp.Or(temporaries[mathName(function)], "term"), taken...)
-		kind := f.pick("const double", "let", "")
-		if strings.Contains(repeated, "std::") {
-			kind = "const auto"
-		} else if f.isC() && mathName(function) != function {
-			kind = map[byte]string{'f': "const float", 'l': "const long double"}[function[len(function)-1]]
+		splices, taken = append(splices, f.precede(s.first, kind+" "+name+" = "+e.text(places[0])+";")), append(taken, name)
+		var uses []Splice
+		for _, r := range places {
+			if e.is(r.first-1, "(") && e.is(r.last+1, ")") && (r.first == 1 || e.isGrouping(r.first-1)) {
+				r = run{r.first - 1, r.last + 1}
+			}
+			uses = append(uses, e.replace(r, name))
 		}
-		splices, taken = append(splices, f.precede(s.first, kind+" "+name+" = "+repeated+";")), append(taken, name)
-		e = f.expression(strings.ReplaceAll(e.text(e.all()), repeated, name))
+		e = e.with(uses...)
 	}
 	text = e.text(e.all())
 	ask, colon := e.find(e.all(), "?"), e.find(e.all(), ":")
@@ -73,13 +84,19 @@ func (c code) isOperand(r run) bool {
 	return true
 }
 
-// repeatedCall returns the longest call of a mathematical function that is worth a name, and that function.
-func (c code) repeatedCall() (longest, function string) {
-	const least = 16
+// repeated returns the places of the longest expression that is worth a name, and the function that it calls, if any.
+func (c code) repeated() (longest []run, function string) {
+	length, places := 16, map[string][]run{}
 	for i, t := range c.Tokens {
-		if first, last, ok := c.Expression(i); ok && t.IsName && mathName(t.Text) != "" && c.isPure(run{first, last}) {
-			if call := c.text(run{first, last}); len(call) > max(len(longest), least) && strings.Count(c.Text, call) > 1 {
-				longest, function = call, t.Text
+		first, last, ok := c.Expression(i)
+		r := run{first, last}
+		if !ok || !c.isPure(r) || !(t.IsName && mathName(t.Text) != "" || t.IsBinary && c.is(i, "+", "-", "*", "/")) || c.has(r, "[") && c.has(c.all(), "?", "if") {
+			continue
+		}
+		text := c.text(r)
+		if places[text] = append(places[text], r); len(places[text]) > 1 && (len(text) > length || longest != nil && text == c.text(longest[0])) {
+			if longest, length, function = places[text], len(text), ""; t.IsName {
+				function = t.Text
 			}
 		}
 	}

@@ -9,10 +9,10 @@ import (
 )
 
 // withoutUnused removes the variables that an old version read, and that this one does not.
-func (c code) withoutUnused(old code) code {
+func (c code) withoutUnused(old code, helpers []string) code {
 	for i := 0; i < len(c.Tokens); i++ {
 		if name := c.at(i).Text; c.isVariable(i) && c.uses(c.all(), name)[0] == i {
-			if splices := c.removal(name); splices != nil && len(old.uses(old.all(), name)) > 0 && old.removal(name) == nil {
+			if splices := c.removal(name, helpers); splices != nil && len(old.uses(old.all(), name)) > 0 && old.removal(name, helpers) == nil {
 				c, i = c.with(splices...), -1
 			}
 		}
@@ -20,14 +20,31 @@ func (c code) withoutUnused(old code) code {
 	return c
 }
 
+// pureHelpers returns the functions of a file that surely change nothing, and the usual ones of vectors.
+func (c code) pureHelpers() []string {
+	names := strings.Fields("dot cross norm norm_sqr length len size")
+	for _, s := range c.statements() {
+		if name := c.find(s, "(") - 1; name > s.first && c.at(name).IsName && c.is(s.last+1, "{") && c.closing(s.last+1) > 0 && !c.IsFortran() {
+			f := code{c.Like(c.text(run{s.first, c.closing(s.last + 1)}))}
+			if !slices.ContainsFunc(f.statements()[1:], func(s run) bool {
+				equals := f.find(s, "=")
+				return !f.isPure(s, names...) && (f.declared(s) < 0 || f.has(s, "static") || !f.isPure(run{equals + 1, s.last}, names...))
+			}) {
+				names = append(names, c.at(name).Text)
+			}
+		}
+	}
+	return names
+}
+
 // removal returns what takes a local variable away, or nil if it is needed.
-func (c code) removal(name string) (splices []Splice) {
+func (c code) removal(name string, helpers []string) (splices []Splice) {
 	isDeclared := false
 	for _, i := range c.uses(c.all(), name) {
 		s := c.statement(i)
-		if item := c.declarator(s, i); item.holds(i) && s.first > 0 && (item.last < i+2 || c.isPure(run{i + 2, item.last})) {
+		if item := c.declarator(s, i); item.holds(i) && s.first > 0 && c.isPure(run{max(i, c.find(item, "=")) + 1, item.last}, helpers...) {
 			isDeclared, splices = true, append(splices, c.undeclare(s, item))
-		} else if i == s.first && c.is(i+1, "=") && c.find(s, ",") < 0 && c.isPure(run{i + 2, s.last}) {
+		} else if i == s.first && c.is(i+1, "=") && c.find(s, ",") < 0 && c.isPure(run{i + 2, s.last}, helpers...) {
 			splices = append(splices, c.remove(s))
 		} else {
 			return nil
@@ -87,9 +104,6 @@ func (c code) declarator(s run, i int) run {
 			last = comma - 1
 		}
 		if first == i && (last == i || c.is(i+1, "=", ":")) && !c.is(s.last+1, "{") {
-			if c.is(i+1, ":") && c.is(i+3, "=") && c.isPure(run{i + 4, last}) { // Rust's type
-				return run{i, i}
-			}
 			return run{i, last}
 		}
 		first = last + 2

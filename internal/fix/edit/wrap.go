@@ -25,8 +25,7 @@ func (c code) wrapped(old string, width int) code {
 		if last <= first || columns(c.Text[start:c.at(last).End]) <= width || strings.Contains(old, c.Text[start:c.lineEnd(start)]) {
 			continue
 		}
-		s := c.statement(first)
-		margin := c.indent(min(s.first, first)) + c.step()
+		margin := c.indent(min(c.body(c.statement(first)).first, first)) + c.step()
 		// Fortran ends a line with a mark, or in fixed form begins the next with one.
 		ending := c.pick("\n", "\n", " &\n") + margin
 		if c.IsFixedForm() {
@@ -37,16 +36,16 @@ func (c code) wrapped(old string, width int) code {
 			if partner := c.at(i - 1).Partner; partner != i-1 {
 				depth += min(max(partner-i+1, -1), 1)
 			}
-			cost := 60*depth + 3*(width-columns(c.Text[start:c.at(i).Start]))
+			unused := width - columns(c.Text[start:c.at(i).Start])
+			cost := 60*depth + unused*unused/12
 			switch {
 			case c.is(i-1, ";", "{"):
 				cost -= 100
 			case c.at(i).IsBinary && !c.is(i, "=", "**", "+=", "-=", "*=", "/="):
-				cost += 15 * c.Precedence(i)
+				cost += 30 * (c.Precedence(i) - 6)
 			case c.is(i-1, ","):
-				cost += 60
 			case c.is(i-1, "(", "="):
-				cost += 300
+				cost += 250
 			default:
 				continue
 			}
