@@ -75,6 +75,9 @@ func (o *Outcome) Tell(w io.Writer, isPlanned bool) {
 	if len(skipped) > 0 {
 		say("note: %s could not be analysed in full; analyze says why", report.Count(len(skipped), "function"))
 	}
+	if len(o.Report.Functions) == 0 {
+		say("note: no function was analysed")
+	}
 	for _, gap := range o.Report.Uncompiled {
 		say("note: %s was not analysed: %s", gap.File, gap.Reason)
 	}
