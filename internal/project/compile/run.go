@@ -3,6 +3,7 @@ package compile
 import (
 	"context"
 	"os/exec"
+	"slices"
 	"strings"
 	"time"
 	"unicode"
@@ -12,6 +13,10 @@ import (
 const maxMessageLines = 30
 
 const maxMessageBytes = 32 << 20
+
+// hugePages spares a compiler most of its page faults, which in a virtual machine are a third of its time. Other C
+// libraries ignore it, and the user's own setting wins.
+const hugePages = "GLIBC_TUNABLES=glibc.malloc.hugetlb=1:glibc.malloc.top_pad=8388608"
 
 // A command is a program and where to start it.
 type command struct {
@@ -24,7 +29,7 @@ type command struct {
 func (c command) run(ctx context.Context, args ...string) (output []byte, messages string, err error) {
 	cmd := exec.CommandContext(ctx, c.program, args...)
 	cmd.Dir = c.folder
-	cmd.Env = append(cmd.Environ(), c.env...)
+	cmd.Env = slices.Concat([]string{hugePages}, cmd.Environ(), c.env)
 	cmd.WaitDelay = time.Second
 	cancelChildrenToo(cmd)
 	var complaint bounded
