@@ -76,6 +76,10 @@ func (w *worker) begin(ctx context.Context, t *task) {
 	options := w.searchOptions(t)
 	w.guarded(t, func() {
 		if s = w.prepare(t); s != nil {
+			if j.leader != nil {
+				t.effort *= followerShare
+				options.Effort, options.Leads = t.effort, j.leads(s)
+			}
 			outcomes = make([]*search.Outcome, search.Streams(s, options))
 		}
 	})
@@ -115,7 +119,7 @@ func (w *worker) confirm(ctx context.Context, t *task, s *subject.Subject, found
 		more, unjudged := w.judge.Candidates(ctx, latest.Groups, t.effort)
 		witnesses, left = append(witnesses, more...), left+unjudged
 		unstable := slices.ContainsFunc(more, func(w *confirm.Witness) bool { return w.Kind == confirm.Unstable })
-		if unstable || round == maxRounds || !latest.Starved || latest.Untried == 0 && round > 1 || latest.Valid == 0 || ctx.Err() != nil {
+		if unstable || round == maxRounds || t.leader != nil || !latest.Starved || latest.Untried == 0 && round > 1 || latest.Valid == 0 || ctx.Err() != nil {
 			return witnesses, left
 		}
 		stream := firstStream + 2*round

@@ -71,10 +71,12 @@ type job struct {
 	plan        *bind.Plan // that of the first scenario
 	unbound     string     // why there is no plan
 	scenarios   []*subject.Scenario
-	sealed      []string // the paths of the objects whose fields the plain scenario makes up, though callers cannot
-	constructed bool     // other scenarios make them
-	fault       error    // of ours, in binding it
-	entered     []string // after its analysis: the keys of the functions that its searches got to
+	sealed      []string  // the paths of the objects whose fields the plain scenario makes up, though callers cannot
+	constructed bool      // other scenarios make them
+	fault       error     // of ours, in binding it
+	entered     []string  // after its analysis: the keys of the functions that its searches got to
+	leader      *job      // whose search it follows, if any
+	findings    []Finding // after its analysis
 
 	// In a comparison:
 	change       Change

@@ -11,7 +11,7 @@ import (
 
 const (
 	// sharedBytes is what the runs, traces and references of all threads may hold together.
-	sharedBytes = 64 << 20
+	sharedBytes = 128 << 20
 	// ownBytes is what each thread may hold without asking, which is enough for most functions.
 	ownBytes = 1 << 20
 )
@@ -76,7 +76,7 @@ func (w *worker) newMachine(program *exec.Program) *exec.Machine {
 // tidy ends a piece of work. A worker that holds more than its share starts afresh, so that others need not wait.
 func (w *worker) tidy() {
 	dropped := slices.ContainsFunc(w.machines, func(m *exec.Machine) bool { return m != w.machine && m != w.spare && m != w.older })
-	if dropped || w.account.overdraws || w.account.drawn > sharedBytes/2/w.threads() {
+	if dropped || w.account.overdraws || w.account.drawn > sharedBytes/w.threads() {
 		w.release()
 	}
 }
@@ -84,7 +84,7 @@ func (w *worker) tidy() {
 func (w *worker) release() {
 	w.judge.Close()
 	w.judge, w.machine, w.spare, w.older, w.machines, w.initial = confirm.Judge{}, nil, nil, nil, nil, 0
-	if w.account.held > 2*sharedBytes {
+	if w.account.held > sharedBytes {
 		debug.FreeOSMemory() // or the next to overdraw would add to this
 	}
 	processMemory.repay(&w.account)

@@ -43,32 +43,43 @@ func (a *analysis) run(ctx context.Context) (*Report, error) {
 			jobs = append(jobs, j)
 		}
 	}
-	report.Functions = make([]Function, len(jobs))
-	failures := make([]error, len(jobs))
+	all := slices.Concat(jobs, a.findLeaders(jobs))
+	functions, failures := make([]Function, len(all)), make([]error, len(all))
 	var progress sync.Mutex
 	done := 0
-	recall := a.newRecall(len(jobs))
-	a.schedule(len(jobs), func(w *worker, i int) {
-		deliver := func(function Function, err error) { report.Functions[i], failures[i] = function, err }
-		if jobs[i].change != "" {
-			w.compare(ctx, jobs[i], deliver)
-		} else if !recall.find(w, i, jobs[i], &report.Functions[i]) {
-			w.analyse(ctx, jobs[i], deliver)
+	recall := a.newRecall(len(all))
+	for _, follows := range [...]bool{false, true} {
+		var turn []int
+		for i, j := range all {
+			if (j.leader != nil) == follows {
+				turn = append(turn, i)
+			}
 		}
-	}, func(w *worker, i int, steps int64) {
-		if report.Functions[i].Steps += steps; failures[i] == nil && ctx.Err() == nil {
-			recall.keep(w, i, jobs[i], &report.Functions[i])
-		}
-		if report.Functions[i].Status != Skipped && ctx.Err() == nil {
-			a.needs.describe(jobs[i], &report.Functions[i])
-		}
-		if options.Progress != nil {
-			progress.Lock()
-			defer progress.Unlock()
-			done++
-			options.Progress(done, len(jobs))
-		}
-	})
+		a.schedule(len(turn), func(w *worker, n int) {
+			i := turn[n]
+			deliver := func(function Function, err error) { functions[i], failures[i] = function, err }
+			if all[i].change != "" {
+				w.compare(ctx, all[i], deliver)
+			} else if !recall.find(w, i, all[i], &functions[i]) {
+				w.analyse(ctx, all[i], deliver)
+			}
+		}, func(w *worker, n int, steps int64) {
+			i := turn[n]
+			if functions[i].Steps += steps; failures[i] == nil && ctx.Err() == nil {
+				recall.keep(w, i, all[i], &functions[i])
+			}
+			if all[i].findings = functions[i].Findings; functions[i].Status != Skipped && ctx.Err() == nil {
+				a.needs.describe(all[i], &functions[i])
+			}
+			if options.Progress != nil && i < len(jobs) {
+				progress.Lock()
+				defer progress.Unlock()
+				done++
+				options.Progress(done, len(jobs))
+			}
+		})
+	}
+	report.Functions, failures = functions[:len(jobs):len(jobs)], failures[:len(jobs)]
 	for _, failure := range failures {
 		if errors.Is(failure, errInterrupted) {
 			report.Interrupted = true

@@ -108,7 +108,7 @@ func (t *Trace) grow(n int) bool {
 		return false
 	}
 	if t.count+n > len(t.records) {
-		size := min(maxRecords, max(1024, 2*(t.count+n)))
+		size := min(maxRecords, max(1024, 4*(t.count+n)))
 		t.growing((size - len(t.records)) * int(unsafe.Sizeof(Record{})))
 		grown := make([]Record, size, size+spareRecords)
 		copy(grown, t.records)

@@ -43,7 +43,12 @@ func (e *searcher) sampleEverywhere() {
 		copy(x, start)
 		e.observe(x)
 	}
-	if len(x) == 1 {
+	e.solving = true // so that absurd ones count
+	for _, lead := range e.Leads {
+		copy(x, lead)
+		e.observe(x)
+	}
+	if e.solving = false; len(x) == 1 {
 		e.sampleLine(x)
 		return
 	}

@@ -25,9 +25,10 @@ type Options struct {
 	Seed      uint64
 	Threshold float64
 	Effort    float64
-	Paper     bool // use the MGDE paper's method
-	Again     bool // an earlier search has looked into the long runs
-	All       bool // also collect inputs at which an operation is ill conditioned and the result probably right
+	Leads     [][]float64 // points at which another function is wrong, and this one may be
+	Paper     bool        // use the MGDE paper's method
+	Again     bool        // an earlier search has looked into the long runs
+	All       bool        // also collect inputs at which an operation is ill conditioned and the result probably right
 }
 
 // An Outcome is what a search met.

@@ -64,12 +64,13 @@ func (d *draft) readsFloat() bool {
 }
 
 // OtherLengths returns the lengths at which a function's arrays reach arithmetic that they do not at the default, such as
-// the loop for a remainder, or an unrolled one. There are none if the request gives a length.
+// the loop for a remainder, or an unrolled one. There are none if the request gives a length, or the function
+// is too involved for probes to see all of it.
 func (m *Binder) OtherLengths(fn *ir.Function, request Request) (lengths []int) {
 	s := m.study(fn, request)
 	s.Lock()
 	defer s.Unlock()
-	if s.err != nil || request.Whole || request.ArrayLength != 0 {
+	if s.err != nil || request.Whole || request.ArrayLength != 0 || s.spent > studySteps/4 {
 		return nil
 	}
 	reached, entered := map[*ir.Instr]bool{}, map[*ir.Function]bool{s.Fn: true}

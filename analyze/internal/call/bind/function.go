@@ -27,6 +27,7 @@ type binder struct {
 	owner   *Binder
 	request Request
 
+	spent    int64 // the work of all probes, in steps
 	probed   bool
 	length   int               // for arrays whose length is ours to choose
 	usage    map[string]*usage // what probes saw of the memory behind each pointer, by its path
@@ -72,6 +73,7 @@ func (b *binder) study() (err error) {
 
 	unprobed := *b
 	if relays := b.probeAll().findRelays(); relays != nil {
+		unprobed.spent = b.spent
 		unprobed.scout, unprobed.relays, unprobed.relayed = b.scout, relays, map[*ir.Instr]*relay{}
 		for _, r := range relays {
 			unprobed.relayed[r.call] = r

@@ -79,8 +79,10 @@ func (d *draft) pointer(s *declared.Shape, at site, w walk) {
 		return
 	case buffer.open && size > 0:
 		count = d.elementsUsed(seen, size)
-		if slices.Contains(slices.Collect(maps.Values(d.ends)), key) {
-			count = int64(d.length)
+		for _, start := range d.ends {
+			if start == key {
+				count = int64(d.length)
+			}
 		}
 		for d.namesElement(w.path, count) {
 			count++

@@ -53,6 +53,8 @@ const (
 	maxCallDepth = 128
 	baseSteps    = 20_000
 	naturalSteps = 600_000
+	// A study that has taken studySteps goes on with fewer runs in each probe.
+	studySteps = 1_500_000
 )
 
 // newProbe sets the inputs: those that s does not name by what other gives for their numbers.
@@ -60,8 +62,8 @@ func (d *draft) newProbe(s setting, other func(input int) value) *probe {
 	d.prepare()
 	p := &probe{draft: d}
 	p.buffers = make([]*usage, len(d.blocks))
-	for i := range p.buffers {
-		p.buffers[i] = new(usage)
+	for i, all := 0, make([]usage, len(d.blocks)); i < len(all); i++ {
+		p.buffers[i] = &all[i]
 	}
 	p.set(s, other)
 	return p
@@ -142,7 +144,11 @@ func (p *probe) markIntegers() {
 
 // explore runs until each unknown branch has gone each way, and reports whether the steps sufficed.
 func (p *probe) explore() bool {
-	for first := p.runs; p.runs-first < maxRuns && p.steps > 0 && !p.over && (p.runs == first || p.planRun()); {
+	most := maxRuns
+	if p.spent > studySteps {
+		most /= 6
+	}
+	for first := p.runs; p.runs-first < most && p.steps > 0 && !p.over && (p.runs == first || p.planRun()); {
 		p.run()
 	}
 	if p.steps <= 0 {
@@ -158,6 +164,7 @@ func (p *probe) run() {
 	p.tracks.clear()
 	steps, trap := p.scout.Run(p, p.inputs, p.steps)
 	p.steps, p.stopped = p.steps-max(steps, 1), trap != nil
+	p.spent += steps + int64(len(p.inputs)+8*len(p.buffers))
 	p.touchDeclared()
 	for _, u := range p.buffers {
 		if p.steps <= 0 && u.growing > 16*p.patience*p.patience { // a loop ran away, and how far it came means nothing

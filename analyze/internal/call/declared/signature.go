@@ -45,7 +45,8 @@ type Signature struct {
 	literally bool
 	tested    map[*ir.Param]bool // compared with null
 	enclosing []*ir.SourceType   // the structs whose shapes are under way
-	typesRead int                // bounds the work that damaged debug information can cause
+	pointees  map[*ir.SourceType]*Shape
+	typesRead int // bounds the work that damaged debug information can cause
 }
 
 // A Parameter is a parameter as the source declares it.
@@ -67,7 +68,7 @@ type Piece struct {
 
 // Read returns a function's signature. Taken literally, it has nothing that other files or the function's code add.
 func (t *Types) Read(fn *ir.Function, literally bool) (s Signature, err error) {
-	s = Signature{Module: t.module, Layout: &t.module.Layout, Fn: fn.Definition(), known: t, literally: literally}
+	s = Signature{Module: t.module, Layout: &t.module.Layout, Fn: fn.Definition(), known: t, literally: literally, pointees: map[*ir.SourceType]*Shape{}}
 	if s.body, err = s.Fn.Body(); s.body != nil {
 		s.readSignature()
 	}

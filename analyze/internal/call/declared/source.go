@@ -126,7 +126,10 @@ func isStream(name string) bool {
 // Pointee returns the shape of what a pointer leads to.
 func (b *Signature) Pointee(s *Shape) *Shape {
 	if s.Elem == nil {
-		s.Elem = b.fromSource(s.Source, 0)
+		if b.pointees[s.Source] == nil {
+			b.pointees[s.Source] = b.fromSource(s.Source, 0)
+		}
+		s.Elem = b.pointees[s.Source]
 	}
 	return s.Elem
 }

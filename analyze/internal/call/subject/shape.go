@@ -147,27 +147,34 @@ func (s *Subject) Assume(shape Shape) {
 	}
 }
 
-// partsOf returns the values that a shape's parts were last given.
+// partsOf returns the values that a shape's parts were last given. They are valid until it is called again.
 func (s *Subject) partsOf(b *BoundShape) (values []float64, fit bool) {
+	s.parts = s.parts[:0]
 	for _, input := range b.Inputs {
-		values = append(values, s.Inputs[input].Format.Decode(s.in[input].Float()))
+		s.parts = append(s.parts, s.Inputs[input].Format.Decode(s.in[input].Float()))
 	}
-	return values, b.Fits(values, s.Inputs[b.Inputs[0]].Format)
+	return s.parts, b.Fits(s.parts, s.Inputs[b.Inputs[0]].Format)
 }
 
 // Shaped returns x or, if that breaks a shape, a nearby point that does not.
 func (s *Subject) Shaped(x []float64) []float64 {
 	const maxRounds = 4 // ranges may undo some of a round
+	isCopy := false
 	for i := range s.Shapes {
 		b := &s.Shapes[i]
 		for range maxRounds {
-			s.Arguments(x)
+			for k, variable := range b.Variables {
+				if variable >= 0 {
+					s.in[b.Inputs[k]] = s.Variables[variable].encode(x[variable])
+				}
+			}
 			values, fit := s.partsOf(b)
 			if fit {
 				break
 			}
-			b.impose(values)
-			x = slices.Clone(x)
+			if b.impose(values); !isCopy {
+				x, isCopy = slices.Clone(x), true
+			}
 			for k, variable := range b.Variables {
 				if variable >= 0 {
 					x[variable] = s.Variables[variable].Clamp(values[k])
@@ -180,14 +187,22 @@ func (s *Subject) Shaped(x []float64) []float64 {
 
 // Along takes from a gradient at the last point what only a move off the shapes would show.
 func (s *Subject) Along(gradient []float64) {
-	for _, b := range s.Shapes {
-		values, _ := s.partsOf(&b)
-		rows, axes, whole := Rows(b.Kind, b.Variables), Rows(b.Kind, values), slices.Clone(gradient)
-		for i := 0; i < len(rows) && !slices.Contains(b.Variables, -1); i++ {
-			for n, other := range rows {
+	for shape := range s.Shapes {
+		b := &s.Shapes[shape]
+		if b.Kind == Sorted || slices.Contains(b.Variables, -1) {
+			continue
+		}
+		values, _ := s.partsOf(b)
+		slopes := make([]float64, 0, 9)
+		for _, variable := range b.Variables {
+			slopes = append(slopes, gradient[variable])
+		}
+		rows, axes, whole := Rows(b.Kind, b.Variables), Rows(b.Kind, values), Rows(b.Kind, slopes)
+		for i := range rows {
+			for n := range rows {
 				var across float64
-				for k, variable := range rows[i] {
-					across += (whole[variable]*axes[n][k] + whole[other[k]]*axes[i][k]) / 2
+				for k := range rows[i] {
+					across += (whole[i][k]*axes[n][k] + whole[n][k]*axes[i][k]) / 2
 				}
 				for k, variable := range rows[i] {
 					gradient[variable] -= across * axes[n][k]

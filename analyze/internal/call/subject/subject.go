@@ -69,6 +69,7 @@ type Subject struct {
 	plan      *bind.Plan
 	condition *Condition
 	operands  []float64 // of the condition
+	parts     []float64 // of a shape
 	in, out   []exec.Value
 	names     []string
 }

@@ -87,7 +87,8 @@ func (s *Subject) markUsed(trace *exec.Trace, used []bool) {
 // markUsedIntegers marks the tentative integers on which a result depends. Traces do not follow integers.
 func (s *Subject) markUsedIntegers(x []float64, used []bool) {
 	const maxTried = 16
-	results := func() (values []uint64) {
+	results := func() []uint64 {
+		values := make([]uint64, 0, len(s.Results))
 		for i := range s.Results {
 			value, _ := s.Value(i)
 			values = append(values, value.Bits)
@@ -99,11 +100,14 @@ func (s *Subject) markUsedIntegers(x []float64, used []bool) {
 		if v.Format != 0 || used[v.Input] || !s.plan.Inputs[v.Input].Tentative {
 			continue
 		}
+		if tried++; tried > maxTried {
+			used[v.Input] = true
+			continue
+		}
 		changed := slices.Clone(x)
 		if changed[i] = v.Clamp(x[i] + 1); changed[i] == x[i] {
 			changed[i] = v.Clamp(x[i] - 1)
 		}
-		tried++
-		used[v.Input] = tried > maxTried || s.Run(changed) != nil || !slices.Equal(before, results())
+		used[v.Input] = s.Run(changed) != nil || !slices.Equal(before, results())
 	}
 }

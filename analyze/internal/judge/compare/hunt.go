@@ -94,6 +94,10 @@ func (p *pair) examine(x []float64, output int) lead {
 	default:
 		l.guess, least = bothRound, min(happened[Old], happened[New])+o.epsilon()
 	}
+	// A call that looks plain may be finely tuned, so it must not crowd out those that are merely small or large.
+	if p.cost(x) > 2 {
+		l.key++
+	}
 	l.score = math.Log2(min(l.gap, plainGap))/2 + min(math.Log2(cap/least), 14) - p.cost(x)
 	return l
 }
