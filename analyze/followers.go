@@ -1,6 +1,7 @@
 package analyze
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/bind"
@@ -15,7 +16,14 @@ import (
 // A function that computes nothing and hands its arguments to one public function follows that one: it starts from the
 // leader's witnesses, and gets little search of its own.
 
-const followerShare = 0.2
+// followerShare returns the part of the usual search that a follower gets. Where the leader is unstable, it may be so in
+// a result that the follower does not return, and have stopped looking.
+func (j *job) followerShare() float64 {
+	if slices.ContainsFunc(j.leader.findings, func(f Finding) bool { return f.Kind == Unstable }) {
+		return 0.5
+	}
+	return 0.1
+}
 
 // findLeaders gives the jobs that follow their leaders. It returns the leaders that are not among the jobs, which must
 // be analysed all the same, or a result would depend on what else was chosen.
@@ -26,20 +34,17 @@ func (a *analysis) findLeaders(jobs []*job) (others []*job) {
 	}
 	for _, j := range jobs {
 		callee := a.forwardsTo(j.function)
-		if callee == nil || !j.isUnconstrained() || a.forwardsTo(callee) != nil || a.options.Method == PaperMethod {
+		if callee == nil || !j.isUnconstrained() || a.forwardsTo(callee) != nil || a.options.Method == PaperMethod || a.recording != nil {
 			continue
 		}
 		leader := known[callee]
 		if leader == nil && crash.Guard(func() (err error) { leader, err = a.newJob(callee); return err }) != nil {
 			continue
 		}
-		isSame := func(x, y bind.Input) bool {
-			return x.Name == y.Name && x.Type == y.Type && x.Low == y.Low && x.High == y.High
+		isLike := func(x, y bind.Input) bool {
+			return x.Type.IsFloat() == y.Type.IsFloat() && (x.Type.IsFloat() || x.Low == y.Low && x.High == y.High)
 		}
-		given := func(plan *bind.Plan) []bind.Input {
-			return slices.DeleteFunc(slices.Clone(plan.Inputs), func(in bind.Input) bool { return in.Tentative })
-		}
-		if leader.isUnconstrained() && slices.EqualFunc(given(j.plan), given(leader.plan), isSame) {
+		if leader.isUnconstrained() && slices.EqualFunc(leader.given(), j.given(), isLike) {
 			if j.leader = leader; known[callee] == nil {
 				known[callee], others = leader, append(others, leader)
 			}
@@ -48,16 +53,22 @@ func (a *analysis) findLeaders(jobs []*job) (others []*job) {
 	return others
 }
 
+// given returns the inputs that are no outputs.
+func (j *job) given() []bind.Input {
+	return slices.DeleteFunc(slices.Clone(j.plan.Inputs), func(in bind.Input) bool { return in.Tentative })
+}
+
 // isUnconstrained reports whether a job's search depends on nothing but its code.
 func (j *job) isUnconstrained() bool {
-	return j.change == "" && j.fault == nil && len(j.scenarios) == 1 && j.scenarios[0].Name == "" && len(j.scenarios[0].Starts) == 0 && len(j.claims) == 0 &&
-		j.condition == nil && len(j.request.Results) == 0 && !j.hasThreshold && !slices.ContainsFunc(j.plan.Inputs, func(in bind.Input) bool { return in.Stated })
+	return j.change == "" && j.fault == nil && j.plan != nil && len(j.claims) == 0 && j.condition == nil && len(j.request.Results) == 0 &&
+		j.request.ArrayLength == 0 && !j.hasThreshold && !slices.ContainsFunc(j.plan.Inputs, func(in bind.Input) bool { return in.Stated }) &&
+		!slices.ContainsFunc(j.scenarios, func(s *subject.Scenario) bool { return len(s.Plan.Steps) > 0 })
 }
 
 // forwardsTo returns the public function in whose one call lies all of a function's arithmetic, or nil.
 func (a *analysis) forwardsTo(function *ir.Function) (only *ir.Function) {
 	for instr := range function.Instrs() {
-		if symbolic.Counts(instr) {
+		if symbolic.Counts(instr) && fp.Of(instr) != fp.Convert {
 			return nil
 		} else if instr.Op != ir.Call && instr.Op != ir.Invoke {
 			continue
@@ -77,12 +88,18 @@ func (a *analysis) forwardsTo(function *ir.Function) (only *ir.Function) {
 
 // leads returns the leader's witnesses as points of a follower.
 func (j *job) leads(s *subject.Subject) (points [][]float64) {
+	names, theirs := map[string]string{}, j.leader.given()
+	for i, input := range j.given() {
+		if i < len(theirs) {
+			names[input.Name] = theirs[i].Name
+		}
+	}
 	for _, finding := range j.leader.findings {
 		for _, w := range finding.Witnesses {
 			x := make([]float64, len(s.Variables))
 			for i := range s.Variables {
 				v := &s.Variables[i]
-				if at := slices.IndexFunc(w.Arguments, func(given Argument) bool { return given.Name == v.Name }); at >= 0 {
+				if at := slices.IndexFunc(w.Arguments, func(given Argument) bool { return given.Name == cmp.Or(names[v.Name], v.Name) }); at >= 0 {
 					x[i], _ = max(v.Format, fp.Double).Parse(w.Arguments[at].Value)
 				}
 				x[i] = v.Clamp(x[i])
@@ -91,4 +108,8 @@ func (j *job) leads(s *subject.Subject) (points [][]float64) {
 		}
 	}
 	return points
+}
+
+func (j *job) isSuspect() bool {
+	return slices.ContainsFunc(j.findings, func(f Finding) bool { return f.Kind == Suspect })
 }

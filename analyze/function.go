@@ -77,7 +77,7 @@ func (w *worker) begin(ctx context.Context, t *task) {
 	w.guarded(t, func() {
 		if s = w.prepare(t); s != nil {
 			if j.leader != nil {
-				t.effort *= followerShare
+				t.effort *= j.followerShare()
 				options.Effort, options.Leads = t.effort, j.leads(s)
 			}
 			outcomes = make([]*search.Outcome, search.Streams(s, options))
@@ -112,14 +112,14 @@ func (w *worker) searchOptions(t *task) search.Options {
 // confirm judges a search's candidates. Silence must be earned: while nothing is unstable and the runs were too long
 // for a fair search, it searches again from other starts, and adds that to the outcome.
 func (w *worker) confirm(ctx context.Context, t *task, s *subject.Subject, found *search.Outcome) (witnesses []*confirm.Witness, left int) {
-	const maxRounds, firstStream = 4, 1 << 10
+	const maxRounds, firstStream = 3, 1 << 10
 	options, latest := w.searchOptions(t), found
 	options.Effort, options.Again = options.Effort/2, true
 	for round := 1; ; round++ {
 		more, unjudged := w.judge.Candidates(ctx, latest.Groups, t.effort)
 		witnesses, left = append(witnesses, more...), left+unjudged
 		unstable := slices.ContainsFunc(more, func(w *confirm.Witness) bool { return w.Kind == confirm.Unstable })
-		if unstable || round == maxRounds || t.leader != nil || !latest.Starved || latest.Untried == 0 && round > 1 || latest.Valid == 0 || ctx.Err() != nil {
+		if unstable || round == maxRounds || t.leader != nil && t.effort < w.options.Effort/4 || !latest.Starved || latest.Untried == 0 && round > 1 || latest.Valid == 0 || ctx.Err() != nil {
 			return witnesses, left
 		}
 		stream := firstStream + 2*round
@@ -177,7 +177,7 @@ func (w *worker) finish(ctx context.Context, t *task, s *subject.Subject, found 
 			t.result.Status, t.result.Reason, failure = Incomplete, "the run was interrupted during its search", errInterrupted
 		}
 	})
-	if slices.ContainsFunc(found.Stops, func(s search.Stop) bool { return s.Trap.Kind == exec.Exhausted || s.Trap.Kind == exec.StepLimit }) {
+	if slices.ContainsFunc(found.Stops, func(s search.Stop) bool { return s.Trap.Kind == exec.Exhausted }) {
 		w.machine = nil // it has grown to a limit, and the next function may grow it in another way
 	}
 	t.end(failure)

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mgde-ir/mgde-ir/analyze/internal/call/choose"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/experiment"
@@ -38,7 +39,9 @@ func (w *worker) checkIntent(ctx context.Context, t *task, s *subject.Subject, o
 		if outputs := s.DiscreteOutputs(); len(outputs) > 0 {
 			found = append(found, intent.Discrete(lab, outputs, t.effort)...)
 		}
-		found = append(found, suspects(t, lab, found, o.Runs)...)
+		if t.leader == nil || t.leader.isSuspect() || choose.Computes(t.function) {
+			found = append(found, suspects(t, lab, found, o.Runs)...)
+		}
 	}
 	w.addFindings(t, lab, found, claimed)
 }

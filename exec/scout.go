@@ -9,6 +9,7 @@ import (
 // an object, or comes from a missing function, is Unknown. A Guide sees each access and steers each branch. A Scout
 // is not safe for concurrent use.
 type Scout struct {
+	held     int
 	machine  *Machine
 	prepared *Call
 	guide    Guide
@@ -69,8 +70,13 @@ type Guide interface {
 // NewScout returns a Scout with a machine of its own.
 func (p *Program) NewScout() *Scout {
 	m := p.NewMachine()
-	return &Scout{machine: m, buffers: m.memory.FirstReserved()}
+	s := &Scout{machine: m, buffers: m.memory.FirstReserved()}
+	m.OnGrowth(func(bytes int) { s.held += bytes })
+	return s
 }
+
+// Held returns the bytes by which its runs have made it grow.
+func (s *Scout) Held() int { return s.held }
 
 // Prepare sets the function to run. The signature has no outputs. Its last nulls buffers stand for null pointers:
 // their addresses compare as 0, but a Guide can tell which one is followed.

@@ -11,7 +11,7 @@ const (
 	// headroom is how much garbage may gather between collections while the live heap is smaller than that.
 	headroom = 64 << 20
 	// memoryLimit is what Go keeps to while the live heap allows. MPFR's memory comes on top.
-	memoryLimit = 352 << 20
+	memoryLimit = 416 << 20
 	// baseHeap is the least heap that Go allows at GOGC=100; it scales with GOGC.
 	baseHeap = 4 << 20
 )

@@ -60,7 +60,9 @@ func (e *searcher) beginBudget() {
 	case point.OrdinaryOnly:
 		effort *= 1.25
 	case point.ExtremesMostly:
-		effort *= 0.75
+		if effort *= 0.75; !e.Scale.Stated && len(e.Inputs) > point.FewNumbers/2 { // with so many it finds only notes
+			effort /= 3
+		}
 	}
 	if len(e.Subject.Results) == 0 {
 		effort /= 4
@@ -84,7 +86,7 @@ func (e *searcher) fitBudget(typical int64) {
 	most, longest := int64(maxWork), float64(statedLongFactor)
 	if !e.Scale.Stated {
 		const least = 2500
-		b.quickCap, most, longest = max(least, quickMultiple*typical), maxWork/4, longFactor
+		b.quickCap, most, longest = max(least, quickMultiple*typical), maxWork/8, longFactor
 		b.stepCap = min(b.stepCap, max(2*typical, int64(longRun*max(1, e.Effort))))
 	}
 	b.whole = int64(float64(b.whole) * max(1, min(math.Sqrt(float64(typical)/shortRun), longest)))
@@ -127,5 +129,14 @@ func (e *searcher) news() { e.budget.lastNews, e.budget.workAtNews = e.Runs, e.L
 
 // settled reports whether the search has stopped yielding.
 func (e *searcher) settled() bool {
-	return e.Runs-e.budget.lastNews > e.budget.patience || e.budget.workAtNews-e.Left > e.budget.whole/2
+	return e.Runs-e.budget.lastNews > e.budget.patience || e.isQuiet(2)
+}
+
+// isQuiet reports whether nothing new has come of one of so many parts of the budget. Where no range is stated and
+// nothing looks wrong, a smaller part will do.
+func (e *searcher) isQuiet(parts int64) bool {
+	if !e.Scale.Stated && len(e.groups) == 0 {
+		parts *= 2
+	}
+	return e.budget.workAtNews-e.Left > e.budget.whole/parts
 }

@@ -20,7 +20,7 @@ type arena struct{ bytes []byte }
 // growths are few.
 func (m *Memory) take(a *arena, offset, size uint64) []byte {
 	if end := offset + size; end > uint64(len(a.bytes)) {
-		length := max(end, min(4*end, 2*maxHeapSize), 16<<10)
+		length := max(end, min(4*end, 3*end/2+4<<20, 2*maxHeapSize), 16<<10)
 		m.Growing(int(length))
 		a.bytes = make([]byte, length)
 		return a.bytes[offset:end]

@@ -16,7 +16,7 @@ func (m *Memory) FirstReserved() uint64 { return m.stack.first }
 func (m *Memory) Shade(address uint64, tag byte) {
 	o, _ := m.Find(address)
 	tags := unsafe.Slice((*byte)(o.tags), o.Writable)
-	for i := range tags {
-		tags[i] = tag
+	for n := copy(tags, []byte{tag}); 0 < n && n < len(tags); n *= 2 {
+		copy(tags[n:], tags[:n])
 	}
 }

@@ -70,7 +70,7 @@ func (m *Binder) OtherLengths(fn *ir.Function, request Request) (lengths []int) 
 	s := m.study(fn, request)
 	s.Lock()
 	defer s.Unlock()
-	if s.err != nil || request.Whole || request.ArrayLength != 0 || s.spent > studySteps/4 {
+	if s.err != nil || request.Whole || request.ArrayLength != 0 || s.spent > studySteps {
 		return nil
 	}
 	reached, entered := map[*ir.Instr]bool{}, map[*ir.Function]bool{s.Fn: true}

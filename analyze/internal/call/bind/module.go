@@ -98,7 +98,10 @@ func (m *Binder) takeScout() (scout *exec.Scout) {
 }
 
 func (b *binder) returnScout() {
-	if b.scout != nil {
+	const mostKept = 8 << 20 // bytes; a run on made-up sizes may have taken far more
+	if b.scout != nil && b.scout.Held() > mostKept {
+		b.scout, b.prepared = nil, nil
+	} else if b.scout != nil {
 		b.owner.mutex.Lock()
 		defer b.owner.mutex.Unlock()
 		b.owner.scouts, b.scout, b.prepared = append(b.owner.scouts, b.scout), nil, nil

@@ -53,8 +53,7 @@ const (
 	maxCallDepth = 128
 	baseSteps    = 20_000
 	naturalSteps = 600_000
-	// A study that has taken studySteps goes on with fewer runs in each probe.
-	studySteps = 1_500_000
+	studySteps   = 400_000 // for all the probes of a function, before they are rationed
 )
 
 // newProbe sets the inputs: those that s does not name by what other gives for their numbers.
@@ -87,7 +86,12 @@ func (p *probe) set(s setting, other func(input int) value) {
 		}
 		p.inputs = append(p.inputs, operand)
 	}
-	p.steps = min(baseSteps+100*int64(p.patience)*int64(p.patience), exec.MaxSteps)
+	p.steps = min(p.ration(baseSteps)+100*int64(p.patience)*int64(p.patience), exec.MaxSteps)
+}
+
+// ration returns an allowance, or less of it the further the study has overrun.
+func (b *binder) ration(whole int64) int64 {
+	return max(whole/8, whole*studySteps/max(studySteps, b.spent))
 }
 
 func (d *draft) operand(i int, v value) exec.Operand {
@@ -144,11 +148,7 @@ func (p *probe) markIntegers() {
 
 // explore runs until each unknown branch has gone each way, and reports whether the steps sufficed.
 func (p *probe) explore() bool {
-	most := maxRuns
-	if p.spent > studySteps {
-		most /= 6
-	}
-	for first := p.runs; p.runs-first < most && p.steps > 0 && !p.over && (p.runs == first || p.planRun()); {
+	for first := p.runs; int64(p.runs-first) < p.ration(maxRuns) && p.steps > 0 && !p.over && (p.runs == first || p.planRun()); {
 		p.run()
 	}
 	if p.steps <= 0 {
@@ -187,7 +187,7 @@ func (p *probe) runNaturally() {
 			p.inputs[i].Bits, p.inputs[i].High = bits.Low, bits.High
 		}
 	}
-	p.natural, p.steps = true, min(naturalSteps+100*int64(math.Pow(float64(min(p.patience, 100)), 3)), exec.MaxSteps)
+	p.natural, p.steps = true, min(p.ration(naturalSteps)+100*int64(math.Pow(float64(min(p.patience, 100)), 3)), exec.MaxSteps)
 	p.run()
 	p.natural, p.endless = false, p.steps <= 0
 }
