@@ -33,6 +33,13 @@ func OpenCache(folder string) (*Cache, error) {
 // Close removes the entries of a folder that have long gone unused. Its error says that some result was not kept.
 func (c *Cache) Close() error { return c.store.Close() }
 
+// Get returns what Put has kept under a key, or nil.
+func (c *Cache) Get(key [32]byte) []byte { return c.store.Get(key) }
+
+// Put keeps something of the caller's beside the results, such as the bitcode of a source file. The key should be a
+// cryptographic hash of all that it depends on.
+func (c *Cache) Put(key [32]byte, data []byte) { c.store.Put(key, data) }
+
 // Searches returns how many functions were searched because the cache did not hold them.
 func (c *Cache) Searches() int {
 	c.mutex.Lock()

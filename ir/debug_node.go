@@ -10,7 +10,7 @@ import (
 type debugInfo struct {
 	sync.Mutex
 	foreign func(*Subprogram) bool
-	rename  func(File) File
+	renames []func(File) File
 }
 
 // askDebug runs a query under the lock. If it meets damage, the answer is the zero value.
@@ -140,10 +140,11 @@ func (n *debugNode) list() []*debugNode {
 func (n *debugNode) sourceFile() File {
 	if n != nil {
 		if file := n.follow(n.file); file.is(fileNode) {
-			if rename := n.table.debug().rename; rename != nil {
-				return rename(File{file.name, file.directory})
+			named := File{file.name, file.directory}
+			for _, rename := range n.table.debug().renames {
+				named = rename(named)
 			}
-			return File{file.name, file.directory}
+			return named
 		}
 	}
 	return File{}

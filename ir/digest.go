@@ -34,6 +34,9 @@ func (m *Module) Digest() [sha256.Size]byte {
 		if strings.HasPrefix(f.Symbol, "_QQmain") && f.Subprogram() != nil { // whose loader may have named it
 			fmt.Fprintln(hash, f.Subprogram().Name)
 		}
+		if f.source != nil && f.source.debug().renames != nil && f.Subprogram() != nil {
+			fmt.Fprintf(hash, "%q %q\n", f.Subprogram().File, f.Subprogram().Unit)
+		}
 		for _, param := range f.Params {
 			if param.Name != "" {
 				fmt.Fprintln(hash, param.Index, param.Name)

@@ -20,11 +20,14 @@ func (s *Subprogram) Foreign() bool {
 }
 
 // RenameFiles gives other names to the source files of a module that was built elsewhere, so that it can be held
-// against one that was built here. It must precede any use of the module's debug information.
+// against one that was built here. It must precede any use of the module's debug information. A second call renames
+// the names that the first gives.
 func (m *Module) RenameFiles(rename func(File) File) {
+	done := map[source]bool{nil: true}
 	for _, f := range m.Functions {
-		if f.source != nil {
-			f.source.debug().rename = rename
+		if !done[f.source] {
+			info := f.source.debug()
+			done[f.source], info.renames = true, append(info.renames, rename)
 		}
 	}
 }

@@ -1,12 +1,15 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
+	"sync/atomic"
+	"time"
 
 	"github.com/mgde-ir/mgde-ir/analyze"
 	"github.com/mgde-ir/mgde-ir/internal/crash"
@@ -14,6 +17,7 @@ import (
 	"github.com/mgde-ir/mgde-ir/internal/report"
 	"github.com/mgde-ir/mgde-ir/internal/report/ignore"
 	"github.com/mgde-ir/mgde-ir/internal/report/source"
+	"github.com/mgde-ir/mgde-ir/ir"
 )
 
 func (s *session) analyze(ctx context.Context) error {
@@ -22,7 +26,7 @@ func (s *session) analyze(ctx context.Context) error {
 		if err != nil {
 			return nil, options, nil, err
 		}
-		result, err := s.search(options, func(options analyze.Options) (*analyze.Report, error) {
+		result, err := s.search(ctx, options, func(options analyze.Options) (*analyze.Report, error) {
 			return analyze.Run(ctx, loaded.Module, options)
 		})
 		if err == nil && len(options.Functions) == 0 {
@@ -43,7 +47,9 @@ func (s *session) report(ctx context.Context, search func(context.Context) (*loa
 		defer s.closeCache()
 	}
 	loaded, options, result, err := search(ctx)
-	if err != nil {
+	if errors.Is(err, context.Canceled) {
+		return s.reportNothing(ctx, options)
+	} else if err != nil {
 		return err
 	} else if err := s.complete(result, loaded, options, baseline, s.sources()); err != nil {
 		return err
@@ -96,13 +102,54 @@ func (s *session) closeCache() {
 	}
 }
 
-func (s *session) search(options analyze.Options, run func(analyze.Options) (*analyze.Report, error)) (*analyze.Report, error) {
-	if columns, ok := terminalWidth(s.Err); ok {
-		bar := startProgress(s.Err, columns)
-		defer bar.stop()
-		options.Progress = bar.update
+// patience is how long an interrupt waits for a search that has finished no function.
+const patience = 600 * time.Millisecond
+
+// search runs one under a progress bar. Choosing and binding the functions cannot be interrupted, so it is abandoned there.
+func (s *session) search(ctx context.Context, options analyze.Options, run func(analyze.Options) (*analyze.Report, error)) (*analyze.Report, error) {
+	bar := s.progress(functions)
+	defer bar.stop()
+	var hasResults atomic.Bool
+	options.Progress = func(done, total int) {
+		hasResults.Store(true)
+		bar.update(functions, done, total)
 	}
-	return run(options)
+	var result *analyze.Report
+	ended := make(chan error, 1)
+	go func() {
+		ended <- crash.Guard(func() (err error) {
+			result, err = run(options)
+			return err
+		})
+	}()
+	select {
+	case err := <-ended:
+		return result, err
+	case <-ctx.Done():
+	}
+	select {
+	case err := <-ended:
+		return result, err
+	case <-time.After(patience):
+	}
+	if !hasResults.Load() {
+		return nil, ctx.Err()
+	}
+	err := <-ended
+	return result, err
+}
+
+// reportNothing writes the report of a run that was interrupted before its search.
+func (s *session) reportNothing(ctx context.Context, options analyze.Options) error {
+	result, err := analyze.Run(ctx, new(ir.Module), analyze.Options{
+		Method: options.Method, Seed: options.Seed, Effort: options.Effort, Threshold: options.Threshold,
+		FMA: options.FMA, ArrayLength: options.ArrayLength, Shard: options.Shard,
+	})
+	if err != nil {
+		return err
+	}
+	result.Inputs, result.Interrupted = s.operands, true
+	return cmp.Or(s.writeReport(result, s.sources()), context.Canceled)
 }
 
 // digest identifies all that the shards of one run must share.

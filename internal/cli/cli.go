@@ -73,6 +73,7 @@ type session struct {
 	baselineCompares bool          // the baseline is a report of compare
 	excluded         []string      // the globs of mgde.toml and of the flags, as written
 	badInput         error         // which the command worked around, and which still decides the status
+	bar              *progressBar  // of the loader, which may warn
 	warned           []string
 	old              string // the first operand of compare OLD NEW
 }
@@ -83,7 +84,7 @@ func (s *session) say(message string) {
 	for i, line := range lines {
 		lines[i] = report.Printable(strings.ReplaceAll(strings.TrimSuffix(line, "\r"), "\t", " "))
 	}
-	fmt.Fprintln(s.Err, "mgde-ir: "+strings.Join(lines, "\n"))
+	s.bar.aside(func() { fmt.Fprintln(s.Err, "mgde-ir: "+strings.Join(lines, "\n")) })
 }
 
 // warn says a thing once, though both versions of a comparison may give cause.

@@ -155,12 +155,12 @@ func TestPipeIsWrittenNotReplaced(t *testing.T) {
 func TestProgressBar(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var quick, slow strings.Builder
-		bar := startProgress(&quick, 80)
+		bar := startProgress(&quick, 80, functions)
 		time.Sleep(progressDelay / 2)
 		bar.stop()
 
-		bar = startProgress(&slow, 48)
-		bar.update(1, 4)
+		bar = startProgress(&slow, 48, functions)
+		bar.update(functions, 1, 4)
 		time.Sleep(2*time.Second + progressInterval/2)
 		bar.stop()
 		time.Sleep(time.Second)

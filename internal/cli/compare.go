@@ -84,7 +84,7 @@ func (s *session) compareVersions(ctx context.Context, whole bool) (*load.Loaded
 	if err != nil {
 		return loaded, options, nil, err
 	}
-	result, err := s.search(options, func(options analyze.Options) (*analyze.Report, error) {
+	result, err := s.search(ctx, options, func(options analyze.Options) (*analyze.Report, error) {
 		if versions.AreSame { // so no name can be looked up
 			options.Functions, options.Run, options.Rules, options.Arguments, options.Results = nil, nil, nil, nil, nil
 			options.Where, options.Spec, options.Ensure = "", "", nil

@@ -90,7 +90,7 @@ func (s *session) mend(ctx context.Context, baseline report.Baseline) (*fix.Outc
 	return fix.Run(ctx, fix.Request{
 		Copies: copies, Options: options,
 		Analyse: func(loaded *load.Loaded, files *source.Files, options analyze.Options) (*analyze.Report, error) {
-			result, err := s.search(options, func(options analyze.Options) (*analyze.Report, error) {
+			result, err := s.search(ctx, options, func(options analyze.Options) (*analyze.Report, error) {
 				return analyze.Run(ctx, loaded.Module, options)
 			})
 			if err != nil {

@@ -62,7 +62,9 @@ func (s *session) loadWith(ctx context.Context, read func(load.Request) (*load.L
 	if slices.Contains(s.operands, "-") {
 		stdin = untilDone(ctx, stdin)
 	}
-	loaded, err := read(load.Request{
+	s.bar = s.progress("")
+	defer s.bar.stop()
+	request := load.Request{
 		Inputs:        s.operands,
 		CompilerFlags: slices.Concat(settings.CompilerFlags, s.compilerFlags),
 		Tests:         len(options.Run) > 0,
@@ -70,7 +72,12 @@ func (s *session) loadWith(ctx context.Context, read func(load.Request) (*load.L
 		Jobs:          options.Jobs,
 		Stdin:         stdin,
 		Warn:          s.warn,
-	})
+		Progress:      s.bar.update,
+	}
+	if s.cache != "" && options.Cache != nil {
+		request.Cache = options.Cache
+	}
+	loaded, err := read(request)
 	if ctx.Err() != nil {
 		err = ctx.Err() // not the complaint of a compiler that the same Ctrl-C stopped
 	}

@@ -17,8 +17,11 @@ func TestProgressShowsTheTimeLeft(t *testing.T) {
 		{10 * time.Second, 2, 400, "2/400 functions, 10 s ("},
 		{10 * time.Second, 0, 0, "searching, 10 s ("},
 	} {
-		if got := progressLine(c.elapsed, c.done, c.total); !strings.Contains(got, c.want) || len(got) >= 80 {
+		if got := progressLine(functions, c.elapsed, c.done, c.total); !strings.Contains(got, c.want) || len(got) >= 80 {
 			t.Errorf("got %q, want %q", got, c.want)
 		}
+	}
+	if got := progressLine("files compiled", 10*time.Second, 10, 20); !strings.HasSuffix(got, "10/20 files compiled, 10 s, about 10 s left") {
+		t.Errorf("got %q while compiling", got)
 	}
 }

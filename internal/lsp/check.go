@@ -164,11 +164,11 @@ func build(ctx context.Context, units []compile.Unit, flags []string, warn func(
 	for i := range units {
 		units[i].Flags = append(units[i].Flags, flags...)
 	}
-	results, err := compile.Compile(ctx, units, 0)
-	if err != nil {
-		return nil, nil, err
-	} else if errors.Is(ctx.Err(), context.DeadlineExceeded) {
+	results, err := compile.Compile(ctx, units, compile.Options{})
+	if errors.Is(err, context.DeadlineExceeded) {
 		return nil, nil, fmt.Errorf("%s: the compiler was stopped after %v", units[0].Path, compileTimeout)
+	} else if err != nil {
+		return nil, nil, err
 	}
 	modules := make([]*ir.Module, len(units))
 	for i, result := range slices.Backward(results) { // a module's failure explains that of its user

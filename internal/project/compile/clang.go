@@ -19,18 +19,11 @@ var headers embed.FS
 
 func (j *job) clang(ctx context.Context) error {
 	attempt := func(language Language, keepUnused bool) error {
-		j.mode = []string{"-xc++"}
-		if language == C {
-			j.mode[0] = "-xc"
-			// C99 emits no code for a plain inline function; GNU's older rule does, but emits none for extern inline.
-			if !bytes.Contains(j.Source, []byte("extern inline")) {
-				j.mode = append(j.mode, "-fgnu89-inline")
-			}
-		}
-		if keepUnused {
-			j.mode = append(j.mode, "-femit-all-decls")
-		}
+		j.setMode(language, keepUnused)
 		return j.runClang(ctx, nil)
+	}
+	if p := j.preamble; p != nil && (p.first.Err != nil || len(p.first.Warnings) > 0) { // it has not supplied the unused functions
+		j.preamble = nil
 	}
 
 	err := attempt(j.Language, true)
@@ -50,6 +43,20 @@ func (j *job) clang(ctx context.Context) error {
 		j.Warnings = append(j.Warnings, j.Path+": an unused inline function does not compile, so static and inline functions that nothing calls are left out")
 	}
 	return err
+}
+
+func (j *job) setMode(language Language, keepUnused bool) {
+	j.mode = []string{"-xc++"}
+	if language == C {
+		j.mode[0] = "-xc"
+		// C99 emits no code for a plain inline function; GNU's older rule does, but emits none for extern inline.
+		if !bytes.Contains(j.Source, []byte("extern inline")) {
+			j.mode = append(j.mode, "-fgnu89-inline")
+		}
+	}
+	if keepUnused && (j.KeepAll || !optimises(j.Flags)) { // the optimiser would drop them again
+		j.mode = append(j.mode, "-femit-all-decls")
+	}
 }
 
 // device compiles the part of a CUDA, HIP or OpenCL file that runs on the device.
@@ -97,25 +104,50 @@ func (j *job) runClang(ctx context.Context, more []byte, extra ...string) error 
 	if err != nil {
 		return err
 	}
-	outputs := []string{"-c", "-emit-llvm", "-o", j.output()}
-	for _, arg := range []string{"-dependency-file", j.dependencies(), "-MT", "output"} { // -MMD, which the driver drops for HIP
-		outputs = append(outputs, "-Xclang", arg)
+	clang := command{program: j.compiler}
+	args = slices.Concat([]string{"-c", "-emit-llvm", "-o", j.output()}, dependencyFlags(j.dependencies()), extra, args)
+	if j.KeepAll && optimises(j.Flags) && deviceDialect(j.Path) == "" {
+		if err = j.optimiseKeepingAll(ctx, args); err == nil {
+			j.sources = readDependencies(j.dependencies(), ".")
+		}
+		return err
 	}
-	if args = slices.Concat(outputs, extra, args); j.KeepAll && optimises(j.Flags) && deviceDialect(j.Path) == "" {
-		err = j.optimiseKeepingAll(ctx, args)
-	} else {
-		err = j.run(ctx, command{program: j.compiler}, args)
+	produce := func(args, sources []string) product {
+		p := j.produce(ctx, clang, args)
+		p.Sources = slices.Concat(readDependencies(j.dependencies(), "."), sources)
+		return p
 	}
-	if err == nil {
-		j.sources = readDependencies(j.dependencies(), ".")
+	sharesPreamble := j.preamble != nil && more == nil
+	p := j.cached(ctx, fmt.Sprintf("%v %d %q %s", sharesPreamble, j.preambleSize, extra, more), func() product {
+		if j.batched != nil {
+			return product{Bitcode: j.batched, IsBatched: true}
+		} else if !sharesPreamble {
+			return produce(args, nil)
+		} else if args := j.afterPreamble(ctx, args); args != nil {
+			if p := produce(args, j.preamble.sources); p.Bitcode != nil {
+				return p
+			}
+		}
+		return produce(args, nil)
+	})
+	if j.batched = nil; p.Bitcode != nil {
+		j.sources = p.Sources
 	}
-	return err
+	return j.adopt(ctx, clang, p)
+}
+
+// dependencyFlags stand for -MMD, which the driver drops for HIP.
+func dependencyFlags(path string) []string {
+	return []string{"-Xclang", "-dependency-file", "-Xclang", path, "-Xclang", "-MT", "-Xclang", "output"}
 }
 
 func (j *job) clangArguments(more []byte) ([]string, error) {
 	input, include := j.Path, filepath.Join(j.shared, "include")
 	args := append(slices.Clone(j.mode), "-O0", "-g", "-gcolumn-info", "-fstandalone-debug", "-w", "-fno-crash-diagnostics",
 		"-idirafter"+include, "-ffile-prefix-map="+include+"=/usr/include/mgde-ir")
+	if here := absolute(".", "."); !strings.Contains(here, "=") { // so that __FILE__ does not tell where the checkout lies
+		args = append(args, "-fmacro-prefix-map="+here+"/=")
+	}
 	if j.staged || more != nil {
 		input = filepath.Join(j.folder, "source")
 		name, heading := absolute(".", j.Path), []byte(nil)

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"os"
@@ -13,6 +14,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/mgde-ir/mgde-ir/internal/crash"
 	"github.com/mgde-ir/mgde-ir/internal/textenc"
@@ -56,12 +58,12 @@ type Result struct {
 	Err      error      // names the file; it may be or wrap a *RejectedError, a *MissingError or the context's error
 
 	unapplied []string
-	bitcode   []byte // of Module
+	made      product // from which Module was read
 }
 
 // Twin returns another Module like the result's, since a module can be linked only once.
 func (r *Result) Twin() (*ir.Module, error) {
-	twin, err := ir.Read(r.Module.Name, r.bitcode)
+	twin, err := r.made.read(r.Module.Name)
 	if err != nil {
 		return nil, err
 	}
@@ -93,12 +95,43 @@ type job struct {
 	mended        map[string][]byte // copies that stand for a crate's files, by their full paths
 	blocker       *job              // whose failure left it without a Fortran module
 	done          chan struct{}
+
+	cache        *cache        // may be nil
+	held         *atomic.Int64 // the bytes of bitcode that all jobs have read
+	states       map[[sha256.Size]byte]*state
+	batched      []byte // the bitcode for its first attempt, if a batch has made that
+	preamble     *preamble
+	preambleSize int // in Source
 }
 
-// Compile compiles units, unoptimised unless their flags say otherwise and with full debug information. At most
-// width compilers run at once; 0 means one per core. The results are in the same order. The error is that of making
-// a temporary folder, or a *crash.Error.
-func Compile(ctx context.Context, units []Unit, width int) ([]Result, error) {
+// Options say how to compile. The zero value serves.
+type Options struct {
+	Width  int    // how many compilers may run at once; 0 means one per core
+	Cache  Store  // if set, it keeps what clang makes of C and C++
+	Mirror string // the temporary folder in which the sources lie, if they do
+	// Progress, if set, is told in turn of each step, which starts with none done.
+	Progress func(what string, done, total int)
+}
+
+// counter returns what notes that some more are done.
+func (o Options) counter(what string, total int) func(more int) {
+	var lock sync.Mutex
+	done := 0
+	count := func(more int) {
+		lock.Lock()
+		defer lock.Unlock()
+		if done += more; o.Progress != nil {
+			o.Progress(what, done, total)
+		}
+	}
+	count(0)
+	return count
+}
+
+// Compile compiles units, unoptimised unless their flags say otherwise and with full debug information. The results are
+// in the same order. The error is that of making a temporary folder, the context's, or a *crash.Error.
+func Compile(ctx context.Context, units []Unit, options Options) ([]Result, error) {
+	options.Width = cmp.Or(options.Width, runtime.GOMAXPROCS(0))
 	scratch, err := os.MkdirTemp("", "mgde-ir-")
 	if err != nil {
 		return nil, fmt.Errorf("compiling needs a temporary folder; set TMPDIR to one: %w", err)
@@ -109,11 +142,13 @@ func Compile(ctx context.Context, units []Unit, width int) ([]Result, error) {
 	results := make([]Result, len(units))
 	compilers := map[Language]func() (string, error){}
 	var jobs []*job
+	cache, held := newCache(options), new(atomic.Int64)
 	for i, unit := range units {
 		if compilers[unit.Language] == nil {
 			compilers[unit.Language] = sync.OnceValues(func() (string, error) { return find(ctx, unit.Language) })
 		}
 		j := &job{Unit: unit, Result: &results[i], folder: filepath.Join(scratch, strconv.Itoa(i)), shared: scratch}
+		j.cache, j.held, j.states = cache, held, map[[sha256.Size]byte]*state{}
 		j.Result.unapplied = slices.Clone(unit.unapplied)
 		if j.Err = j.read(); j.Err != nil {
 			continue
@@ -131,10 +166,25 @@ func Compile(ctx context.Context, units []Unit, width int) ([]Result, error) {
 	settleTargets(ctx, jobs, scratch)
 
 	jobs = schedule(jobs)
-	if err := inParallel(jobs, width, func(j *job) error { return j.compile(ctx) }); err != nil {
+	for _, j := range jobs {
+		if err := j.prepare(); err != nil {
+			return nil, err
+		}
+	}
+	sharePreambles(jobs)
+	count := options.counter("files compiled", len(jobs))
+	if err := compileBatches(ctx, jobs, options.Width, count); err != nil {
 		return nil, err
 	}
-	if err := instantiate(ctx, jobs, width); err != nil {
+	if err := inParallel(ctx, jobs, options.Width, func(j *job) error {
+		if j.batched == nil {
+			defer count(1)
+		}
+		return j.compile(ctx)
+	}); err != nil {
+		return nil, err
+	}
+	if err := instantiate(ctx, jobs, options); err != nil {
 		return nil, err
 	}
 	joinTwins(jobs)
@@ -142,9 +192,9 @@ func Compile(ctx context.Context, units []Unit, width int) ([]Result, error) {
 	return results, nil
 }
 
-// inParallel sets each job's Err, and returns the first that is a crash.
-func inParallel(jobs []*job, width int, work func(*job) error) error {
-	slots := make(chan struct{}, cmp.Or(width, runtime.GOMAXPROCS(0)))
+// inParallel sets each job's Err, and returns the first that is a crash, or else the context's.
+func inParallel(ctx context.Context, jobs []*job, width int, work func(*job) error) error {
+	slots := make(chan struct{}, width)
 	var running sync.WaitGroup
 	for _, j := range jobs {
 		j.done = make(chan struct{})
@@ -154,7 +204,12 @@ func inParallel(jobs []*job, width int, work func(*job) error) error {
 				<-earlier.done
 			}
 			slots <- struct{}{}
-			j.Err = crash.Guard(func() error { return work(j) })
+			j.Err = crash.Guard(func() error {
+				if err := ctx.Err(); err != nil {
+					return err
+				}
+				return work(j)
+			})
 			<-slots
 		})
 	}
@@ -164,7 +219,7 @@ func inParallel(jobs []*job, width int, work func(*job) error) error {
 			return j.Err
 		}
 	}
-	return nil
+	return ctx.Err()
 }
 
 func (j *job) read() error {
@@ -188,7 +243,7 @@ func (j *job) read() error {
 	return nil
 }
 
-func (j *job) compile(ctx context.Context) error {
+func (j *job) prepare() error {
 	if err := os.Mkdir(j.folder, 0o700); err != nil {
 		return err
 	}
@@ -197,6 +252,10 @@ func (j *job) compile(ctx context.Context) error {
 	}
 	inherited := flagsFor(j.Language, j.Flags[:j.inherited], j.folder) // an empty one, since their own has been searched
 	j.Flags, j.inherited = append(inherited, flagsFor(j.Language, j.Flags[j.inherited:], ".")...), len(inherited)
+	return nil
+}
+
+func (j *job) compile(ctx context.Context) error {
 	return j.withFewerFlags(func() error {
 		switch dialect := deviceDialect(j.Path); {
 		case j.Language == Fortran:
@@ -211,51 +270,3 @@ func (j *job) compile(ctx context.Context) error {
 }
 
 func (j *job) output() string { return filepath.Join(j.folder, "output.bc") }
-
-// run starts a compiler and reads its output.
-func (j *job) run(ctx context.Context, c command, args []string) error {
-	_, messages, err := c.run(ctx, args...)
-	if ctx.Err() != nil {
-		return ctx.Err()
-	}
-	if err == nil {
-		if err = j.readModule(j.output()); !errors.Is(err, os.ErrNotExist) {
-			return err
-		}
-		messages = "it wrote no bitcode; check the compiler flags"
-	} else if messages == "" {
-		messages = err.Error()
-	}
-	j.messages = messages
-	if j.staged && j.Language != Fortran {
-		messages = strings.ReplaceAll(messages, filepath.Join(j.folder, "source"), j.Path)
-	}
-	return rejection(j.Path, filepath.Base(c.program), messages, c.folder)
-}
-
-func (j *job) readModule(path string) error {
-	bitcode, err := os.ReadFile(path)
-	if err != nil {
-		return fmt.Errorf("%s: %w", j.Path, err)
-	}
-	module, err := ir.Read(j.Path, bitcode)
-	if err == nil {
-		j.Module, j.bitcode = module, bitcode
-	}
-	return err
-}
-
-func (j *job) dependencies() string { return filepath.Join(j.folder, "output.d") }
-
-// readDependencies returns the full paths of the files that the first rule of a compiler's makefile lists.
-func readDependencies(path, folder string) []string {
-	text, _ := os.ReadFile(path) // without it, there is only no template to look for
-	const space = "\x00"
-	rule, _, _ := strings.Cut(strings.NewReplacer("\\\n", " ", `\ `, space, `\#`, "#", "$$", "$").Replace(string(text)), "\n")
-	_, list, _ := strings.Cut(rule, ": ")
-	files := strings.Fields(list)
-	for i, file := range files {
-		files[i] = absolute(folder, strings.ReplaceAll(file, space, " "))
-	}
-	return files
-}

@@ -16,7 +16,7 @@ func (panickingContext) Err() error { panic("boom") }
 
 func TestPanicIsAnError(t *testing.T) {
 	t.Setenv("MGDE_CLANG", testtool.Path(t, "clang-19"))
-	_, err := Compile(panickingContext{context.Background()}, []Unit{{Path: "f.c", Language: LanguageOf("f.c"), Text: []byte("int f;")}}, 0)
+	_, err := Compile(panickingContext{context.Background()}, []Unit{{Path: "f.c", Language: LanguageOf("f.c"), Text: []byte("int f;")}}, Options{})
 	if fault, ok := errors.AsType[*crash.Error](err); !ok || fault.Cause != "boom" {
 		t.Errorf("got %v", err)
 	}

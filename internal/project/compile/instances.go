@@ -42,7 +42,7 @@ const exactRounds, maxRounds = 3, 8
 const maxOwnRounds, maxOwnInstances = 3, 600
 
 // instantiate adds instances to the jobs' modules. A file that several jobs read is left to the first.
-func instantiate(ctx context.Context, jobs []*job, width int) error {
+func instantiate(ctx context.Context, jobs []*job, options Options) error {
 	files, claimed := map[*job][]string{}, map[string]bool{}
 	var owners []*job
 	for _, j := range jobs {
@@ -62,11 +62,17 @@ func instantiate(ctx context.Context, jobs []*job, width int) error {
 	if len(owners) == 0 {
 		return nil
 	}
-	defined := definedLines{}
+	defined, seen := definedLines{}, map[string]bool{}
 	for _, j := range jobs {
-		defined.add(j.Module)
+		if defined.add(j.Module, seen); ctx.Err() != nil {
+			return ctx.Err()
+		}
 	}
-	return inParallel(owners, width, func(j *job) error { return j.instantiate(ctx, files[j], defined) })
+	count := options.counter("files with templates", len(owners))
+	return inParallel(ctx, owners, options.Width, func(j *job) error {
+		defer count(1)
+		return j.instantiate(ctx, files[j], defined)
+	})
 }
 
 var templateSign = regexp.MustCompile(`template\s*<|auto[ &]+\w+\s*[,)]`)
@@ -106,12 +112,17 @@ func (j *job) textOf(path string) []byte {
 // definedLines holds, by file, the lines at which functions with code begin.
 type definedLines map[string][]int
 
-func (d definedLines) add(module *ir.Module) {
+// add passes over further copies of the inline functions that it has seen, whose debug information need never be read.
+func (d definedLines) add(module *ir.Module, seen map[string]bool) {
 	if module == nil {
 		return
 	}
+	isProgram := slices.ContainsFunc(module.Functions, func(f *ir.Function) bool { return f.Symbol == "main" }) // it may have namesakes of its own
 	for _, f := range module.Functions {
-		if sub := f.Subprogram(); sub != nil {
+		if f.Linkage == ir.Weak && seen[f.Symbol] && !isProgram {
+			continue
+		} else if sub := f.Subprogram(); sub != nil {
+			seen[f.Symbol] = true
 			path := absolute(sub.File.Directory, sub.File.Name)
 			d[path] = append(d[path], sub.Line)
 		}
@@ -208,15 +219,15 @@ func (j *job) instantiate(ctx context.Context, files []string, defined definedLi
 	}
 	lacking := func() []*generic.Function {
 		made := definedLines{}
-		made.add(j.Module)
+		made.add(j.Module, map[string]bool{})
 		return slices.DeleteFunc(slices.Clone(t.functions), func(f *generic.Function) bool {
 			// An instance that compiled and left no code is of a function that cfg has removed.
 			return !f.Computes || made.has(f) || j.Language == Rust && slices.ContainsFunc(instances, func(in instance) bool { return in.Function == f })
 		})
 	}
-	module, bitcode := j.Module, j.bitcode
+	module, made := j.Module, j.made
 	own, err := t.withOwnTypes(ctx, lacking(), types)
-	if j.Module, j.bitcode = module, bitcode; err == nil && len(own) > 0 {
+	if j.Module, j.made = module, made; err == nil && len(own) > 0 {
 		if own, err = t.sift(ctx, slices.Concat(instances, own), 0); own != nil {
 			instances = own
 		}

@@ -16,7 +16,13 @@ func (j *job) findTemplates(ctx context.Context, files []string) ([]*generic.Fun
 	if err != nil {
 		return nil, nil
 	}
-	text, _, _ := command{program: j.compiler}.run(ctx, append([]string{"-E"}, args...)...) // it has compiled, so this works
+	text := j.cached(ctx, "-E", func() product {
+		text, messages, err := command{program: j.compiler}.run(ctx, append([]string{"-E"}, args...)...)
+		if err != nil { // it has compiled, so this is an accident
+			return product{Messages: messages + err.Error()}
+		}
+		return product{Text: string(text)}
+	}).Text
 	path := func(file string) string {
 		if file == filepath.Join(j.folder, "source") {
 			file = j.Path
@@ -27,7 +33,7 @@ func (j *job) findTemplates(ctx context.Context, files []string) ([]*generic.Fun
 	for _, source := range j.sources {
 		own[path(source)] = true
 	}
-	functions, types := generic.InCPlusPlus(text, func(file string) bool { return own[path(file)] })
+	functions, types := generic.InCPlusPlus([]byte(text), func(file string) bool { return own[path(file)] })
 	functions = slices.DeleteFunc(functions, func(f *generic.Function) bool {
 		f.File = path(f.File)
 		return !slices.Contains(files, f.File)

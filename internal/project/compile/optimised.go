@@ -57,7 +57,7 @@ func (j *job) optimiseKeepingAll(ctx context.Context, args []string) error {
 	if err := j.run(ctx, command{program: j.compiler}, append([]string{"-S", "-Xclang", "-disable-llvm-passes"}, args...)); err != nil {
 		return err
 	}
-	text, statics := discardable.ReplaceAll(j.bitcode, []byte("define weak_odr ")), map[string]bool{}
+	text, statics := discardable.ReplaceAll(j.made.Bitcode, []byte("define weak_odr ")), map[string]bool{}
 	text = static.ReplaceAllFunc(text, func(head []byte) []byte {
 		statics[string(static.FindSubmatch(head)[1])] = true
 		return append([]byte("define dso_local "), head[len("define internal "):]...)

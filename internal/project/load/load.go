@@ -31,6 +31,9 @@ type Request struct {
 	Jobs          int      // how many compilers may run at once; 0 means one per core
 	Stdin         io.Reader
 	Warn          func(string) // if set, told of whatever was left out
+	// Cache and Progress are as in compile.Options.
+	Cache    compile.Store
+	Progress func(what string, done, total int)
 }
 
 // Loaded is the outcome of a Request.
@@ -347,11 +350,13 @@ func (l *loader) compile(ctx context.Context, parts []*part, hasTemplates func(p
 	if l.tree != nil && l.tree.Err() != nil {
 		return l.tree.Err()
 	}
-	results, err := compile.Compile(ctx, units, l.Jobs)
+	options := compile.Options{Width: l.Jobs, Cache: l.Cache, Progress: l.Progress}
+	if l.tree != nil {
+		options.Mirror = l.tree.Root
+	}
+	results, err := compile.Compile(ctx, units, options)
 	if err != nil {
 		return err
-	} else if ctx.Err() != nil {
-		return ctx.Err()
 	}
 	if warning := compile.Unapplied(units, results); warning != "" {
 		l.Warn(warning)

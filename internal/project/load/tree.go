@@ -143,7 +143,8 @@ func (l *loader) moved(unit compile.Unit) compile.Unit {
 	}
 	unit = unit.Settled(l.image)
 	if unit.Path = l.image(unit.Path); unit.Language == compile.C || unit.Language == compile.CPlusPlus {
-		unit.Flags = append(unit.Flags, "-fmacro-prefix-map="+l.tree.Root+"/=/", "-fmacro-prefix-map="+l.tree.Root+fullPath(".")+"/./=")
+		here := "-fmacro-prefix-map=" + l.tree.Root + fullPath(".")
+		unit.Flags = append(unit.Flags, "-fmacro-prefix-map="+l.tree.Root+"/=/", here+"/=", here+"/./=")
 		// A unity build or a precompiled header names them by their full paths, which lead out of the mirror.
 		for _, path := range l.included {
 			unit.Flags = append(unit.Flags, "-Xclang", "-remap-file", "-Xclang", path+";"+l.image(path))

@@ -1,0 +1,5 @@
+//go:build !linux
+
+package compile
+
+func onDisk(_ string, data []byte) (mapped []byte, pageOut func()) { return data, func() {} }
