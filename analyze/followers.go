@@ -16,14 +16,7 @@ import (
 // A function that computes nothing and hands its arguments to one public function follows that one: it starts from the
 // leader's witnesses, and gets little search of its own.
 
-// followerShare returns the part of the usual search that a follower gets. Where the leader is unstable, it may be so in
-// a result that the follower does not return, and have stopped looking.
-func (j *job) followerShare() float64 {
-	if slices.ContainsFunc(j.leader.findings, func(f Finding) bool { return f.Kind == Unstable }) {
-		return 0.5
-	}
-	return 0.1
-}
+const followerShare = 0.1
 
 // findLeaders gives the jobs that follow their leaders. It returns the leaders that are not among the jobs, which must
 // be analysed all the same, or a result would depend on what else was chosen.
@@ -110,6 +103,7 @@ func (j *job) leads(s *subject.Subject) (points [][]float64) {
 	return points
 }
 
-func (j *job) isSuspect() bool {
-	return slices.ContainsFunc(j.findings, func(f Finding) bool { return f.Kind == Suspect })
+// has reports whether a job's analysis gave a finding of some kind.
+func (j *job) has(kind Kind) bool {
+	return slices.ContainsFunc(j.findings, func(f Finding) bool { return f.Kind == kind })
 }

@@ -77,7 +77,7 @@ func (w *worker) begin(ctx context.Context, t *task) {
 	w.guarded(t, func() {
 		if s = w.prepare(t); s != nil {
 			if j.leader != nil {
-				t.effort *= j.followerShare()
+				t.effort *= followerShare
 				options.Effort, options.Leads = t.effort, j.leads(s)
 			}
 			outcomes = make([]*search.Outcome, search.Streams(s, options))
@@ -119,7 +119,11 @@ func (w *worker) confirm(ctx context.Context, t *task, s *subject.Subject, found
 		more, unjudged := w.judge.Candidates(ctx, latest.Groups, t.effort)
 		witnesses, left = append(witnesses, more...), left+unjudged
 		unstable := slices.ContainsFunc(more, func(w *confirm.Witness) bool { return w.Kind == confirm.Unstable })
-		if unstable || round == maxRounds || t.leader != nil && t.effort < w.options.Effort/4 || !latest.Starved || latest.Untried == 0 && round > 1 || latest.Valid == 0 || ctx.Err() != nil {
+		again := latest.Starved && (latest.Untried > 0 || round == 1)
+		if t.leader != nil { // which may be unstable in another result, and have stopped looking
+			again, options.Effort = t.leader.has(Unstable), t.effort/followerShare/2
+		}
+		if unstable || round == maxRounds || !again || latest.Valid == 0 || ctx.Err() != nil {
 			return witnesses, left
 		}
 		stream := firstStream + 2*round

@@ -39,7 +39,7 @@ func (w *worker) checkIntent(ctx context.Context, t *task, s *subject.Subject, o
 		if outputs := s.DiscreteOutputs(); len(outputs) > 0 {
 			found = append(found, intent.Discrete(lab, outputs, t.effort)...)
 		}
-		if t.leader == nil || t.leader.isSuspect() || choose.Computes(t.function) {
+		if t.leader == nil || t.leader.has(Suspect) || choose.Computes(t.function) {
 			found = append(found, suspects(t, lab, found, o.Runs)...)
 		}
 	}

@@ -60,7 +60,7 @@ func (e *searcher) beginBudget() {
 	case point.OrdinaryOnly:
 		effort *= 1.25
 	case point.ExtremesMostly:
-		if effort *= 0.75; !e.Scale.Stated && len(e.Inputs) > point.FewNumbers/2 { // with so many it finds only notes
+		if effort *= 0.75; !e.isWanted() && len(e.Inputs) > point.FewNumbers { // with so many it finds only notes
 			effort /= 3
 		}
 	}
@@ -86,13 +86,19 @@ func (e *searcher) fitBudget(typical int64) {
 	most, longest := int64(maxWork), float64(statedLongFactor)
 	if !e.Scale.Stated {
 		const least = 2500
-		b.quickCap, most, longest = max(least, quickMultiple*typical), maxWork/8, longFactor
+		b.quickCap, most, longest = max(least, quickMultiple*typical), maxWork/4, longFactor
+		if !e.isWanted() {
+			most /= 2
+		}
 		b.stepCap = min(b.stepCap, max(2*typical, int64(longRun*max(1, e.Effort))))
 	}
 	b.whole = int64(float64(b.whole) * max(1, min(math.Sqrt(float64(typical)/shortRun), longest)))
 	b.whole = max(b.whole, int64(e.Effort*float64(min(most, 4*leastRuns*typical))))
 	e.Left, b.workAtNews = b.whole, b.whole
 }
+
+// isWanted reports whether the user has shown an interest in the function, by its ranges or by tests that call it.
+func (e *searcher) isWanted() bool { return e.Scale.Stated || len(e.Subject.Starts) > 0 }
 
 // nextCap returns the limit on the next run's steps.
 func (b *budget) nextCap() int64 {
@@ -132,10 +138,10 @@ func (e *searcher) settled() bool {
 	return e.Runs-e.budget.lastNews > e.budget.patience || e.isQuiet(2)
 }
 
-// isQuiet reports whether nothing new has come of one of so many parts of the budget. Where no range is stated and
-// nothing looks wrong, a smaller part will do.
+// isQuiet reports whether nothing new has come of one of so many parts of the budget. Where nothing looks wrong, a
+// smaller part may do.
 func (e *searcher) isQuiet(parts int64) bool {
-	if !e.Scale.Stated && len(e.groups) == 0 {
+	if !e.isWanted() && len(e.groups) == 0 {
 		parts *= 2
 	}
 	return e.budget.workAtNews-e.Left > e.budget.whole/parts

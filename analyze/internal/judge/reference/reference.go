@@ -14,7 +14,6 @@ import (
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/internal/num/mpfr"
-	"github.com/mgde-ir/mgde-ir/ir"
 )
 
 const (
@@ -44,7 +43,6 @@ type Evaluator struct {
 	OnShapes bool
 
 	main, nudged arithmetic
-	function     *ir.Function // the latest
 	inputs       []exec.Value
 	adjoints     []adjoint
 	maxSteps     int64 // of a run at the present point
@@ -132,10 +130,6 @@ func (e *Evaluator) settle(s *subject.Subject, x []float64, first, end int) (*Ru
 		e.main.rounding = map[*exec.Site]bool{}
 		e.nudged.rounding = e.main.rounding
 	}
-	if e.function != s.Function && cap(e.main.steps) > keptSteps/4 {
-		e.Close() // few functions need the memory of a long run, and each thread would keep it
-	}
-	e.function = s.Function
 	clear(e.main.rounding)
 	g, start := &e.main.gauge, e.Work()
 	var previous *Run

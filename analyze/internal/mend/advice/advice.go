@@ -65,7 +65,10 @@ func For(module *ir.Module, judge *confirm.Judge, finding *confirm.Finding, regi
 	s := newScene(trace, judge, w)
 	pattern, fitting := s.pattern(), s.fittingRule()
 	isKnown = pattern != nil || fitting != ""
-	candidates := s.candidates(lift.New(module), judge)
+	var candidates []*candidate
+	if leastPoints*patchedStep*judge.Subject.Call.Steps() < 4*judge.AdviceWork(finding) { // or none could be checked
+		candidates = s.candidates(lift.New(module), judge)
+	}
 
 	// From here on, other runs overwrite the trace.
 	checker := newChecker(judge, finding, region)

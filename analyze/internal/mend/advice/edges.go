@@ -11,7 +11,7 @@ import (
 
 const (
 	maxEdges, edgeHalvings = 400, 8
-	edgeWork               = 3_000_000
+	edgeWork               = 1_500_000
 )
 
 // atEdges goes on with a candidate that has passed. A rewrite has intermediate values of its own, and spoils a result
