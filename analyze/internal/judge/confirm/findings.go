@@ -108,7 +108,7 @@ func (j *Judge) Findings(witnesses []*Witness) []*Finding {
 func (j *Judge) AdviceWork(f *Finding) int64 {
 	const ample, least, quick = 24_000_000, 200_000, 20_000
 	switch first := f.Witnesses[0]; {
-	case j.Scale.Stated, first.work < quick && (first.IsWarning() || j.work() < j.extras && first.work < quick/10):
+	case j.Scale.Stated, first.work < quick && (first.IsWarning() || j.work() < j.extras && first.work < quick/4):
 		return ample
 	case first.IsWarning():
 		return max(j.extras+j.budget()/2-j.work(), least)
