@@ -15,14 +15,14 @@ from .toolchain import ROOT, Failure
 
 DESCRIPTION = """Measure mgde-ir against native code and mpmath. With no mode, print every figure in docs/benchmarks.md.
 Arguments after -- go to mgde-ir."""
-EPILOG = """mgde-ir is built from this checkout unless $MGDE_IR names a binary. GSL and musl come from Debian's source
-packages, and are built once into ${XDG_CACHE_HOME:-~/.cache}/mgde-bench.
+EPILOG = """mgde-ir is built from this checkout unless $MGDE_IR names a binary. GSL, musl and the projects come from
+Debian's source packages, and are built once into ${XDG_CACHE_HOME:-~/.cache}/mgde-bench.
 Exit status: 0 passed, 1 a check or a limit failed, 2 could not measure."""
 EVERY_FIGURE = [
     "gsl --seeds 1 2 3 4 5", "gsl --seeds 1 2 3 4 5 -- --method paper", "gsl --seeds 1 2 3 4 5 --baseline",
     "gsl --two --seeds 1 2 3", "gsl --two --seeds 1 2 3 --baseline", "gsl --llvm 22 --opt O2", "gsl --llvm 14",
     "cases --seeds 1 2 3 4 5", "cases bench/musl.json", "library gsl", "library musl", "speed", "evaluation",
-    "coverage", "scaling", "compare"]
+    "coverage", "scaling", "compare", "projects"]
 DEBIAN_PYTHON = "/usr/bin/python3"
 
 
@@ -66,6 +66,10 @@ def _parser() -> argparse.ArgumentParser:
     library = mode("library", "a whole library with no flags: warnings, time beside the compiler's, memory, the cache")
     library.add_argument("name", choices=["gsl", "musl"])
     library.add_argument("--max-ratio", type=float, default=math.inf, help="fail above this ratio of CPU times")
+
+    projects = mode("projects", "whole projects with no flags: CPU time by phase beside their builds, memory, the cache")
+    projects.add_argument("names", nargs="*", metavar="NAME", help="names from bench/projects.json (default: all)")
+    projects.add_argument("--max-ratio", type=float, default=math.inf, help="fail above this many builds")
 
     compare = mode("compare", "GSL against its -O3 -ffast-math build: results that part, their native replay, time")
     compare.add_argument("--max-ratio", type=float, default=math.inf, help="fail above this ratio of CPU times")

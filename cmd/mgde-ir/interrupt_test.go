@@ -22,6 +22,22 @@ double a_fault(double x) { return (x + 1) - 1; }
 SLOW16(b) SLOW16(c) SLOW16(d) SLOW16(e)
 `
 
+func TestInterruptWhileCompilingWritesAReport(t *testing.T) {
+	source, compiler := filepath.Join(t.TempDir(), "a.c"), filepath.Join(t.TempDir(), "clang")
+	save(t, source, "double a(double x) { return x - 1; }\n")
+	// It interrupts the command, and outlasts the test unless it is stopped.
+	if err := os.WriteFile(compiler, []byte("#!/bin/sh\nkill -INT $PPID\nsleep 900\n"), 0o755); err != nil {
+		t.Fatal(err)
+	}
+	t.Setenv("MGDE_CLANG", compiler)
+	command := exec.Command("mgde-ir", "analyze", source, "-f", "a", "--format", "json")
+	output, ending := command.Output()
+	var report analyze.Report
+	if err := json.Unmarshal(output, &report); err != nil || !report.Interrupted || command.ProcessState.ExitCode() != 130 {
+		t.Errorf("it ended with %v, and wrote %s", ending, output)
+	}
+}
+
 func TestInterruptWritesWhatWasFound(t *testing.T) {
 	source, module := filepath.Join(t.TempDir(), "slow.c"), filepath.Join(t.TempDir(), "slow.bc")
 	save(t, source, quickThenSlow)

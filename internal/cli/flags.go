@@ -91,7 +91,7 @@ func (r *request) runFlags() []usage.Flag {
 		r.jobsFlag(),
 		{Name: "shard", Value: "I/N", Set: r.setShard, Help: "analyse part I of N, counting from 1; merge joins the parts"},
 		{Name: "cache", Value: "DIR", Set: path(&r.cache),
-			Help: "keep results in DIR, and search only the functions that an edit can have changed"},
+			Help: "keep bitcode and results in DIR, and compile and search only what an edit can have changed"},
 		{Name: "plots", Set: toggle(&o.Plots), Help: "keep plot samples in a JSON report, for merge --format html"},
 		{Name: "fpcore", Set: toggle(&o.FPCore), Help: "keep FPCore forms in a JSON report, for merge --format fpcore"},
 	}
