@@ -67,7 +67,7 @@ def _parser() -> argparse.ArgumentParser:
     library.add_argument("name", choices=["gsl", "musl"])
     library.add_argument("--max-ratio", type=float, default=math.inf, help="fail above this ratio of CPU times")
 
-    projects = mode("projects", "whole projects with no flags: CPU time by phase beside their builds, memory, the cache")
+    projects = mode("projects", "whole projects: CPU time by phase beside their builds, memory, the cache")
     projects.add_argument("names", nargs="*", metavar="NAME", help="names from bench/projects.json (default: all)")
     projects.add_argument("--max-ratio", type=float, default=math.inf, help="fail above this many builds")
 

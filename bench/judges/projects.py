@@ -7,7 +7,7 @@ import subprocess
 from argparse import Namespace
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import NamedTuple, NotRequired, TypedDict
+from typing import Any, NamedTuple, NotRequired, TypedDict
 
 from . import product
 from .toolchain import BENCH, Failure, output, scratch
@@ -38,7 +38,8 @@ def _prepare(project: Project) -> Path:
         for command in project["setup"]:
             done = subprocess.run(command, shell=True, cwd=tree, capture_output=True, text=True, errors="replace")
             if done.returncode:
-                raise Failure(f"{command} failed in {tree}: {done.stderr.strip()[-500:]}\nit may need some of: {PACKAGES}")
+                raise Failure(f"{command} failed in {tree}: {done.stderr.strip()[-500:]}\n"
+                              f"it may need some of: {PACKAGES}")
         (tree / ".prepared").touch()
     return tree
 
@@ -47,20 +48,23 @@ def _build_seconds(tree: Path, inputs: list[str]) -> float:
     """The database's own commands for the same files, at -O2 unless they name a level."""
     database = next(tree.glob("compile_commands.json"), tree / "build/compile_commands.json")
     rows = {Path(row["directory"], row["file"]).resolve(): row for row in json.loads(database.read_text())}
-    commands = []
-    for row in [rows[(tree / name).resolve()] for name in inputs] or rows.values():
+    chosen = [rows[(tree / name).resolve()] for name in inputs] or list(rows.values())
+
+    def build(row: dict[str, Any]) -> None:
         words = row.get("arguments") or shlex.split(row["command"])
         if "-o" in words:
             del words[words.index("-o"):words.index("-o") + 2]
-        commands.append(([words[0], "-O2", *words[1:], "-o", os.devnull], row["directory"]))
+        subprocess.run([words[0], "-O2", *words[1:], "-o", os.devnull], cwd=row["directory"], capture_output=True)
+
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        return product.timed(lambda: list(pool.map(lambda c: subprocess.run(c[0], cwd=c[1], capture_output=True), commands))).cpu
+        return product.timed(lambda: list(pool.map(build, chosen))).cpu
 
 
 def _analyze(tree: Path, arguments: product.Arguments) -> Run:
     report, messages = scratch("report.json"), scratch("messages")
+    command: product.Arguments = [product.binary(), "analyze", "--format", "json", "-o", report, *arguments]
     with messages.open("w") as errors:
-        pid = subprocess.Popen([product.binary(), "analyze", "--format", "json", "-o", report, *arguments], cwd=tree, stderr=errors).pid
+        pid = subprocess.Popen(command, cwd=tree, stderr=errors).pid
     # Only until it is reaped does Linux tell a process's own time from its children's.
     os.waitid(os.P_PID, pid, os.WEXITED | os.WNOWAIT)
     fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
@@ -78,7 +82,8 @@ def main(options: Namespace) -> bool:
     os.environ.setdefault("MGDE_CLANG", f"clang-{options.llvm}")
     passed = True
     print("CPU seconds. Reading and linking are what is left of mgde-ir's own time in a second run with --cache.")
-    print(f"{'':12}{'functions':>10}{'build':>8}{'compile':>9}{'read':>7}{'engine':>8}{'builds':>8}{'peak MB':>9}{'cached':>8}")
+    print(f"{'':12}{'functions':>10}{'build':>8}{'compile':>9}{'read':>7}{'engine':>8}"
+          f"{'builds':>8}{'peak MB':>9}{'cached':>8}")
     for name in options.names or projects:
         tree, inputs = _prepare(projects[name]), projects[name].get("inputs", [])
         arguments = [*(inputs or ["."]), *options.flags]
