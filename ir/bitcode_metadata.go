@@ -153,7 +153,7 @@ func (t *metadataTable) readIndex() {
 	if c.Seek(position + offset); c.Next() != bitstream.Record || c.Code != mdIndex {
 		c.Fail("the index of the metadata is missing")
 	}
-	distances := c.ReadInto(&t.module.scratch)
+	distances := c.ReadInto(new([]uint64)) // the scratch would stay this long
 	t.positions = slices.Grow(t.positions, len(distances))
 	for _, distance := range distances {
 		position += distance
