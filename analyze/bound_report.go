@@ -3,7 +3,8 @@ package analyze
 // A BoundReport is the outcome of Bound. Numbers in it are strings, rounded so that what they claim still holds.
 type BoundReport struct {
 	Version     int               `json:"version"`
-	Inputs      []string          `json:"inputs,omitempty"` // set by the caller
+	ToolVersion string            `json:"tool_version,omitempty"` // the build that made it; set by the caller
+	Inputs      []string          `json:"inputs,omitempty"`       // set by the caller
 	Settings    Settings          `json:"settings"`
 	Interrupted bool              `json:"interrupted,omitempty"`
 	Functions   []BoundedFunction `json:"functions"` // sorted by symbol

@@ -6,9 +6,10 @@ const ReportVersion = 1
 // A Report is the outcome of Run. Floating-point values in it are strings in the shortest form that reads back
 // exactly in the value's own type.
 type Report struct {
-	Version  int      `json:"version"`
-	Inputs   []string `json:"inputs,omitempty"` // the inputs as the user named them; set by the caller
-	Settings Settings `json:"settings"`
+	Version     int      `json:"version"`
+	ToolVersion string   `json:"tool_version,omitempty"` // the build that made it; set by the caller
+	Inputs      []string `json:"inputs,omitempty"`       // the inputs as the user named them; set by the caller
+	Settings    Settings `json:"settings"`
 	// Comparison is set in a report of Compare. The caller fills it.
 	Comparison *Comparison `json:"comparison,omitempty"`
 	// Digest identifies the inputs' contents and the options, shards and threads aside; set by the caller.

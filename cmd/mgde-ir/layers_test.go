@@ -11,7 +11,7 @@ const modulePath = "github.com/mgde-ir/mgde-ir/"
 
 // layers lists folders from the bottom up. A package belongs to the longest folder that holds it.
 var layers = [][]string{
-	{"internal/textenc", "internal/crash"},
+	{"internal/textenc", "internal/crash", "internal/version"},
 	{"ir"},
 	{"internal/num", "internal/naming", "internal/testtool"},
 	{"exec", "internal/likeness"},

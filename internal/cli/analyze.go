@@ -17,6 +17,7 @@ import (
 	"github.com/mgde-ir/mgde-ir/internal/report"
 	"github.com/mgde-ir/mgde-ir/internal/report/ignore"
 	"github.com/mgde-ir/mgde-ir/internal/report/source"
+	"github.com/mgde-ir/mgde-ir/internal/version"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
@@ -76,7 +77,7 @@ func (s *session) begin() (report.Baseline, error) {
 
 // complete adds to a report what the command line, the sources and the baseline tell.
 func (s *session) complete(result *analyze.Report, loaded *load.Loaded, options analyze.Options, baseline report.Baseline, files *source.Files) (err error) {
-	result.Inputs, result.Uncompiled = s.operands, loaded.Uncompiled
+	result.ToolVersion, result.Inputs, result.Uncompiled = version.String(), s.operands, loaded.Uncompiled
 	for i, f := range result.Functions {
 		result.Functions[i].Inputs = s.neededInputs(loaded, f.Symbol, f.Inputs)
 	}
@@ -148,7 +149,7 @@ func (s *session) reportNothing(ctx context.Context, options analyze.Options) er
 	if err != nil {
 		return err
 	}
-	result.Inputs, result.Interrupted = s.operands, true
+	result.ToolVersion, result.Inputs, result.Interrupted = version.String(), s.operands, true
 	return cmp.Or(s.writeReport(result, s.sources()), context.Canceled)
 }
 
@@ -166,7 +167,7 @@ func digest(loaded *load.Loaded, options analyze.Options, baseline report.Baseli
 		fmt.Fprintf(hash, "compare %q %q %q", c.Base, c.With, c.Pairs)
 	}
 	err := json.NewEncoder(hash).Encode([]any{
-		Version, loaded.Digest(), baseline,
+		version.String(), loaded.Digest(), baseline,
 		options.Functions, options.Arguments, options.Results, options.Where, options.Threshold, rules,
 		options.Method, options.Seed, options.Effort, options.FMA, options.ArrayLength,
 		options.All, options.Plots, options.FPCore, options.Run, options.Spec, options.Ensure,

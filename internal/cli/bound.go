@@ -9,6 +9,7 @@ import (
 	"github.com/mgde-ir/mgde-ir/internal/cli/usage"
 	"github.com/mgde-ir/mgde-ir/internal/report"
 	"github.com/mgde-ir/mgde-ir/internal/report/text"
+	"github.com/mgde-ir/mgde-ir/internal/version"
 )
 
 func (s *session) boundCommand() command {
@@ -51,7 +52,7 @@ func (s *session) bound(ctx context.Context, limits analyze.Rule) error {
 	if err != nil {
 		return err
 	}
-	result.Inputs, result.Uncompiled = s.operands, loaded.Uncompiled
+	result.ToolVersion, result.Inputs, result.Uncompiled = version.String(), s.operands, loaded.Uncompiled
 	for i, f := range result.Functions {
 		result.Functions[i].Inputs = s.neededInputs(loaded, f.Symbol, f.Inputs)
 	}

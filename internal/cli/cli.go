@@ -15,10 +15,8 @@ import (
 	"github.com/mgde-ir/mgde-ir/internal/crash"
 	"github.com/mgde-ir/mgde-ir/internal/report"
 	"github.com/mgde-ir/mgde-ir/internal/report/source"
+	"github.com/mgde-ir/mgde-ir/internal/version"
 )
-
-// Version is the release that this source is.
-const Version = "0.1.0"
 
 // Exit statuses.
 const (
@@ -101,7 +99,7 @@ func (s *session) print(text string) error {
 }
 
 func (s *session) explainCrash(fault *crash.Error) {
-	s.say(fmt.Sprintf("%v\nThis is a fault in mgde-ir %s, and says nothing about your code.", fault, Version))
+	s.say(fmt.Sprintf("%v\nThis is a fault in mgde-ir %s, and says nothing about your code.", fault, version.String()))
 	if os.Getenv("MGDE_TRACE") == "" {
 		fmt.Fprintln(s.Err, "Please report it, with what the same command prints when MGDE_TRACE=1 is set.")
 		return

@@ -6,6 +6,7 @@ import (
 
 	"github.com/mgde-ir/mgde-ir/internal/cli/usage"
 	"github.com/mgde-ir/mgde-ir/internal/report"
+	"github.com/mgde-ir/mgde-ir/internal/version"
 )
 
 type command struct {
@@ -99,7 +100,7 @@ func (s *session) commands() []command {
 
 func (s *session) program() usage.Program {
 	program := usage.Program{
-		Name: "mgde-ir", Version: Version,
+		Name: "mgde-ir", Version: version.String(),
 		Summary: "find floating-point bugs in C, C++, Rust and Fortran",
 		Description: "mgde-ir finds the inputs at which a function's floating-point result is wrong, proves it, and " +
 			"names the operation to blame. It reads LLVM IR, and needs no test inputs or instrumented build.",

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"os"
@@ -14,6 +15,7 @@ import (
 	"github.com/mgde-ir/mgde-ir/internal/report/sarif"
 	"github.com/mgde-ir/mgde-ir/internal/report/source"
 	"github.com/mgde-ir/mgde-ir/internal/report/text"
+	"github.com/mgde-ir/mgde-ir/internal/version"
 )
 
 func (s *session) toFile() bool { return s.output != "" && s.output != "-" }
@@ -51,7 +53,7 @@ func (s *session) writeReport(result *analyze.Report, files *source.Files) error
 			if err != nil {
 				return err
 			}
-			return sarif.Write(w, result, sarif.Options{Files: files, Root: root, Version: Version})
+			return sarif.Write(w, result, sarif.Options{Files: files, Root: root, Version: cmp.Or(result.ToolVersion, version.String())})
 		case "html":
 			return html.Write(w, result, files)
 		case "fpcore":

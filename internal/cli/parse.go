@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/mgde-ir/mgde-ir/internal/cli/usage"
+	"github.com/mgde-ir/mgde-ir/internal/version"
 )
 
 func (s *session) dispatch(ctx context.Context, args []string) error {
@@ -27,7 +28,7 @@ func (s *session) dispatch(ctx context.Context, args []string) error {
 		}
 		args = []string{args[1], "--help"}
 	case "--version", "version":
-		return s.print("mgde-ir " + Version + "\n")
+		return s.print("mgde-ir " + version.String() + "\n")
 	}
 	commands := s.commands()
 	i := slices.IndexFunc(commands, func(c command) bool { return c.Name == args[0] })

@@ -26,7 +26,7 @@ func Merge(parts []Part) (*analyze.Report, error) {
 		return nil, err
 	}
 	first := parts[0]
-	merged := &analyze.Report{Version: first.Version, Inputs: first.Inputs, Settings: first.Settings, Comparison: first.Comparison, Tests: first.Tests, Uncompiled: first.Uncompiled}
+	merged := &analyze.Report{Version: first.Version, ToolVersion: first.ToolVersion, Inputs: first.Inputs, Settings: first.Settings, Comparison: first.Comparison, Tests: first.Tests, Uncompiled: first.Uncompiled}
 	merged.Omitted = slices.Clone(first.Omitted)
 	holders := map[string]string{}
 	for _, part := range parts {
@@ -74,6 +74,10 @@ func orderShards(parts []Part) ([]Part, error) {
 			return nil, fmt.Errorf("%s is from an interrupted run; run shard %d/%d again", part.Path, part.Shard.Index, part.Shard.Count)
 		case part.Shard.Count != first.Shard.Count:
 			return nil, fmt.Errorf("%s is one of %d shards, but %s is one of %d", part.Path, part.Shard.Count, first.Path, first.Shard.Count)
+		case part.ToolVersion != first.ToolVersion:
+			const unnamed = "0.1.0"
+			return nil, fmt.Errorf("%s is from mgde-ir %s, but %s is from %s; run every shard with one build",
+				part.Path, cmp.Or(part.ToolVersion, unnamed), first.Path, cmp.Or(first.ToolVersion, unnamed))
 		case part.Digest != first.Digest:
 			return nil, fmt.Errorf("%s and %s are from different runs: their inputs, flags or versions of mgde-ir differ", first.Path, part.Path)
 		}

@@ -114,6 +114,7 @@ func TestMergeRefuses(t *testing.T) {
 		"shard 1/3 is repeated: 1.json and 1.json":  func(p parts) parts { return parts{p[0], p[1], p[0]} },
 		"2.json is one of 2 shards":                 func(p parts) parts { return parts{p[0], shards(2)[1]} },
 		"1.json and 3.json are from different runs": func(p parts) parts { p[2].Digest = "other"; return p },
+		"3.json is from mgde-ir 0.1.0, but 1.json":  func(p parts) parts { p[0].ToolVersion, p[1].ToolVersion, p[2].ToolVersion = "1", "1", ""; return p },
 		"2.json is not a shard":                     func(p parts) parts { p[1].Shard = nil; return p },
 		"run shard 2/3 again":                       func(p parts) parts { p[1].Interrupted = true; return p },
 		"both hold the function gain":               func(p parts) parts { p[1].Functions = p[0].Functions; return p },

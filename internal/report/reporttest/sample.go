@@ -56,7 +56,7 @@ func Sample() (*analyze.Report, *source.Files) {
 	})
 	spin := analyze.Function{Symbol: "spin", Name: "spin", Status: analyze.Skipped, Reason: "it never returns"}
 	return &analyze.Report{
-		Version: analyze.ReportVersion, Inputs: []string{"my gain.bc"},
+		Version: analyze.ReportVersion, ToolVersion: "1.2.3", Inputs: []string{"my gain.bc"},
 		Settings:      analyze.Settings{Method: analyze.DefaultMethod, Seed: 1, Threshold: "0.001", Effort: "1", FMA: analyze.FuseNever},
 		Functions:     []analyze.Function{gain, quiet, function("sound", 8, 8), spin, wave},
 		Omitted:       []analyze.Omission{{Symbol: "step", Name: "step", Reason: "it has no floating-point argument"}},
