@@ -1,13 +1,14 @@
-// Package html writes a report as one page that needs no script, network or other file.
+// Package html writes a report as one page that needs no network or other file: a table of findings, each of
+// which is shown in full when the address names it.
 package html
 
 import (
+	"crypto/sha256"
 	_ "embed"
+	"encoding/base64"
 	"fmt"
 	"html/template"
 	"io"
-	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/mgde-ir/mgde-ir/analyze"
@@ -20,94 +21,62 @@ var (
 	pageTemplate string
 	//go:embed page.css
 	styleSheet string
+	//go:embed page.js
+	script string
 )
 
 type page struct {
 	*analyze.Report
-	Style               template.CSS
-	Title, Against      string
-	Summary             string
-	Warnings, Gains     []*findingView
-	Closest             []report.Entry
-	Notes               []topicView
-	Caveats, AllCaveats []string // the latter only if the former are folded
-	Sources             []sourceView
-}
-
-// A topicView is the notes that have one reason.
-type topicView struct {
-	report.Help
-	Findings []*findingView
+	table
+	Style                   template.CSS
+	Script                  template.JS
+	ScriptHash              string // the page's policy lets no other script run
+	Title, Against, Summary string
+	Coverage                coverageView
 }
 
 type findingView struct {
 	*analyze.Finding
-	ID                         string
+	ID, Group                  string
+	Rank                       int
 	Function                   *analyze.Function
-	Excerpt                    []report.MarkedLine
+	Listing                    []report.MarkedLine
 	Witness                    report.Account
 	Extent, Replay             string
 	Calls, Why, Range, Spoiled string
 	Folded, Was, ReplayOld     string
 	Others                     []report.Entry
-	Help, KindHelp             report.Help
+	Help, KindHelp, ReasonHelp report.Help
 	Figures                    []figure
 }
 
 // Write writes the page. Findings get plots if the report holds their samples.
 func Write(w io.Writer, r *analyze.Report, files *source.Files) error {
-	view := page{Report: r, Style: template.CSS(styleSheet), Title: strings.Join(r.Inputs, ", "), Summary: report.Summary(r)}
-	var all []*findingView
-	views := func(lines []report.Line) []*findingView {
-		first := len(all)
-		for _, line := range lines {
-			all = append(all, newFindingView(r, line, files, "finding-"+strconv.Itoa(len(all)+1)))
-		}
-		return all[first:]
+	hash := sha256.Sum256([]byte(script))
+	view := page{
+		Report: r, table: newTable(r, files), Coverage: newCoverageView(r),
+		Style: template.CSS(styleSheet), Script: template.JS(script), ScriptHash: base64.StdEncoding.EncodeToString(hash[:]),
+		Title: strings.Join(r.Inputs, ", "), Against: report.Against(r.Comparison), Summary: report.Summary(r),
 	}
-	warnings, notes := report.Lines(r, false)
-	gains, notes := report.Gains(notes)
-	view.Warnings, view.Gains, view.Closest = views(warnings), views(gains), report.Closest(r)
-	view.Against = report.Against(r.Comparison)
-	for _, lines := range report.ByTopic(notes) {
-		view.Notes = append(view.Notes, topicView{report.TopicHelp(report.Topic(lines[0][0].Finding)), views(lines)})
-	}
-	for _, loc := range r.UnusedIgnores {
-		view.Caveats = append(view.Caveats, report.Place(loc)+": "+report.UnusedIgnore)
-	}
-	caveats, hidden := report.FoldedCaveats(r)
-	for _, caveat := range caveats {
-		view.Caveats = append(view.Caveats, caveat.Text)
-	}
-	if coverage := report.CoverageSentence(r); coverage != "" {
-		view.Caveats = append(view.Caveats, coverage)
-	}
-	isSame := func(a, b report.Caveat) bool { return a.Text == b.Text }
-	if all := report.Caveats(r); hidden > 0 || r.Comparison != nil && !slices.EqualFunc(all, caveats, isSame) {
-		for _, caveat := range all {
-			view.AllCaveats = append(view.AllCaveats, caveat.Text)
-		}
-	}
-	view.Sources = annotate(all, files)
-
 	parsed, err := template.New("page").Funcs(template.FuncMap{
-		"assumed":    report.AssumedSentence,
-		"unlikely":   report.UnlikelySentence,
-		"settle":     report.SettleSentence,
-		"why":        report.NoteSentence,
-		"operations": report.Operations,
-		"symptoms":   report.Symptoms,
-		"brief":      report.Brief,
-		"call_of":    report.Call,
-		"code":       code,
-		"contrasts":  report.Contrasts,
-		"headline":   report.Headline,
-		"count":      report.Count,
-		"level":      report.Level,
-		"witness":    report.WitnessSentence,
-		"place":      report.Place,
-		"range_of":   report.RangePhrase,
-		"related":    func(r analyze.Related) string { return report.RelatedSentence(&r) },
+		"assumed":      report.AssumedSentence,
+		"unlikely":     report.UnlikelySentence,
+		"settle":       report.SettleSentence,
+		"tag":          report.Tag,
+		"interruption": func() string { return report.Interruption },
+		"operations":   report.Operations,
+		"symptoms":     report.Symptoms,
+		"brief":        report.Brief,
+		"call_of":      report.Call,
+		"code":         code,
+		"contrasts":    report.Contrasts,
+		"headline":     report.Headline,
+		"count":        report.Count,
+		"level":        report.Level,
+		"witness":      report.WitnessSentence,
+		"place":        report.Place,
+		"range_of":     report.RangePhrase,
+		"related":      func(r analyze.Related) string { return report.RelatedSentence(&r) },
 	}).Parse(pageTemplate)
 	if err != nil {
 		return fmt.Errorf("the page's template: %w", err)
@@ -115,14 +84,13 @@ func Write(w io.Writer, r *analyze.Report, files *source.Files) error {
 	return parsed.Execute(w, view)
 }
 
-func newFindingView(r *analyze.Report, line report.Line, files *source.Files, id string) *findingView {
+func newFindingView(r *analyze.Report, line report.Line, files *source.Files) *findingView {
 	function, finding := line[0].Function, line[0].Finding
 	witness := &finding.Witnesses[0]
 	view := &findingView{
 		Finding:  finding,
-		ID:       id,
 		Function: function,
-		Excerpt:  report.Excerpt(files, finding),
+		Listing:  listing(line[0], files),
 		Witness:  report.AccountOf(function, finding),
 		Why:      report.NoteSentence(finding),
 		Spoiled:  strings.Join(line.Spoiled(), ", "),
@@ -137,6 +105,8 @@ func newFindingView(r *analyze.Report, line report.Line, files *source.Files, id
 	view.Was, view.ReplayOld = report.Replaced(finding), report.ReplayOld(r, function, finding)
 	if finding.IsWarning() {
 		view.Range = report.RangeHint(function, finding)
+	} else if finding.LevelReason != "" {
+		view.ReasonHelp = report.TopicHelp(report.Topic(finding))
 	}
 	threshold := function.Threshold
 	if threshold == "" {

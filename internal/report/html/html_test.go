@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"fmt"
 	"math"
 	"os"
 	"os/exec"
@@ -14,7 +15,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/google/go-cmp/cmp"
 	"pgregory.net/rapid"
 
 	"github.com/mgde-ir/mgde-ir/analyze"
@@ -24,38 +24,64 @@ import (
 	"github.com/mgde-ir/mgde-ir/internal/testtool"
 )
 
-// A measure is what testdata/measure.html finds in one page.
-type measure struct {
-	Overflows, SideBySide, ShowsMarkup     bool
-	Plots, OutsidePlots, DeadLinks, Active int
-	Marks                                  []string
-}
-
+// TestInChromium uses each page as testdata/drive.html says, which reports what went amiss.
 func TestInChromium(t *testing.T) {
 	browser := testtool.Path(t, "chromium", "chromium-browser", "google-chrome")
 	folder := t.TempDir()
 	if err := os.CopyFS(folder, os.DirFS("testdata")); err != nil {
 		t.Fatal(err)
 	}
-	for name, sample := range map[string]func() (*analyze.Report, *source.Files){
-		"sample.html": reporttest.Sample, "hostile.html": reporttest.HostileSample,
-	} {
-		var page bytes.Buffer
-		report, files := sample()
-		if err := Write(&page, report, files); err != nil {
-			t.Fatal(err)
-		}
-		if err := os.WriteFile(filepath.Join(folder, name), page.Bytes(), 0o666); err != nil {
-			t.Fatal(err)
+	save := func(name string) func(*analyze.Report, *source.Files) {
+		return func(r *analyze.Report, files *source.Files) {
+			if err := os.WriteFile(filepath.Join(folder, name), []byte(written(t, r, files)), 0o666); err != nil {
+				t.Fatal(err)
+			}
 		}
 	}
-	want := []measure{
-		{Plots: 2, SideBySide: true, Marks: []string{"exp(x) - 1", "sin(x) - 0.4", "exp(x) - 1", "sin(x) - 0.4"}},
-		{Plots: 2, Marks: []string{"exp(x) - 1", "sin(x) - 0.4", "exp(x) - 1", "sin(x) - 0.4"}},
-		{Plots: 2, Marks: []string{"exp(x) - 1", "exp(x) - 1"}, ShowsMarkup: true},
+	save("sample.html")(reporttest.Sample())
+	save("hostile.html")(reporttest.HostileSample())
+	save("60.html")(manyWarnings(60))
+	save("600.html")(manyWarnings(600))
+	r, files := reporttest.Sample()
+	save("compared.html")(reporttest.Compared(r, analyze.Worse, "expm1(x)"), files)
+	for _, fault := range driveIn(t, browser, folder) {
+		t.Error(fault)
 	}
-	if diff := cmp.Diff(want, measureIn(t, browser, folder)); diff != "" {
-		t.Error(diff)
+}
+
+func written(t *testing.T, r *analyze.Report, files *source.Files) string {
+	var page strings.Builder
+	if err := Write(&page, r, files); err != nil {
+		t.Fatal(err)
+	}
+	return page.String()
+}
+
+// manyWarnings adds to the sample until it has n warnings. That of gainI is in partI.c, with an error of I.
+func manyWarnings(n int) (*analyze.Report, *source.Files) {
+	r, files := reporttest.Sample()
+	for i := 1; i < n; i++ {
+		function := r.Functions[0]
+		finding := function.Findings[0]
+		function.Name, finding.Location.File = fmt.Sprint("gain", i), fmt.Sprintf("src/part%d.c", i)
+		finding.Witnesses = slices.Clone(finding.Witnesses)
+		finding.Witnesses[0].RelativeError = strconv.Itoa(i)
+		function.Symbol, function.Findings = function.Name, []analyze.Finding{finding}
+		files.Overlay(source.Path(finding.Location), []byte(reporttest.Source))
+		r.Functions = append(r.Functions, function)
+	}
+	return r, files
+}
+
+func TestAddressesOutliveOtherFindingsAndAreDistinct(t *testing.T) {
+	r, files := manyWarnings(3)
+	want := newTable(r, files).Rows[2].ID
+	r.Functions = r.Functions[len(r.Functions)-1:]
+	twin := r.Functions[0].Findings[0]
+	twin.Location.Line += 2
+	r.Functions[0].Findings = append(r.Functions[0].Findings, twin)
+	if rows := newTable(r, files).Rows; rows[0].ID != want || rows[1].ID == want {
+		t.Errorf("got %s and %s, want %s and another", rows[0].ID, rows[1].ID, want)
 	}
 }
 
@@ -63,22 +89,18 @@ func TestComparisonKeepsTextAsText(t *testing.T) {
 	report, files := reporttest.HostileSample()
 	reporttest.Compared(report, analyze.Changed, reporttest.Hostile)
 	report.Comparison.With, report.Functions[0].Findings[0].Witnesses[0].ReferenceBefore = []string{reporttest.Hostile}, "<script>"
-	var page bytes.Buffer
-	if err := Write(&page, report, files); err != nil {
-		t.Fatal(err)
-	}
-	got := page.String()
-	if strings.Contains(got, "<script>") || strings.ContainsAny(got, "\x1b\u202e") || !strings.Contains(got, "Before the edit: <code>&lt;/code&gt;") {
+	got := written(t, report, files)
+	if strings.Count(got, "<script>") != 1 || strings.ContainsAny(got, "\x1b\u202e") || !strings.Contains(got, "Before the edit: <code>&lt;/code&gt;") {
 		t.Errorf("the user's text is not escaped:\n%s", got)
 	}
 }
 
-func measureIn(t *testing.T, browser, folder string) []measure {
+func driveIn(t *testing.T, browser, folder string) (faults []string) {
 	args := []string{
 		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
 		"--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND",
 		"--allow-file-access-from-files", "--user-data-dir=" + filepath.Join(folder, "profile"),
-		"--dump-dom", "file://" + filepath.Join(folder, "measure.html"),
+		"--virtual-time-budget=60000", "--dump-dom", "file://" + filepath.Join(folder, "drive.html"),
 	}
 	if os.Geteuid() == 0 {
 		args = append(args, "--no-sandbox") // Chromium refuses to start as root otherwise
@@ -92,12 +114,11 @@ func measureIn(t *testing.T, browser, folder string) []measure {
 	if err != nil {
 		t.Fatalf("%v\n%s", err, &log)
 	}
-	_, text, _ := strings.Cut(string(dom), ">measured:")
-	var measures []measure
-	if err := json.NewDecoder(strings.NewReader(text)).Decode(&measures); err != nil {
+	_, text, _ := strings.Cut(string(dom), ">faults:")
+	if err := json.NewDecoder(strings.NewReader(text)).Decode(&faults); err != nil {
 		t.Fatalf("%v\n%s\n%s", err, dom, &log)
 	}
-	return measures
+	return faults
 }
 
 func TestAxisSuitsTheSamples(t *testing.T) {
