@@ -152,7 +152,7 @@ func intentFinding(lab *experiment.Lab, found *experiment.Finding) Finding {
 		f.Related = append(f.Related, Related{Effect, shows.Operation, shows.Expression, ownLocation(shows.Stack)})
 	}
 	// What the user claimed holds for every call, and a poor constant or a float spoils every call alike.
-	price, excuse := level.Price{Worth: level.PlainWorth + min(0, math.Log10(min(found.Error, 1))+2)/2}, found.Reason
+	price, excuse := level.Price{Worth: level.PlainWorth + float64(min(0, float64(math.Log10(min(found.Error, 1)))+2)/2)}, found.Reason
 	if found.Price != nil {
 		price = *found.Price
 	} else if found.Claim != "" {

@@ -25,7 +25,7 @@ func regionText(v *subject.Variable, low, high, witness float64) string {
 		}
 		return digits(x, 3)
 	}
-	half := high/2 - low/2
+	half := float64(high/2) - float64(low/2)
 	tiny := math.Sqrt(v.Format.LeastNormal())
 	switch {
 	case low == high:

@@ -48,7 +48,7 @@ func (s *Solver) nextIsBetween() bool {
 	for i, scale := range s.scales {
 		if whole := s.far.x[i] - s.at.x[i]; scale != 0 && whole != 0 {
 			weight := min(math.Abs(whole/scale), 1e100)
-			along += weight * ((s.next.x[i] - s.at.x[i]) / whole)
+			along += float64(weight * ((s.next.x[i] - s.at.x[i]) / whole))
 			span += weight
 		}
 	}
@@ -63,7 +63,7 @@ func (s *Solver) halve() bool {
 		small, large := min(math.Abs(a), math.Abs(b)), max(math.Abs(a), math.Abs(b))
 		switch {
 		case large <= 16*small || len(s.axes) > 1 && large <= 1e3:
-			s.next.x[i] = grid.Round(a + (b/2 - a/2))
+			s.next.x[i] = grid.Round(a + (float64(b/2) - float64(a/2)))
 		case small == 0 || opposite(a, b): // the exponents near zero seldom hold the root
 			s.next.x[i] = grid.Round(math.Copysign(min(large/16, math.Sqrt(large)), a+b))
 		default:

@@ -35,7 +35,7 @@ func Classic(f func(x []float64) float64, axes []Axis, free []bool, x []float64)
 			return true
 		}
 		for i := range x {
-			x[i] = axes[i].Grid.Round(x[i] - residual/norm*(slope[i]/norm))
+			x[i] = axes[i].Grid.Round(x[i] - float64(residual/norm*(slope[i]/norm)))
 			if !(axes[i].Low <= x[i] && x[i] <= axes[i].High) {
 				return false
 			}
@@ -86,7 +86,7 @@ func Starts(axes []Axis, maxCells int, random *rand.Rand) iter.Seq[[]float64] {
 				if cell /= len(choices); cells > maxCells {
 					ends = choices[random.IntN(len(choices))]
 				}
-				x[i] = axes[i].clamp(ends[0] + (ends[1]-ends[0])*random.Float64())
+				x[i] = axes[i].clamp(ends[0] + float64((ends[1]-ends[0])*random.Float64()))
 			}
 			if !yield(x) {
 				return

@@ -157,7 +157,7 @@ func (s *Solver) newtonStep() bool {
 // advance sets next to a multiple of the step from at, and reports whether that is another point.
 func (s *Solver) advance(length float64) bool {
 	for i, x := range s.at.x {
-		if s.next.x[i] = s.axes[i].clamp(x + length*s.step[i]); math.IsNaN(s.next.x[i]) {
+		if s.next.x[i] = s.axes[i].clamp(x + float64(length*s.step[i])); math.IsNaN(s.next.x[i]) {
 			return false
 		}
 	}

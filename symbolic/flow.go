@@ -104,8 +104,8 @@ func (f *Flow) Analyse(t *exec.Trace, result int) {
 			gain[a] += g
 			gain[b] += gainY
 		case fp.Mul:
-			gain[a] += g * r.Y
-			gain[b] += g * r.X
+			gain[a] += float64(g * r.Y)
+			gain[b] += float64(g * r.X)
 			rounding, passX, passY = -math.FMA(r.X, r.Y, -r.R), marks[i], marks[i]
 		case fp.Div:
 			gain[a] += g / r.Y
@@ -114,10 +114,10 @@ func (f *Flow) Analyse(t *exec.Trace, result int) {
 		default:
 			dx, dy := r.Op.Partials(r.X, r.Y, r.R)
 			if dx != 0 {
-				gain[a] += g * dx
+				gain[a] += float64(g * dx)
 			}
 			if dy != 0 {
-				gain[b] += g * dy
+				gain[b] += float64(g * dy)
 			}
 			rounding = functionRounding(r)
 			passX, passY = f.noteFunction(t, i, dx, dy)
@@ -126,20 +126,20 @@ func (f *Flow) Analyse(t *exec.Trace, result int) {
 		marks[b] |= passY
 		if !(size >= r.Format.LeastNormal() && size <= math.MaxFloat64) && leavesRange(r) {
 			f.Event, f.Rounded = i, true
-			unknown += math.Abs(g) * max(r.Format.LeastNormal()*r.Format.Epsilon(), 0x1p-1074)
+			unknown += float64(math.Abs(g) * max(r.Format.LeastNormal()*r.Format.Epsilon(), 0x1p-1074))
 			continue
 		}
 		if r.Exact || i < t.Start() || rounding == 0 && !r.Format.Wide() || size == 0 {
 			continue
 		}
-		most := math.Abs(g) * size * r.Format.Epsilon()
+		most := float64(math.Abs(g) * size * r.Format.Epsilon())
 		if f.Rounded, f.Bound = true, f.Bound+most; most > worst {
 			worst, f.Origin = most, i
 		}
 		if rounding != rounding || r.Format.Wide() || r.Op == fp.FMA {
-			unknown += most / 2
+			unknown += float64(most / 2)
 		} else {
-			known += g * rounding
+			known += float64(g * rounding)
 		}
 	}
 	f.Error = math.Abs(known) + unknown

@@ -107,7 +107,7 @@ func (f *Flow) noteDecision(t *exec.Trace, i int) {
 	}
 	// The paper's rule also counts a cancellation whose last place decides an integer.
 	if r.Op == fp.ToInt && (operand.Op == fp.Add || operand.Op == fp.Sub) && operand.Op.Condition(operand.X, operand.Y, operand.R) > LargeCondition &&
-		operand.X != 0 && operand.Y != 0 && math.Trunc(operand.R-2*operand.X*operand.Format.Epsilon()) != r.R {
+		operand.X != 0 && operand.Y != 0 && math.Trunc(operand.R-float64(2*operand.X*operand.Format.Epsilon())) != r.R {
 		f.Amplifiers = append(f.Amplifiers, a)
 	}
 }

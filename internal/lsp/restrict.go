@@ -69,7 +69,7 @@ func faultyRegion(finding *analyze.Finding) (argument string, low, high float64)
 // beyond returns a round number well above the upper edge of a region, since the edge is an estimate. It goes ten
 // widths further, but at most a factor of ten.
 func beyond(edge, width float64) float64 {
-	x := edge + 10*max(width, math.Abs(edge)*1e-7, math.SmallestNonzeroFloat64)
+	x := edge + float64(10*max(width, math.Abs(edge)*1e-7, math.SmallestNonzeroFloat64))
 	if edge != 0 {
 		x = min(x, max(edge*10, edge/10))
 	}

@@ -29,7 +29,7 @@ func (a axis) promise() float64 {
 	if a.cuts == 0 {
 		return math.Inf(1)
 	}
-	return float64(a.gain)/2 + 0.02*powerOfTwo(-grain(a.cuts))
+	return float64(float64(a.gain)/2) + float64(0.02*powerOfTwo(-grain(a.cuts)))
 }
 
 // halve cuts a region across the most promising axis that is allowed. It reports false if all are points.
@@ -131,7 +131,7 @@ func (p *prover) maximise(cover []region, g goal) regions {
 				floor, scale = max(floor, level), max(scale, math.Abs(level))
 			}
 		}
-		if top.ceiling <= floor+g.tolerance*scale || top.ceiling == 0 && floor == 0 {
+		if top.ceiling <= floor+float64(g.tolerance*scale) || top.ceiling == 0 && floor == 0 {
 			break
 		}
 		halves, across, ok := p.halve(top, nil)
@@ -145,7 +145,7 @@ func (p *prover) maximise(cover []region, g goal) regions {
 			if possible[i] = measure(&halves[i]); !possible[i] || math.IsInf(before, 1) && halves[i].ceiling < before {
 				gain += 0.5
 			} else if halves[i].ceiling < before {
-				gain += min(1, (before-halves[i].ceiling)/max(math.Abs(before), scale)) / 2
+				gain += float64(min(1, (before-halves[i].ceiling)/max(math.Abs(before), scale)) / 2)
 			}
 		}
 		for i, half := range halves {
@@ -165,7 +165,7 @@ func (p *prover) speck(r *region) box {
 		middle := format.Round(x.Middle())
 		speck[i] = interval.Point(middle)
 		if format != 0 { // a single point would show its own roundings, not the worst
-			speck[i].Hi = min(x.Hi, format.Round(middle+math.Abs(middle)*format.Epsilon()*powerOfTwo(grain(format.Precision()/3))))
+			speck[i].Hi = min(x.Hi, format.Round(middle+float64(math.Abs(middle)*format.Epsilon()*powerOfTwo(grain(format.Precision()/3)))))
 		}
 	}
 	return speck

@@ -102,7 +102,7 @@ func (e *searcher) isWanted() bool { return e.Scale.Stated || len(e.Subject.Star
 
 // nextCap returns the limit on the next run's steps.
 func (b *budget) nextCap() int64 {
-	if float64(b.longSteps) > longShare*float64(b.steps)+float64(b.stepCap) {
+	if float64(b.longSteps) > float64(longShare*float64(b.steps))+float64(b.stepCap) {
 		return min(b.quickCap, b.stepCap)
 	}
 	return b.stepCap

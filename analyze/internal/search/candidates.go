@@ -84,7 +84,7 @@ func (e *searcher) propose(trace *exec.Trace, x []float64, result int, value, es
 	}
 	merit := -point.Strangeness(x)
 	if estimate < max(clearError, 3*e.Threshold) {
-		merit -= 4 * math.Log10(max(clearError, 3*e.Threshold)/estimate)
+		merit -= float64(4 * math.Log10(max(clearError, 3*e.Threshold)/estimate))
 	}
 	if f.Singular && len(x) == 1 && x[0] == math.Trunc(x[0]) {
 		merit -= 3 // the intended function may have a pole there, and then no value is right

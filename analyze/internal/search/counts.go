@@ -14,7 +14,7 @@ func (e *searcher) attemptOnCounts(q *equation, problem solve.Problem) {
 	if large := slices.Clone(problem.Start); e.Random.IntN(3) > 0 {
 		for _, i := range e.counts {
 			v := &e.Subject.Variables[i]
-			large[i] = v.Clamp(v.Low + (v.High-v.Low)*math.Pow(e.Random.Float64(), 2))
+			large[i] = v.Clamp(v.Low + float64((v.High-v.Low)*math.Pow(e.Random.Float64(), 2)))
 		}
 		trace := e.trace(large)
 		if record := e.tracker.Find(trace); record != 0 && q.result == 0 {

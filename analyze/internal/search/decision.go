@@ -27,9 +27,9 @@ func Weigh(f *symbolic.Flow, s *subject.Subject, trace *exec.Trace, decision int
 		}
 		f.Analyse(trace, operand)
 		size := Unit(trace.Records()[operand].R)
-		d.Rounding += f.Bound * size
+		d.Rounding += float64(f.Bound * size)
 		for i := range x {
-			slopes[i] += float64(1-2*side) * size * f.Gain(s.Variables[i].Input+1)
+			slopes[i] += float64(float64(1-2*side) * size * f.Gain(s.Variables[i].Input+1))
 		}
 	}
 	for i := range x {

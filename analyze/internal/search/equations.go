@@ -267,7 +267,7 @@ func (t *equationTable) byPromise(wanted bool) []*equation {
 		if q.rank = rank + float64(attempts[q.site]); !q.retired && q.result == 0 {
 			attempts[q.site]++
 		} else if q.result != 0 {
-			q.rank = rank + float64(q.attempts)/2
+			q.rank = rank + float64(float64(q.attempts)/2)
 		}
 	}
 	slices.SortStableFunc(t.order, func(a, b *equation) int { return cmp.Compare(a.rank, b.rank) })

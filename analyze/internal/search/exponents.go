@@ -86,7 +86,7 @@ func (e *searcher) solveExponents(allowed allowance) {
 		for i, r := range trace.Records() {
 			for end := uint32(0); end < 2 && e.flow.Feeds(i) && mayLeaveRange(r.Op, end == 1); end++ {
 				key := trace.Key(i)<<1 + end
-				if rank := float64(tries[key]) + e.Random.Float64(); rank < least {
+				if rank := float64(tries[key]) + float64(e.Random.Float64()); rank < least {
 					best, least = key, rank
 				}
 			}
@@ -232,8 +232,8 @@ func (e *searcher) elasticities(trace *exec.Trace, record int) []float64 {
 			ofX, ofY = dx/r.R*r.X, dy/r.R*r.Y
 		}
 		a, b := trace.Operands(i)
-		shares[a] += shares[i] * ofX
-		shares[b] += shares[i] * ofY
+		shares[a] += float64(shares[i] * ofX)
+		shares[b] += float64(shares[i] * ofY)
 	}
 	e.Left -= int64(record) * recordWork / 2
 	byVariable := make([]float64, len(e.Inputs))

@@ -27,7 +27,7 @@ func (e *searcher) chooseStart(q *equation) (from *start, across []float64) {
 	for i := range q.starts {
 		// At first the nearest and most ordinary start is best; later ones are left more to chance.
 		s := &q.starts[i]
-		merit := float64(min(q.attempts, 8))*e.Random.Float64() - point.Strangeness(s.point) - min(float64(s.distance), 1)
+		merit := float64(float64(min(q.attempts, 8))*e.Random.Float64()) - point.Strangeness(s.point) - min(float64(s.distance), 1)
 		if !s.used && merit > best {
 			best, from = merit, s
 		}
@@ -67,7 +67,7 @@ func (e *searcher) chooseOnLine(q *equation) (from *start, across []float64) {
 		var neighbour []float64
 		if wantsBracket && !s.suspect && i+1 < len(q.starts) && q.starts[i+1].positive != s.positive {
 			far := q.starts[i+1].x
-			margin := 1e-6 * min(math.Abs(x), math.Abs(far))
+			margin := float64(1e-6 * min(math.Abs(x), math.Abs(far)))
 			if !slices.ContainsFunc(roots, func(root float64) bool { return x-margin <= root && root <= far+margin }) {
 				merit, neighbour = 200, q.starts[i+1].point
 			}
@@ -76,13 +76,13 @@ func (e *searcher) chooseOnLine(q *equation) (from *start, across []float64) {
 		switch {
 		case merit > 0:
 		case wantsFirstTry && (near || !mustBeNear), wantsSecondTry && freshBand && near:
-			merit = 100 - 4*min(float64(s.distance), 1)
+			merit = 100 - float64(4*min(float64(s.distance), 1))
 		case !freshBand || q.form != symbolic.Vanishes || math.Abs(x) < 1:
 			continue
 		case q.result != 0 && q.changesNear(s.band),
 			q.singular && changes && !s.suspect && q.attempts < 2*maxBrackets,
 			q.result == 0 && s.suspect && q.trends < maxTrends && !e.triggered(q.site):
-			merit = 50 + e.Random.Float64()
+			merit = 50 + float64(e.Random.Float64())
 		default:
 			continue
 		}

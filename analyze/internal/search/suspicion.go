@@ -61,7 +61,7 @@ func (c *screener) suspicion(trace *exec.Trace, format fp.Format, value float64)
 			return unknown
 		}
 		return f.Error
-	case size != 0 && size < 0x1p-1022 && f.Error < 0x1p-1022, size >= 0x1p-1022 && f.Error*size+size < format.LeastNormal():
+	case size != 0 && size < 0x1p-1022 && f.Error < 0x1p-1022, size >= 0x1p-1022 && float64(f.Error*size)+size < format.LeastNormal():
 		return 0 // the true result underflows too
 	case f.Rounded || lastDecision(trace) != 0:
 		return unknown
@@ -85,7 +85,7 @@ func (c *screener) mayBeDefined(trace *exec.Trace, record int) bool {
 		outside = 1 - r.X
 	}
 	c.operandFlow.Analyse(trace, operand)
-	doubt := c.operandFlow.Bound * Unit(trace.Records()[operand].R)
+	doubt := float64(c.operandFlow.Bound * Unit(trace.Records()[operand].R))
 	return c.operandFlow.Event != 0 || doubt != 0 && !(outside > 2*doubt)
 }
 

@@ -23,7 +23,7 @@ func unboundedOf(x float64) unbounded { return unbounded{logOf(x), math.Signbit(
 // logOf returns the logarithm of a magnitude. Go's own is wrong for subnormal numbers on x86-64.
 func logOf(x float64) float64 {
 	fraction, exponent := math.Frexp(math.Abs(x))
-	return math.Log(fraction) + float64(exponent)*math.Ln2
+	return math.Log(fraction) + float64(float64(exponent)*math.Ln2)
 }
 
 func (u unbounded) float() float64 {
@@ -92,7 +92,7 @@ func applyUnbounded(r *exec.Record, x, y unbounded) unbounded {
 	case fp.Pow, fp.Powi:
 		return unbounded{y.float() * x.log, math.Signbit(r.R)}
 	case fp.Ldexp:
-		return unbounded{x.log + y.float()*math.Ln2, x.negative}
+		return unbounded{x.log + float64(y.float()*math.Ln2), x.negative}
 	case fp.Exp:
 		return unbounded{log: x.float()}
 	case fp.Exp2:
@@ -128,7 +128,7 @@ func applyUnbounded(r *exec.Record, x, y unbounded) unbounded {
 		case size > far && r.Op == fp.Expm1:
 			return unbounded{log: size}
 		case size > far/4 && r.Op == fp.Erfc:
-			return unbounded{log: -size*size - x.log - math.Log(math.SqrtPi)}
+			return unbounded{log: float64(-size*size) - x.log - math.Log(math.SqrtPi)}
 		}
 	case fp.Atan2:
 		if x.log-y.log < -far && !y.negative {

@@ -104,7 +104,7 @@ func (e *searcher) visitRoot(q *equation, from, root []float64, axis int) {
 	for _, share := range [...]float64{0.3, 0.42, 0.54, 0.7, 0.84, 0.92} {
 		left := point.Pow10(-digits * (share + e.Between(-0.03, 0.03)))
 		for i := range x {
-			x[i] = e.Subject.Variables[i].Clamp(root[i] + (from[i]-root[i])*left)
+			x[i] = e.Subject.Variables[i].Clamp(root[i] + float64((from[i]-root[i])*left))
 		}
 		e.observe(x)
 	}
@@ -124,7 +124,7 @@ func (e *searcher) tryLuck(root, x []float64) {
 			if x[i] = root[i]; v.Format != 0 && n%4 == 0 {
 				x[i] = v.Clamp(v.Format.Step(root[i], e.Random.Int64N(17)-8))
 			} else if v.Format != 0 { // a double root is as flat as this
-				x[i] = v.Clamp(root[i] + min(1, math.Abs(root[i]))*math.Sqrt(v.Format.Epsilon())*e.Between(-0.2, 0.2))
+				x[i] = v.Clamp(root[i] + float64(min(1, math.Abs(root[i]))*math.Sqrt(v.Format.Epsilon())*e.Between(-0.2, 0.2)))
 			}
 		}
 		if n >= observed && !e.givesNaN(x) {

@@ -22,7 +22,7 @@ func (e *searcher) visitRootNear(q *equation, f solve.Func, x float64) (w rootWa
 	if w, found = e.secant(q, at[0], value, slope[0], math.Abs(x)/2); found {
 		// Along a sine wave, slope² + (value·π/gap)² is constant.
 		ratio := slope[0] / w.slope
-		w.gap = math.Copysign(math.Pi*value/w.slope/math.Sqrt(1-ratio*ratio), x)
+		w.gap = math.Copysign(math.Pi*value/w.slope/math.Sqrt(1-float64(ratio*ratio)), x)
 		e.visitWalked(q, &w)
 	}
 	return w, found
@@ -54,7 +54,7 @@ func (e *searcher) secant(q *equation, start, value, slope, reach float64) (w ro
 	for n, x := 0, start; n < maxRuns && !e.spent(); n++ {
 		next := e.Subject.Variables[0].Clamp(x - value/slope)
 		if math.Abs(value/slope) <= near*e.place(x) {
-			return rootWalk{root: next, slope: slope, value: value + slope*(next-x)}, true
+			return rootWalk{root: next, slope: slope, value: value + float64(slope*(next-x))}, true
 		} else if !(math.Abs(x-value/slope-start) < reach) {
 			break
 		}

@@ -34,13 +34,13 @@ func (op Op) Partials(x, y, r float64) (dx, dy float64) {
 	case Cos:
 		return -math.Sin(x), 0
 	case Tan:
-		return 1 + r*r, 0
+		return 1 + float64(r*r), 0
 	case Asin:
 		return 1 / math.Sqrt((1-x)*(1+x)), 0
 	case Acos:
 		return -1 / math.Sqrt((1-x)*(1+x)), 0
 	case Atan:
-		return 1 / (1 + x*x), 0
+		return 1 / (1 + float64(x*x)), 0
 	case Sinh:
 		return math.Hypot(1, r), 0
 	case Cosh:

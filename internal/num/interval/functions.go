@@ -155,7 +155,7 @@ func native(op fp.Op, x, y float64) float64 {
 func around(v float64) Interval {
 	const share, floor = 0x1p-48, 0x1p-1070
 	size := math.Abs(v)
-	sizes := Interval{greater(lesser(size, math.MaxFloat64)*(1-share)-floor, 0), size*(1+share) + floor}
+	sizes := Interval{greater(float64(lesser(size, math.MaxFloat64)*(1-share))-floor, 0), float64(size*(1+share)) + floor}
 	if math.Signbit(v) {
 		return sizes.Neg()
 	}

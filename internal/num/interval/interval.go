@@ -24,7 +24,9 @@ func (x Interval) IsBounded() bool         { return x.Lo >= -math.MaxFloat64 && 
 func (x Interval) Contains(v float64) bool { return x.Lo <= v && v <= x.Hi }
 
 // Middle returns a number about halfway between the ends of a bounded interval.
-func (x Interval) Middle() float64 { return greater(x.Lo, lesser(x.Lo/2+x.Hi/2, x.Hi)) }
+func (x Interval) Middle() float64 {
+	return greater(x.Lo, lesser(float64(x.Lo/2)+float64(x.Hi/2), x.Hi))
+}
 
 // Most returns the greatest magnitude in x.
 func (x Interval) Most() float64 { return greater(-x.Lo, x.Hi) + 0 }

@@ -68,7 +68,7 @@ func (x Real) Number() Number {
 	if len(x.limbs) > 1 {
 		low = x.limbs[len(x.limbs)-2]
 	}
-	first, second := float64(high>>11)*0x1p-53, float64(high&0x7ff<<42|low>>22)*0x1p-106
+	first, second := float64(float64(high>>11)*0x1p-53), float64(float64(high&0x7ff<<42|low>>22)*0x1p-106)
 	sum := first + second
 	return Number{Parts: [3]float64{sign * sum, sign * (first - sum + second), sign * float64(low&(1<<22-1)) * 0x1p-128}, Exponent: int64(x.header.exponent)}
 }

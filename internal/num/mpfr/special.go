@@ -188,7 +188,7 @@ func (c *Calculator) bessel(kind byte, order, x Real) Real {
 		return notANumber
 	case x.Negative():
 		return c.Mul(RealOf(math.Pow(-1, v)), c.bessel(kind, order, c.neg(x)))
-	case size > float64(c.Precision)+v*v:
+	case size > float64(c.Precision)+float64(v*v):
 		return c.hankel(kind, order, x)
 	case whole && (kind == 'j' || kind == 'y'):
 		c.Work += int64(1000 * math.Abs(v))

@@ -183,14 +183,14 @@ func (a axis) scale(x float64) float64 {
 // decades is log10, taken apart so that it holds for subnormal numbers.
 func decades(x float64) float64 {
 	fraction, exponent := math.Frexp(x)
-	return math.Log10(fraction) + float64(exponent)*math.Log10(2)
+	return float64(math.Log10(fraction)) + float64(float64(exponent)*float64(math.Log10(2)))
 }
 
 func (a axis) place(x float64) float64 { return a.placeScaled(a.scale(x)) }
 
 // placeScaled halves its terms, whose difference could otherwise overflow.
 func (a axis) placeScaled(scaled float64) float64 {
-	return tenths(left + (right-left)*((scaled/2-a.low/2)/(a.high/2-a.low/2)))
+	return tenths(left + float64((right-left)*((float64(scaled/2)-float64(a.low/2))/(float64(a.high/2)-float64(a.low/2)))))
 }
 
 // ticks labels round values, as many as fit.
@@ -224,7 +224,7 @@ func (a axis) roundOffsets() []float64 {
 		}
 		return offsets
 	}
-	step := math.Pow10(int(math.Floor(decades(a.high/2 - a.low/2))))
+	step := math.Pow10(int(math.Floor(decades(float64(a.high/2) - float64(a.low/2)))))
 	for _, step := range []float64{5 * step, step, step / 2} {
 		for i := range 22 {
 			offsets = append(offsets, (math.Ceil(a.low/step)+float64(i))*step)

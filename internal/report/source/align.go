@@ -116,7 +116,7 @@ func (a *aligner) align(part int, e *expr, sign int) *alignment {
 func (a *aligner) use(part int, e *expr, sign int) *alignment {
 	p, here := a.parts[part], place{part: part, sign: sign, expr: e}
 	switch value, _ := strconv.ParseFloat(p.Value, 64); {
-	case p.Value != "" && e.kind == number && near(value, float64(sign)*e.value(), 1e-6):
+	case p.Value != "" && e.kind == number && near(value, float64(float64(sign)*e.value()), 1e-6):
 		return new(alignment).with(3, here)
 	case p.Value != "" && e.kind == number:
 		return nil

@@ -73,7 +73,7 @@ func carried(r *exec.Record, ex, ey float64) (sum float64) {
 		sum = dx * ex
 	}
 	if ey != 0 && fp.Finite(dy) {
-		sum += dy * ey
+		sum += float64(dy * ey)
 	}
 	return sum
 }

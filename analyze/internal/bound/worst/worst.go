@@ -145,9 +145,9 @@ func (s *searcher) draw(turn int) []float64 {
 		case 0:
 			x[i] = [...]float64{r.Lo, r.Hi, max(r.Lo, min(0, r.Hi))}[s.Random.IntN(3)]
 		case 1:
-			x[i] = format.FromOrdinal(int64(float64(format.Ordinal(r.Lo))*share + float64(format.Ordinal(r.Hi))*(1-share)))
+			x[i] = format.FromOrdinal(int64(float64(float64(format.Ordinal(r.Lo))*share) + float64(float64(format.Ordinal(r.Hi))*(1-share))))
 		default:
-			x[i] = r.Lo*share + r.Hi*(1-share)
+			x[i] = float64(r.Lo*share) + float64(r.Hi*(1-share))
 		}
 		x[i] = v.Clamp(x[i])
 	}

@@ -183,7 +183,7 @@ func (p *probe) runNaturally() {
 	random := rand.New(rand.NewPCG(1, 1))
 	for i, input := range p.plan.Inputs {
 		if format := fp.FormatOf(input.Type); format != 0 {
-			bits := format.Encode(format.Round(max(input.Low, min(math.Exp(2*random.Float64()-1), input.High))))
+			bits := format.Encode(format.Round(max(input.Low, min(math.Exp(float64(2*float64(random.Float64()))-1), input.High))))
 			p.inputs[i].Bits, p.inputs[i].High = bits.Low, bits.High
 		}
 	}

@@ -43,14 +43,14 @@ const (
 // explain some.
 func Worth(relativeError, threshold, explained float64) float64 {
 	share := func(times float64) float64 { return max(0, min(1, math.Log(times)/math.Log(20))) }
-	worth := LeastWorth + (PlainWorth-LeastWorth)*math.Pow(share(relativeError/threshold), 3)
+	worth := LeastWorth + float64((PlainWorth-LeastWorth)*math.Pow(share(relativeError/threshold), 3))
 	if !fp.Finite(relativeError) {
 		return invalidWorth
 	} else if relativeError >= max(0.9, 20*threshold) {
 		worth = ruinedWorth
 	}
 	if explained > 0 {
-		return LeastWorth + (worth-LeastWorth)*share(min(relativeError, 1)/explained)
+		return LeastWorth + float64((worth-LeastWorth)*share(min(relativeError, 1)/explained))
 	}
 	return worth
 }
@@ -130,7 +130,7 @@ func (c *Scale) SizeCost(variable int, x float64) float64 {
 		return absurdCost
 	case size > 100*typical.Large:
 		decades := math.Log10(size / typical.Large / 100)
-		return decadesCost(decades) + perLargeDecade*decades
+		return decadesCost(decades) + float64(perLargeDecade*decades)
 	case size != 0 && size < typical.Small/10: // what vanishes beside 1 in its type is as small as a double that does
 		return decadesCost(math.Log10(typical.Small/10/size) * 53 / float64(min(format, fp.Double).Precision()))
 	}
@@ -210,7 +210,7 @@ func (c *Scale) Price(call Call, worth float64) Price {
 			if c.subject.Variables[item.Variable].Format >= fp.Double {
 				length = max(length, float64(call.Operations)/fewOperations)
 			}
-			b.items[n].Bits += 4 * math.Log2(max(1, min(length, 2)))
+			b.items[n].Bits += float64(4 * math.Log2(max(1, min(length, 2))))
 		}
 	}
 	b.priceOrder()
@@ -280,7 +280,7 @@ func (b *bill) priceRun(variable int) {
 		b.loose = append(b.loose, Item{variable, coveredCost, Unlikely, "a value comes to " + brief(b.Power)})
 	}
 	// A problem is ill conditioned only near a surface.
-	if bits := digitCost * (math.Log10(b.Condition) - 1.5); b.Tipped {
+	if bits := digitCost * (float64(math.Log10(b.Condition)) - 1.5); b.Tipped {
 		b.loose = append(b.loose, Item{variable, tipCost, Coincidence, "rounding must tip a test"})
 	} else if bits = min(bits, tipCost) - dearest; bits > 0 && !b.near {
 		b.loose = append(b.loose, Item{variable, bits, Coincidence, "the true result is itself sensitive there"})

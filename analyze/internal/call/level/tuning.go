@@ -16,7 +16,7 @@ func (b *bill) tuning(variable int) float64 {
 	v, x := &b.subject.Variables[variable], slices.Clone(b.Point)
 	for _, digits := range [...]float64{0, 1.3, 2, 3, 4, 6, 9, 12} {
 		for _, sign := range [...]float64{1, -1} {
-			x[variable] = v.Clamp(b.Point[variable] + sign*min(0.2, math.Pow(10, -digits))*cmp.Or(b.Point[variable], 1))
+			x[variable] = v.Clamp(b.Point[variable] + float64(sign*min(0.2, math.Pow(10, -digits))*cmp.Or(b.Point[variable], 1)))
 			if x[variable] != b.Point[variable] && b.IsWrong(b.subject.Shaped(x)) {
 				return max(0, digits-0.5)
 			}
@@ -47,7 +47,7 @@ func (b *bill) explainTuning() {
 		if gap == 0 {
 			return typedCost
 		}
-		return typedCost + decadesCost(-math.Log10(gap)-1)
+		return typedCost + decadesCost(-float64(math.Log10(gap))-1)
 	}
 	// The more numbers there are, the more it takes to say which agree. Large ones may be far from the origin, and no
 	// closer than usual: their size has paid for that.
@@ -55,7 +55,7 @@ func (b *bill) explainTuning() {
 		if gap*size > 0.1 {
 			return typedCost
 		}
-		return gapCost(gap) + 4*math.Log2(max(1, b.numbers/6))
+		return gapCost(gap) + float64(4*math.Log2(max(1, b.numbers/6)))
 	}
 	b.closePoints(explains, pairCost)
 	paired := -1 // numbers that are equal in pairs are two equal points

@@ -67,7 +67,7 @@ func (s *sample) offer(c *call) {
 			merit++
 		}
 		// Of calls that reach the same, a shorter one is searched faster.
-		if merit += 4*float64(kept.reach.beyond(&others)) - math.Log2(float64(kept.operations+1))/4; merit <= least {
+		if merit += float64(4*float64(kept.reach.beyond(&others))) - float64(math.Log2(float64(kept.operations+1))/4); merit <= least {
 			worst, least = i, merit
 		}
 	}

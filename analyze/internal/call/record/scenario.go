@@ -183,7 +183,7 @@ func holdUnitVectors(plan *bind.Plan, start map[string]float64) {
 	for _, group := range groups {
 		squares, alongAxis := 0.0, false
 		for _, input := range group {
-			squares, alongAxis = squares+start[input.Name]*start[input.Name], alongAxis || math.Abs(start[input.Name]) == 1
+			squares, alongAxis = squares+float64(start[input.Name]*start[input.Name]), alongAxis || math.Abs(start[input.Name]) == 1
 		}
 		if math.Abs(squares-1) < 1e-6 && (len(group) == 4 || len(group) < 4 && !alongAxis) {
 			for _, input := range group {

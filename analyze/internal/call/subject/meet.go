@@ -141,7 +141,7 @@ func (s *Subject) stepToward(x []float64) (moved bool) {
 		}
 	}
 	for i := range x {
-		next := s.Variables[i].Clamp(x[i] + step[i]*scales[i])
+		next := s.Variables[i].Clamp(x[i] + float64(step[i]*scales[i]))
 		x[i], moved = next, moved || next != x[i]
 	}
 	return moved
@@ -158,7 +158,7 @@ func (s *Subject) jacobian(x []float64, active []constraint, values []float64) (
 		if scales[i] = max(math.Abs(at), min(1, v.High-v.Low)); v.Format == 0 && len(active) > 1 {
 			continue
 		}
-		h := math.Sqrt(min(v.Format, fp.Double).Epsilon()) * scales[i]
+		h := float64(math.Sqrt(min(v.Format, fp.Double).Epsilon()) * scales[i])
 		if x[i] = v.Format.Round(at + h); x[i] == at {
 			x[i] = v.Format.Step(at, 1)
 		}

@@ -101,7 +101,7 @@ func dot(a, b []float64) (sum float64) {
 }
 
 func cross(a, b []float64) []float64 {
-	return []float64{a[1]*b[2] - a[2]*b[1], a[2]*b[0] - a[0]*b[2], a[0]*b[1] - a[1]*b[0]}
+	return []float64{float64(a[1]*b[2]) - float64(a[2]*b[1]), float64(a[2]*b[0]) - float64(a[0]*b[2]), float64(a[0]*b[1]) - float64(a[1]*b[0])}
 }
 
 // impose gives values the shape.
@@ -202,10 +202,10 @@ func (s *Subject) Along(gradient []float64) {
 			for n := range rows {
 				var across float64
 				for k := range rows[i] {
-					across += (whole[i][k]*axes[n][k] + whole[n][k]*axes[i][k]) / 2
+					across += float64((float64(whole[i][k]*axes[n][k]) + float64(whole[n][k]*axes[i][k])) / 2)
 				}
 				for k, variable := range rows[i] {
-					gradient[variable] -= across * axes[n][k]
+					gradient[variable] -= float64(across * axes[n][k])
 				}
 			}
 		}

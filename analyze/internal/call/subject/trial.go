@@ -56,10 +56,10 @@ func SettleTentative(machine *exec.Machine, function *ir.Function, plan *bind.Pl
 }
 
 func (v *Variable) trialValue(random *rand.Rand) float64 {
-	x := [...]float64{0.9, 0.9, 3, 3, 12, 40, -0.9, -12}[random.IntN(8)] * (0.1 + 0.9*random.Float64())
+	x := [...]float64{0.9, 0.9, 3, 3, 12, 40, -0.9, -12}[random.IntN(8)] * (0.1 + float64(0.9*random.Float64()))
 	if x < v.Low || x > v.High {
-		share := random.Float64()
-		x = v.Low*(1-share) + v.High*share
+		share := float64(random.Float64())
+		x = float64(v.Low*(1-share)) + float64(v.High*share)
 	}
 	return v.Clamp(x)
 }

@@ -169,7 +169,7 @@ func (p *Pairing) worstLink(chain []link) Cause {
 			t = &tally{}
 			tallies[site] = t
 		}
-		if t.digits, t.count = t.digits+math.Log10(l.gain), t.count+1; l.gain > t.worst.gain {
+		if t.digits, t.count = t.digits+float64(math.Log10(l.gain)), t.count+1; l.gain > t.worst.gain {
 			t.worst = l
 		}
 		t.runs = t.runs || i > 1 && p.Trace.Site(chain[i-1].record) == site && p.Trace.Site(chain[i-2].record) == site
@@ -183,7 +183,7 @@ func (p *Pairing) worstLink(chain []link) Cause {
 	switch {
 	case busiest.count >= longChain && most.digits < math.Log10(float64(busiest.count)):
 		return Cause{Mechanism: Accumulation, Record: busiest.worst.record}
-	case 2*math.Log10(most.worst.gain) >= most.digits || most.worst.gain > 1/gross || most.runs:
+	case 2*float64(math.Log10(most.worst.gain)) >= most.digits || most.worst.gain > 1/gross || most.runs:
 		return Cause{Mechanism: Magnifying(p.Trace.Records()[most.worst.record].Op), Record: most.worst.record}
 	}
 	return Cause{Mechanism: Amplification, Record: most.worst.record}

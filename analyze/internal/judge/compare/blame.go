@@ -194,8 +194,8 @@ func newValues(trace *exec.Trace) values {
 }
 
 func (v values) holds(x, tolerance float64) bool {
-	i := sort.SearchFloat64s(v.results, x-tolerance*math.Abs(x))
-	return i < len(v.results) && v.results[i] <= x+tolerance*math.Abs(x)
+	i := sort.SearchFloat64s(v.results, x-float64(tolerance*math.Abs(x)))
+	return i < len(v.results) && v.results[i] <= x+float64(tolerance*math.Abs(x))
 }
 
 // lacksConstant reports whether the other version did the same to a record's operand, but with another constant.

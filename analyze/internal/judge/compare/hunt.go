@@ -67,7 +67,7 @@ func (p *pair) examine(x []float64, output int) lead {
 			lab.Flow.Analyse(trace, 0)
 		} else if lab.Sweep(trace, o.result[side]); fp.Finite(size) {
 			unit := search.Unit(values[side]) / size
-			l.noise[side], happened[side] = l.noise[side]+lab.Flow.Bound*unit, lab.Flow.Error*unit
+			l.noise[side], happened[side] = l.noise[side]+float64(lab.Flow.Bound*unit), lab.Flow.Error*unit
 		}
 		if lab.Flow.Fragile != 0 || lab.Flow.Event != 0 || math.IsNaN(l.noise[side]) {
 			l.noise[side], happened[side], l.isFragile = max(l.gap, o.epsilon()), 0, true
@@ -98,7 +98,7 @@ func (p *pair) examine(x []float64, output int) lead {
 	if p.cost(x) > 2 {
 		l.key++
 	}
-	l.score = math.Log2(min(l.gap, plainGap))/2 + min(math.Log2(cap/least), 14) - p.cost(x)
+	l.score = float64(math.Log2(min(l.gap, plainGap))/2) + min(math.Log2(cap/least), 14) - p.cost(x)
 	return l
 }
 
@@ -146,7 +146,7 @@ func (h *hunter) objective(x []float64) []float64 {
 			}
 		}
 	}
-	cost := h.cost(x) / 2
+	cost := float64(h.cost(x) / 2)
 	h.heights[Old], h.heights[New] = h.heights[Old]-cost, h.heights[New]-cost
 	return h.heights[:]
 }

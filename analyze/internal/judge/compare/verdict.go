@@ -173,7 +173,7 @@ func (p *pair) doubts(l lead) (constants [2]float64, roundings float64) {
 			roundings = min(roundings, lab.Flow.Bound*unit)
 			for _, c := range lab.Constants(trace) {
 				if format := min(trace.Records()[c.Record].Format, fp.Double); !format.LooksExact(c.Value) {
-					constants[side] += math.Abs(c.Value*c.Gain) * unit * format.Epsilon() / 2
+					constants[side] += float64(math.Abs(c.Value*c.Gain) * unit * format.Epsilon() / 2)
 				}
 			}
 		}
@@ -200,7 +200,7 @@ func (p *pair) isLucky(v *verdict) bool {
 			} else if n%3 == 2 {
 				own, reach = 0, 0.005
 			}
-			x[i] = variable.Clamp(x[i] * (1 + 16*reach*(2*rand.New(rand.NewPCG(own, n)).Float64()-1)))
+			x[i] = variable.Clamp(x[i] * (1 + float64(16*reach*(float64(2*float64(rand.New(rand.NewPCG(own, n)).Float64()))-1))))
 		}
 		near := slices.Clone(x)
 		if !lab.Subject.Meet(near) {

@@ -91,10 +91,10 @@ func (j *Judge) isBackwardStable(w *Witness) bool {
 	for n := range 2 * directions {
 		for i, v := range j.Subject.Variables {
 			if signs[i] = -signs[i]; n%2 == 0 {
-				signs[i] = float64(2*random.IntN(2)-1) * (0.5 + random.Float64()/2)
+				signs[i] = float64(2*random.IntN(2)-1) * (0.5 + float64(random.Float64()/2))
 			}
 			if x[i] = w.Point[i]; v.Format != 0 {
-				x[i] = v.Clamp(x[i] + signs[i]*level.Blur(v.Format)*sizes[i])
+				x[i] = v.Clamp(x[i] + float64(signs[i]*level.Blur(v.Format)*sizes[i]))
 			}
 		}
 		run, err := j.Reference.Evaluate(j.Subject, x)

@@ -54,7 +54,7 @@ func (w *Witness) OutOfRange() bool {
 
 // appeal is higher for a witness that is plainly wrong and looks ordinary.
 func (w *Witness) appeal() float64 {
-	appeal := 3*math.Log10(min(w.Error, 0.03)+0x1p-1000) - point.Strangeness(w.Point)
+	appeal := float64(3*math.Log10(min(w.Error, 0.03)+0x1p-1000)) - point.Strangeness(w.Point)
 	if w.Kind == Unstable {
 		appeal -= search.Precariousness(w.Condition)
 	}

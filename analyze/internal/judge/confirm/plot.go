@@ -41,7 +41,7 @@ func (j *Judge) Plot(w *Witness, region Region, zoomed bool) []Sample {
 // surroundings returns an interval that shows the region's end nearest to the witness, and the way out of it.
 func surroundings(region Region, witness, leastWidth float64) (low, high float64) {
 	if width := max(region.High-region.Low, leastWidth); width < 1e4*math.Abs(witness) || witness == 0 {
-		return region.Low - 4*width, region.High + 4*width
+		return region.Low - float64(4*width), region.High + float64(4*width)
 	}
 	return min(witness/1e6, witness*1e6), max(witness/1e6, witness*1e6)
 }
@@ -52,13 +52,13 @@ func Spread(low, high, share float64) float64 {
 	small, large := min(math.Abs(low), math.Abs(high)), max(math.Abs(low), math.Abs(high))
 	if low > 0 || high < 0 {
 		if large < 1e3*small {
-			return low + (high-low)*share
+			return low + float64((high-low)*share)
 		}
 		return math.Copysign(byDecades(small, large, share), low)
 	}
 	switch {
 	case large <= 1e4:
-		return low*(1-share) + high*share
+		return float64(low*(1-share)) + float64(high*share)
 	case low == 0 || high == 0:
 		return math.Copysign(byDecades(1/large, large, share), low+high)
 	case share < 0.5:
@@ -70,5 +70,5 @@ func Spread(low, high, share float64) float64 {
 func byDecades(small, large, share float64) float64 {
 	const evenDecades = 8
 	from, to := math.Asinh(math.Log10(small)/evenDecades), math.Asinh(math.Log10(large)/evenDecades)
-	return math.Pow(10, evenDecades*math.Sinh(from+(to-from)*share))
+	return math.Pow(10, evenDecades*math.Sinh(from+float64((to-from)*share)))
 }

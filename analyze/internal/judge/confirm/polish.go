@@ -56,7 +56,7 @@ func (j *Judge) polish(w *Witness) *Witness {
 // worsen returns a witness of the same fault that is plainly wrong, if w is barely so and a short climb finds one.
 func (j *Judge) worsen(w *Witness) *Witness {
 	const mutations = 80
-	plain, limit := 30*j.Threshold, j.allowance(w)
+	plain, limit := float64(30*j.Threshold), j.allowance(w)
 	if w.Long || w.Error > plain*2/3 || len(w.Point) > point.FewNumbers || !w.mayEarn() || w.Price.Cost <= w.Price.Worth-3 || w.work > limit-j.work() {
 		return w
 	}
@@ -65,7 +65,7 @@ func (j *Judge) worsen(w *Witness) *Witness {
 	x := runner.Highest([][]float64{w.Point}, mutations, func(x []float64) float64 {
 		if j.work() < limit {
 			if e := j.estimate(w, x); e.Valid && fp.Finite(e.Error) && e.Like(original) {
-				return 4*math.Log(min(e.Error, plain)) - j.Scale.Dearest(x)
+				return float64(4*math.Log(min(e.Error, plain))) - j.Scale.Dearest(x)
 			}
 		}
 		return math.Inf(-1)

@@ -71,7 +71,7 @@ func (j *Judge) Region(w *Witness, decisive []int) (best Region, found bool) {
 		if len(w.Point) > 2 && w.IsWarning() && !w.OutOfRange() && (absurd(region.Low, v.Low) || absurd(region.High, v.High)) {
 			continue
 		}
-		share := (region.High/2 - region.Low/2) / (v.High/2 - v.Low/2)
+		share := (float64(region.High/2) - float64(region.Low/2)) / (float64(v.High/2) - float64(v.Low/2))
 		if share < narrowest && (region.Low < region.High || len(w.Point) == 1) {
 			best, found, narrowest = region, true, share
 		}

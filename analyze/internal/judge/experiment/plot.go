@@ -43,7 +43,7 @@ func (l *Lab) TellingAxis(x []float64, limit float64, errorAt ErrorAt) (axis int
 // Plots samples an error along a variable: over its range, and around x.
 func (l *Lab) Plots(x []float64, axis int, errorAt ErrorAt) [][]confirm.Sample {
 	v := &l.Subject.Variables[axis]
-	reach := point.Size(v, x[axis]) / 2
+	reach := float64(point.Size(v, x[axis]) / 2)
 	return [][]confirm.Sample{
 		l.along(x, axis, plotPoints, v.Low, v.High, errorAt),
 		l.along(x, axis, plotPoints, v.Clamp(x[axis]-reach), v.Clamp(x[axis]+reach), errorAt),

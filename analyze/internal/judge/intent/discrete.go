@@ -30,7 +30,7 @@ func steady(lab *experiment.Lab, x []float64, places func(fp.Format) int64, hold
 				break
 			}
 			moved := slices.Clone(x)
-			moved[i] = v.Format.Round(x[i] + float64(times*places(v.Format))*(v.Format.Step(sizes[i], 1)-sizes[i]))
+			moved[i] = v.Format.Round(x[i] + float64(float64(times*places(v.Format))*(v.Format.Step(sizes[i], 1)-sizes[i])))
 			if _, err := lab.Exact(moved); !holds(moved, err) {
 				return false
 			}
@@ -94,7 +94,7 @@ func (g *discreteGoal) probe(x []float64) ([]float64, float64) {
 		// Far past 1 the ratio makes no better witness, only a stranger one.
 		g.Charge(4 * int64(len(trace.Records())))
 		if d := search.Weigh(&g.Flow, g.Subject, trace, i, x); d.Rounding > 0 && fp.Finite(d.Rounding+d.Moves) {
-			ratio := min(d.Rounding/(d.Moves*margin*2*trace.Records()[i].Format.Epsilon()), 100)
+			ratio := min(d.Rounding/(float64(d.Moves*margin)*2*trace.Records()[i].Format.Epsilon()), 100)
 			g.heights = [2]float64{max(g.heights[0], ratio), max(g.heights[1], min(ratio, 10*d.Rounding/d.Distance))}
 		}
 	}

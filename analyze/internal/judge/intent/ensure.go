@@ -82,7 +82,7 @@ func (g *ensureGoal) residual(part *where.Expr, x, gradient []float64) float64 {
 	clear(gradient)
 	for n, swept := 0, 0; n < len(values) && gradient != nil; n++ {
 		g.Charge(g.expr.Cost())
-		at, h := values[n], max(math.Abs(values[n]), math.Abs(margin))*0x1p-26
+		at, h := values[n], float64(max(math.Abs(values[n]), math.Abs(margin))*0x1p-26)
 		values[n] += h
 		slope := (part.Margin(values) - margin) / h
 		if values[n] = at; slope == 0 || !fp.Finite(slope) {
@@ -98,7 +98,7 @@ func (g *ensureGoal) residual(part *where.Expr, x, gradient []float64) float64 {
 		}
 		for i, v := range g.Subject.Variables {
 			if o.Output {
-				gradient[i] += slope * unit * g.Flow.Gain(v.Input+1)
+				gradient[i] += float64(slope * unit * g.Flow.Gain(v.Input+1))
 			} else if o.Index == v.Input {
 				gradient[i] += slope
 			}
@@ -153,7 +153,7 @@ func (g *trendGoal) probe(x []float64) (heights []float64, failure float64) {
 	}
 	g.heights = [2]float64{lowest, lowest}
 	moved := slices.Clone(x)
-	for n, to := range [...]float64{at + reach*0x1p-5, at - reach*0x1p-11, at + reach*0x1p-20, v.Format.Step(at, 1), v.Format.Step(at, -1)} {
+	for n, to := range [...]float64{at + float64(reach*0x1p-5), at - float64(reach*0x1p-11), at + float64(reach*0x1p-20), v.Format.Step(at, 1), v.Format.Step(at, -1)} {
 		if moved[g.axis] = v.Clamp(to); moved[g.axis] == at {
 			continue
 		}
@@ -197,7 +197,7 @@ func (g *trendGoal) cause(low, high []float64) experiment.Cause {
 			exact[i] = math.NaN()
 			continue
 		}
-		exact[i] = g.direction * outputValue(g.Subject, g.output)
+		exact[i] = float64(g.direction * outputValue(g.Subject, g.output))
 		off[i] = math.Abs(computed - exact[i])
 	}
 	b := blamer{Lab: g.Lab, x: high, outputs: []int{g.output}}

@@ -106,7 +106,7 @@ func (f *fit) solve(chosen []experiment.Replacement) (worst float64) {
 		var slopes [2][]float64
 		for i := range chosen {
 			at := chosen[i].New
-			h := chosen[i].Old * math.Sqrt(min(f.format(), chosen[i].Site.Format, fp.Double).Epsilon()) * 16
+			h := float64(chosen[i].Old * math.Sqrt(min(f.format(), chosen[i].Site.Format, fp.Double).Epsilon()) * 16)
 			chosen[i].New += h
 			slopes[i] = floats.SubTo(make([]float64, len(residuals)), f.residuals(chosen), residuals)
 			floats.Scale(1/h, slopes[i])
@@ -117,8 +117,8 @@ func (f *fit) solve(chosen []experiment.Replacement) (worst float64) {
 			chosen[0].New -= ar / aa
 		} else {
 			ab, bb, br := floats.Dot(slopes[0], slopes[1]), floats.Dot(slopes[1], slopes[1]), floats.Dot(slopes[1], residuals)
-			chosen[0].New -= (ar*bb - br*ab) / (aa*bb - ab*ab)
-			chosen[1].New -= (br*aa - ar*ab) / (aa*bb - ab*ab)
+			chosen[0].New -= (float64(ar*bb) - float64(br*ab)) / (float64(aa*bb) - float64(ab*ab))
+			chosen[1].New -= (float64(br*aa) - float64(ar*ab)) / (float64(aa*bb) - float64(ab*ab))
 		}
 		before := floats.Norm(residuals, 2)
 		if residuals = f.residuals(chosen); !(floats.Norm(residuals, 2) < 0.9*before) {

@@ -98,7 +98,7 @@ func (h *hunter) path(x []float64) uint64 {
 
 func (h *hunter) noteFailure(x []float64, size float64) {
 	const plain = 0.05 // a failure of this size is as convincing as any
-	f := failure{x, math.Log10(min(size, plain)) - 3*point.Strangeness(x), h.path(x), size}
+	f := failure{x, float64(math.Log10(min(size, plain))) - float64(3*point.Strangeness(x)), h.path(x), size}
 	if h.Ordinary(x) {
 		h.search.MaxVisits = min(h.search.MaxVisits, h.search.Visits+afterFailure)
 	} else {

@@ -50,7 +50,7 @@ func (e *Evaluator) Conditioning(s *subject.Subject, x []float64, v Verdict) (co
 		directions, weight := chooseDirections(len(x), v.Run.work > costlyRun)
 		for _, direction := range directions {
 			change, _ := e.change(s, x, v, direction, sliver)
-			explained += weight * change
+			explained += float64(weight * change)
 		}
 	}
 	if (g.near || g.rough) && atFault(v.Error, explained, format) {
@@ -108,7 +108,7 @@ func (e *Evaluator) sweep(s *subject.Subject, v Verdict) (explained float64, sur
 		for i, operand := range step.Operands {
 			if steps[operand].varies {
 				adjoints[operand].value += float64(from.value * slope[i])
-				adjoints[operand].shaken += float64(from.shaken * shaken[i] * (1 + 0x1p-49*irregular(mix(uint64(at), uint64(i)))))
+				adjoints[operand].shaken += float64(from.shaken * shaken[i] * (1 + float64(0x1p-49*irregular(mix(uint64(at), uint64(i))))))
 			}
 		}
 	}
@@ -180,7 +180,7 @@ func (e *Evaluator) change(s *subject.Subject, x []float64, v Verdict, direction
 			continue
 		}
 		if moves = true; math.Abs(float64(size)) < 1 || format.Wide() {
-			offsets[i] = sign * float64(size) * 2 * format.Epsilon()
+			offsets[i] = float64(sign*float64(size)) * 2 * format.Epsilon()
 		} else {
 			moved[i] = format.Step(x[i], int64(math.Round(sign*float64(size))))
 		}

@@ -121,7 +121,7 @@ func (g *gauge) noisy(r *response, distance float64) bool {
 // drifts reports whether a nudge may amount to a distance. Where terms cancel, drift is only known as well as a
 // float64 can know it, which the noise shows.
 func (r *response) drifts(distance float64) bool {
-	return !((math.Abs(r.drift)+math.Abs(r.noise)*0x1p-106)*driftMargin <= math.Abs(distance))
+	return !((math.Abs(r.drift)+float64(math.Abs(r.noise)*0x1p-106))*driftMargin <= math.Abs(distance))
 }
 
 // measure reads the step that is being made. It reports whether the step must be snapped.
@@ -164,7 +164,7 @@ func (a *arithmetic) measure(at int32, op fp.Op, result *mpfr.Result) (snaps boo
 	}
 	switch {
 	case result.Inexact && result.Cancelled:
-		r.noise += irregular(r.name) * (1 << mpfr.NoiseBits)
+		r.noise += float64(irregular(r.name) * (1 << mpfr.NoiseBits))
 	case result.Inexact && result.Cell != 0:
 		r.noise += irregular(r.name)
 	case r.fraction == 0 && r.still() || !fp.Finite(r.fraction):
@@ -245,12 +245,12 @@ func (a *arithmetic) weighDecision(at int32, op fp.Op, result *mpfr.Result) bool
 		if moves.noise == 0 && x.name != y.name {
 			moves.noise = dx * x.noise * 0x1p-53
 		}
-		distance = a.refined(x.fraction*dx+y.fraction*dy, exponent, first, second)
+		distance = a.refined(float64(x.fraction*dx)+float64(y.fraction*dy), exponent, first, second)
 	case op == fp.Fmod || op == fp.Remainder:
 		dividend, divisor, rest := math.Abs(first.Float()), math.Abs(second.Float()), math.Abs(result.Float())
 		moves.add(&x.response, powerOfTwo(x.exponent))
 		moves.add(&y.response, -powerOfTwo(y.exponent)*(first.Float()-result.Float())/second.Float())
-		if distance = divisor/2 - rest; op == fp.Fmod && dividend < divisor {
+		if distance = float64(divisor/2) - rest; op == fp.Fmod && dividend < divisor {
 			distance = divisor - rest
 		} else if op == fp.Fmod {
 			distance = min(rest, divisor-rest)
@@ -260,7 +260,7 @@ func (a *arithmetic) weighDecision(at int32, op fp.Op, result *mpfr.Result) bool
 		moves, distance = x.response, powerOfTwo(-x.exponent-4)
 	default:
 		jump := nearestJump(op, x)
-		moves, distance = x.response, a.refined(x.fraction-jump.Parts[0]*powerOfTwo(jump.Exponent-x.exponent), x.exponent, first, &jump)
+		moves, distance = x.response, a.refined(x.fraction-float64(jump.Parts[0]*powerOfTwo(jump.Exponent-x.exponent)), x.exponent, first, &jump)
 	}
 	if g.tied = g.tied || g.noisy(&moves, distance); bends {
 		g.near = g.near || x.name != y.name && moves.drifts(distance)

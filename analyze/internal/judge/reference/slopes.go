@@ -72,9 +72,9 @@ func functionSlopes(op fp.Op, r, x, y *reading) (dx, dy float64) {
 		}
 		return dx * powerOfTwo(-r.exponent), 0
 	case (op == fp.Pow || op == fp.Powi) && r.fraction != 0 && x.fraction != 0 && y.fraction != 0:
-		logarithm := math.Log(math.Abs(2*r.fraction)) + float64(r.exponent-1)*math.Ln2
+		logarithm := math.Log(math.Abs(2*r.fraction)) + float64(float64(r.exponent-1)*math.Ln2)
 		if math.Abs(logarithm) < 0x1p-10 {
-			logarithm = b * (math.Log(math.Abs(2*x.fraction)) + float64(x.exponent-1)*math.Ln2)
+			logarithm = b * (math.Log(math.Abs(2*x.fraction)) + float64(float64(x.exponent-1)*math.Ln2))
 		}
 		return b * r.fraction / x.fraction, r.fraction * logarithm / y.fraction
 	case fp.Exp <= op && op <= fp.Exp10 || op == fp.Tgamma: // the derivative is a multiple of the result

@@ -52,7 +52,7 @@ func (c *checker) worstCutOff(l *loop) cutOff {
 		if !c.Ordinary(x) {
 			return math.Inf(-1)
 		}
-		appeal := math.Log10(min(c.cutOffAt(l, x).harm, 0.1)) - 3*point.Strangeness(x)
+		appeal := float64(math.Log10(min(c.cutOffAt(l, x).harm, 0.1))) - float64(3*point.Strangeness(x))
 		if c.perhapsOutside(x) {
 			appeal -= 100
 		}

@@ -117,7 +117,7 @@ func (c *checker) worstFloat(trace *exec.Trace) (worst int, harm float64) {
 		if !narrow(&r) {
 			continue
 		}
-		share := math.Abs(c.Flow.Gain(i)*r.R) * r.Format.Epsilon()
+		share := float64(math.Abs(c.Flow.Gain(i)*r.R) * r.Format.Epsilon())
 		if harm += share; r.Op == fp.Convert {
 			share *= 1000
 		}

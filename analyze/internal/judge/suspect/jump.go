@@ -144,7 +144,7 @@ func (s *seam) describe(x []float64) (p piece) {
 			leastDigits = 2
 		}
 		if halfUnit, ok := fitted(c.Value, format, leastDigits); ok {
-			p.slack += halfUnit * math.Abs(c.Gain) * unit
+			p.slack += float64(halfUnit * math.Abs(c.Gain) * unit)
 		}
 		if _, ok := fitted(c.Value, format, 4); ok {
 			p.fitted = append(p.fitted, math.Abs(c.Value))

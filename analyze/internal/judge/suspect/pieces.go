@@ -57,7 +57,7 @@ func (s *seam) missesLimit() string {
 func (s *seam) sameCurve() string {
 	a, b := &s.pieces[0], &s.pieces[1]
 	jump, edge := math.Abs(a.value-b.value), s.edge()
-	if !(jump > 16*(a.noise+b.noise)+a.slack+b.slack) || s.size <= s.Threshold && len(a.fitted)+len(b.fitted) > 0 {
+	if !(jump > float64(16*(a.noise+b.noise))+a.slack+b.slack) || s.size <= s.Threshold && len(a.fitted)+len(b.fitted) > 0 {
 		return ""
 	}
 	if s.isSteep(jump) {
@@ -72,10 +72,10 @@ func (s *seam) sameCurve() string {
 	}
 	var first, second [5]float64
 	for i, share := range [...]float64{-1, -0.1, 0, 0.1, 1} {
-		first[i], second[i] = s.both(s.sides[0][s.axis] + share*reach)
+		first[i], second[i] = s.both(s.sides[0][s.axis] + float64(share*reach))
 	}
 	around := max(math.Abs(first[0]), math.Abs(first[4]), math.Abs(second[0]), math.Abs(second[4]))
-	noise := 16 * (a.noise + b.noise + around*s.Subject.Results[s.result].Format.Epsilon())
+	noise := 16 * (a.noise + b.noise + float64(around*s.Subject.Results[s.result].Format.Epsilon()))
 	slopes := [2]float64{first[3] - first[1], second[3] - second[1]}
 	switch bend := first[0] - second[0] + first[4] - second[4] - 2*(first[2]-second[2]); {
 	case !(math.Abs(first[2]-second[2]) > jump/2): // the result is merely steep
@@ -91,7 +91,7 @@ func (s *seam) sameCurve() string {
 		return ""
 	case !(math.Abs(bend) > noise), s.size > 0.05 && math.Abs(bend) < 1e-4*jump: // a fee, a whole turn or a change of rate is added
 		return ""
-	case !(math.Abs(first[0]*second[4]-first[4]*second[0]) > noise*around): // a sign or a factor is applied
+	case !(math.Abs(float64(first[0]*second[4])-float64(first[4]*second[0])) > noise*around): // a sign or a factor is applied
 		return ""
 	case s.size < 0.05 && experiment.Difference(slopes[0], slopes[1]) < 0.25, s.size < 1 && experiment.Difference(slopes[0], slopes[1]) < 0.02:
 		return "where two pieces with the same slope should meet"

@@ -336,7 +336,7 @@ func (t *trial) mendsItself(p *sample, strictly bool) bool {
 			return false
 		}
 		if v := values[0]; v.Replaced && step.Value.Normal(site.Format) {
-			if !(step.Value.ErrorOf(mpfr.Exactly(site.Format, v.New)) <= t.judge.Threshold/1024+noise*site.Format.Epsilon()) {
+			if !(step.Value.ErrorOf(mpfr.Exactly(site.Format, v.New)) <= float64(t.judge.Threshold/1024)+float64(noise*site.Format.Epsilon())) {
 				return false
 			}
 			wasWrong = wasWrong || !(step.Value.ErrorOf(mpfr.Exactly(site.Format, v.Old)) <= t.judge.Threshold)

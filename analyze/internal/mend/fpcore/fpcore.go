@@ -104,7 +104,7 @@ func (w *writer) value(record int, context fp.Format, name string) string {
 	case r.Op == fp.FromInt:
 		return w.constant(w.trace.Site(record), 0, r.R, r.Format, context)
 	case w.uses[record] == 0:
-		low, high := r.R-math.Abs(r.R)/2, r.R+math.Abs(r.R)/2
+		low, high := r.R-float64(math.Abs(r.R)/2), r.R+float64(math.Abs(r.R)/2)
 		if !(low < high) || !fp.Finite(high-low) {
 			low, high = -r.Format.Greatest(), r.Format.Greatest()
 		}

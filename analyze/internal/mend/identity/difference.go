@@ -44,7 +44,7 @@ func (s *solver) difference(x, y expr) form {
 	}
 	for i, a := range terms {
 		for j, b := range terms[:i] {
-			if len(terms) > 2 && !(math.Abs(a.scale*a.Value+b.scale*b.Value) < a.size()/4 && a.size() >= floor) {
+			if len(terms) > 2 && !(math.Abs(float64(a.scale*a.Value)+float64(b.scale*b.Value)) < a.size()/4 && a.size() >= floor) {
 				continue
 			}
 			if paired := s.pair(b, a); paired.rule != "" {

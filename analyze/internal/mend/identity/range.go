@@ -136,7 +136,7 @@ func logarithm(e expr) form {
 		return form{expr: call(fp.Lgamma, e.Args[0]), rule: LogDomain}
 	case fp.Erfc:
 		// Laplace's continued fraction, from where underflow has taken more digits of erfc than this leaves out.
-		u, start := e.Args[0], math.Sqrt(-math.Log(e.Format.LeastNormal())-0.6*math.Log(e.Format.Epsilon()))
+		u, start := e.Args[0], math.Sqrt(-math.Log(e.Format.LeastNormal())-float64(0.6*math.Log(e.Format.Epsilon())))
 		tail := sub(neg(mul(u, u)), call(fp.Log, mul(number(math.SqrtPi), add(u, div(number(0.5), u)))))
 		return form{expr: tail, rule: LogTail, only: &guard{number(math.Floor(10*start) / 10), u}}
 	case fp.Sqrt:

@@ -50,7 +50,7 @@ func (c *Climb) solveFrom(from []float64, f solve.Func) {
 	}
 	left := math.Pow(10, -12*c.Random.Float64())
 	for i := range x {
-		x[i] = variables[i].Clamp(root[i] + (from[i]-root[i])*left)
+		x[i] = variables[i].Clamp(root[i] + float64((from[i]-root[i])*left))
 	}
 	c.Visit(x)
 }

@@ -74,12 +74,12 @@ func ordinaryPoints(s *subject.Subject) [][]float64 {
 	points := make([][]float64, 12)
 	for n := range points {
 		for _, v := range s.Variables {
-			x, share := math.Exp(6*random.Float64()-3), random.Float64()
+			x, share := math.Exp(float64(6*random.Float64())-3), random.Float64()
 			if n%2 == 1 && share < 0.5 {
 				x = -x
 			}
 			if v.Format == 0 || x < v.Low || x > v.High {
-				x = v.Low*(1-share) + v.High*share
+				x = float64(v.Low*(1-share)) + float64(v.High*share)
 			}
 			points[n] = append(points[n], v.Clamp(x))
 		}

@@ -38,7 +38,7 @@ func (s *Sampler) moveVectors(x []float64) {
 	if len(a) == len(b) && a[0] != b[0] && s.Random.IntN(2) == 0 {
 		left := Pow10(-digits / 2 * s.Random.Float64() * s.Random.Float64())
 		for i := range a {
-			x[a[i]] = variables[a[i]].Clamp(x[b[i]] + left*(x[a[i]]-x[b[i]]))
+			x[a[i]] = variables[a[i]].Clamp(x[b[i]] + float64(left*(x[a[i]]-x[b[i]])))
 		}
 		return
 	}
@@ -64,7 +64,7 @@ func (s *Sampler) mutated(x []float64, i int) float64 {
 			end = v.High
 		}
 		if v.Bounded() {
-			return end + (x[i]-end)*math.Pow(s.Random.Float64(), 4)
+			return end + float64((x[i]-end)*math.Pow(s.Random.Float64(), 4))
 		}
 	case v.Format == 0:
 		return x[i] + s.eitherSign(math.Ceil(s.Random.ExpFloat64()*max(1, math.Abs(x[i])/4)))
@@ -103,7 +103,7 @@ func (s *Sampler) Creep(x []float64) {
 	share := math.Pow(10, -8*math.Pow(s.Random.Float64(), 2))
 	for i := range x {
 		v := &s.Subject.Variables[i]
-		x[i] = v.Clamp(x[i] + share*s.Random.NormFloat64()*Size(v, x[i]))
+		x[i] = v.Clamp(x[i] + float64(share*s.Random.NormFloat64()*Size(v, x[i])))
 	}
 }
 
@@ -128,7 +128,7 @@ func (s *Sampler) Nudge(x []float64) {
 func (s *Sampler) Step(i int, x float64, scale int) float64 {
 	v := &s.Subject.Variables[i]
 	if v.Format == 0 {
-		return v.Clamp(x + math.Ldexp(2*s.Random.Float64()-1, scale/2))
+		return v.Clamp(x + math.Ldexp(float64(2*float64(s.Random.Float64()))-1, scale/2))
 	}
 	places := 1 + s.Random.Int64N(1<<scale)
 	if s.Random.IntN(2) == 0 { // a multiple of a power of two leaves the low bits, and so many roundings, as they were

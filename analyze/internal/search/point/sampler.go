@@ -68,7 +68,9 @@ const WideRange = 1000
 const FewNumbers = 6
 
 // Between draws evenly from an interval.
-func (s *Sampler) Between(low, high float64) float64 { return low + (high-low)*s.Random.Float64() }
+func (s *Sampler) Between(low, high float64) float64 {
+	return low + float64((high-low)*s.Random.Float64())
+}
 
 // Pow10 takes a fifth of the time of math.Pow.
 func Pow10(x float64) float64 { return math.Exp(x * math.Ln10) }
@@ -106,7 +108,7 @@ func (s *Sampler) Draw(x []float64) {
 		case mood <= 1, mood == 2 && s.Random.IntN(len(x)) > 0:
 			x[i] = s.Ordinary(v)
 		case mood == 3 && v.Format != 0 && v.Low < common && common < v.High:
-			x[i] = v.Clamp(common * (1 + spread*s.Between(-1, 1)))
+			x[i] = v.Clamp(common * (1 + float64(spread*s.Between(-1, 1))))
 		case mood == 4 && v.Format != 0 && v.Low < common && common < v.High:
 			x[i] = v.Clamp(common * s.Between(-3, 3))
 		default:
@@ -145,8 +147,8 @@ func (s *Sampler) drawPlain(x []float64) {
 // DrawEvenly gives each value of a variable the same chance, so that floats are drawn evenly over the binades.
 func (s *Sampler) DrawEvenly(x []float64) {
 	for i, v := range s.Subject.Variables {
-		share := s.Random.Float64()
-		x[i] = v.Clamp(v.Format.FromOrdinal(int64(float64(v.Format.Ordinal(v.Low))*share + float64(v.Format.Ordinal(v.High))*(1-share))))
+		share := float64(s.Random.Float64())
+		x[i] = v.Clamp(v.Format.FromOrdinal(int64(float64(float64(v.Format.Ordinal(v.Low))*share) + float64(float64(v.Format.Ordinal(v.High))*(1-share)))))
 	}
 }
 
@@ -170,11 +172,11 @@ func (s *Sampler) Ordinary(v *subject.Variable) float64 {
 	if v.Format == 0 && v.Low <= 0 && v.High > 8 && s.Random.IntN(4) == 0 { // most special cases lie here
 		return v.Clamp(float64(s.Random.IntN(6) - 2))
 	}
-	share := s.Random.Float64()
+	share := float64(s.Random.Float64())
 	if v.Format == 0 && v.High-v.Low > WideRange && v.Low >= -WideRange { // a count, whose cost may grow with it
 		return v.Clamp(v.Low - 1 + math.Pow(v.High-v.Low+1, share))
 	}
-	return s.lowered(v, v.Clamp(v.Low*(1-share)+v.High*share))
+	return s.lowered(v, v.Clamp(float64(v.Low*(1-share))+float64(v.High*share)))
 }
 
 func (s *Sampler) drawMagnitude(format fp.Format) float64 {

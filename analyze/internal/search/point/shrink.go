@@ -113,7 +113,7 @@ func (s *Shrinker) Jiggle() bool {
 	for n := range tries {
 		for i, v := range s.variables {
 			if s.trial[i] = s.X[i]; v.Format != 0 {
-				s.trial[i] = v.Clamp(s.X[i] * (1 + 0.013*float64(n)))
+				s.trial[i] = v.Clamp(s.X[i] * (1 + float64(0.013*float64(n))))
 			}
 		}
 		if s.accept() {
@@ -230,7 +230,7 @@ func (s *Shrinker) shorten(i, fewest int, bold bool) {
 var exponentCosts = func() (costs [2048]float64) {
 	const bias = 1023
 	for exponent := range bias + 2 {
-		cost := math.Log2(1 + float64(exponent)/8)
+		cost := math.Log2(1 + float64(float64(exponent)/8))
 		costs[max(0, bias-exponent)], costs[bias+exponent] = cost, cost
 	}
 	return costs
