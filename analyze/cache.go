@@ -3,6 +3,7 @@ package analyze
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"slices"
 	"sync"
 
@@ -102,7 +103,11 @@ func (r *recall) find(w *worker, i int, j *job, result *Function) bool {
 	options := w.options
 	options.Functions, options.Arguments, options.Rules = nil, nil, nil
 	options.Jobs, options.Shard, options.Cache, options.Progress = 0, nil, nil, nil
-	if key, ok := r.print(func() []any { return []any{options, w.inputs(j)} }); ok {
+	var leads []string
+	for i := 0; j.leader != nil && i < len(j.leader.findings); i++ {
+		leads = append(leads, fmt.Sprint(j.leader.findings[i].Kind, j.leader.findings[i].arguments()))
+	}
+	if key, ok := r.print(func() []any { return []any{options, w.inputs(j), j.leader != nil, leads} }); ok {
 		var entry cached
 		if json.Unmarshal(r.store.Get(key.Sum), &entry) == nil && relocate(&entry.Function, lineOfRank(key.Lines)) {
 			if entry.Callers == nil || r.sameCallers(w, j, *entry.Callers) {

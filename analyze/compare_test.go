@@ -148,3 +148,15 @@ func TestInstancesOfAGenericAreMatchedByTheirTypes(t *testing.T) {
 		}
 	}
 }
+
+func TestALossAtAPlainCallIsNotCrowdedOutByOneAtATunedCall(t *testing.T) {
+	version := func(name, versine string) *ir.Module {
+		return testmodule.Text(t, name, "#include <math.h>\ndouble sag(double span, double a) { return span * ("+versine+"); }")
+	}
+	sound, faulty := version("sound.c", "2 * sin(a / 2) * sin(a / 2)"), version("faulty.c", "1 - cos(a)")
+	for seed := range uint64(4) {
+		if f := mustCompare(t, sound, faulty, analyze.Options{Seed: seed}).Functions[0]; len(f.Findings) == 0 || !f.Findings[0].IsWarning() {
+			t.Errorf("seed %d: %s", seed, asJSON(t, f.Findings))
+		}
+	}
+}

@@ -125,7 +125,9 @@ func (w *worker) align(t *task) (*subject.Subject, *compare.Alignment) {
 
 // contrast searches one scenario of an edited function for gaps between its versions.
 func (w *worker) contrast(ctx context.Context, t *task) {
-	if t.isDistant {
+	if w.old.forwardsTo(t.counterpart) != nil && !computesItself(t.function) {
+		t.effort *= followerShare
+	} else if t.isDistant {
 		t.effort *= distantShare
 	}
 	old, alignment := w.align(t)

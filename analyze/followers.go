@@ -61,7 +61,7 @@ func (j *job) isUnconstrained() bool {
 // forwardsTo returns the public function in whose one call lies all of a function's arithmetic, or nil.
 func (a *analysis) forwardsTo(function *ir.Function) (only *ir.Function) {
 	for instr := range function.Instrs() {
-		if symbolic.Counts(instr) && fp.Of(instr) != fp.Convert {
+		if isArithmetic(instr) {
 			return nil
 		} else if instr.Op != ir.Call && instr.Op != ir.Invoke {
 			continue
@@ -79,6 +79,18 @@ func (a *analysis) forwardsTo(function *ir.Function) (only *ir.Function) {
 	return only
 }
 
+func isArithmetic(instr *ir.Instr) bool { return symbolic.Counts(instr) && fp.Of(instr) != fp.Convert }
+
+// computesItself reports whether a function has arithmetic that was not inlined into it.
+func computesItself(function *ir.Function) bool {
+	for instr := range function.Instrs() {
+		if isArithmetic(instr) && (instr.Location() == nil || instr.Location().InlinedAt == nil && instr.Location().Line != 0) {
+			return true
+		}
+	}
+	return false
+}
+
 // leads returns the leader's witnesses as points of a follower.
 func (j *job) leads(s *subject.Subject) (points [][]float64) {
 	names, theirs := map[string]string{}, j.leader.given()
@@ -88,12 +100,12 @@ func (j *job) leads(s *subject.Subject) (points [][]float64) {
 		}
 	}
 	for _, finding := range j.leader.findings {
-		for _, w := range finding.Witnesses {
+		for _, arguments := range finding.arguments() {
 			x := make([]float64, len(s.Variables))
 			for i := range s.Variables {
 				v := &s.Variables[i]
-				if at := slices.IndexFunc(w.Arguments, func(given Argument) bool { return given.Name == cmp.Or(names[v.Name], v.Name) }); at >= 0 {
-					x[i], _ = max(v.Format, fp.Double).Parse(w.Arguments[at].Value)
+				if at := slices.IndexFunc(arguments, func(given Argument) bool { return given.Name == cmp.Or(names[v.Name], v.Name) }); at >= 0 {
+					x[i], _ = max(v.Format, fp.Double).Parse(arguments[at].Value)
 				}
 				x[i] = v.Clamp(x[i])
 			}
@@ -106,4 +118,12 @@ func (j *job) leads(s *subject.Subject) (points [][]float64) {
 // has reports whether a job's analysis gave a finding of some kind.
 func (j *job) has(kind Kind) bool {
 	return slices.ContainsFunc(j.findings, func(f Finding) bool { return f.Kind == kind })
+}
+
+// arguments returns those of each witness.
+func (f *Finding) arguments() (all [][]Argument) {
+	for _, w := range f.Witnesses {
+		all = append(all, w.Arguments)
+	}
+	return all
 }

@@ -52,7 +52,7 @@ func Precariousness(condition float64) float64 { return math.Log10(max(1, min(co
 // propose files a candidate under the signature of the swept result.
 func (e *searcher) propose(trace *exec.Trace, x []float64, result int, value, estimate float64) {
 	f, epsilon := &e.flow, e.Subject.Results[result].Format.Epsilon()
-	explained := condition(f, e.Subject, x) * epsilon
+	explained := Condition(f, e.Subject, x) * epsilon
 	e.proposals++
 	var siteRoom [16]uint32
 	sites, signature := siteRoom[:0], e.wholeOf(result)
@@ -133,7 +133,7 @@ func (e *searcher) promise(x []float64, result int, value, estimate float64) flo
 		return 1
 	}
 	// A sweep's figures are absolute where the result is zero.
-	lost, blurred := estimate, blur*condition(f, e.Subject, e.Scale.Sizes(x))
+	lost, blurred := estimate, blur*Condition(f, e.Subject, e.Scale.Sizes(x))
 	if value == 0 || !fp.Finite(estimate) {
 		lost, size = f.Error, cmp.Or(size, 1)
 	}

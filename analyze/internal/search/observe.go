@@ -226,10 +226,10 @@ func (e *searcher) screen(trace *exec.Trace, x []float64, result int, value floa
 	}
 	if value != 0 && fp.Finite(value) && f.Origin != 0 && !e.Scale.IsEstimate(result) {
 		if e.Terrain != point.OrdinaryOnly {
-			e.offerHarm(trace.Key(f.Origin), x, f.Bound/max(1, condition(f, e.Subject, x)))
+			e.offerHarm(trace.Key(f.Origin), x, f.Bound/max(1, Condition(f, e.Subject, x)))
 		} else if f.Bound < lastDigit && !e.Scale.Absurd(x) {
 			harm := f.Bound * math.Abs(value) / normOfWhole(e.Subject, e.Scale, result, value)
-			e.offerHarm(trace.Key(f.Origin), x, harm/max(1, condition(f, e.Subject, e.Scale.Sizes(x))))
+			e.offerHarm(trace.Key(f.Origin), x, harm/max(1, Condition(f, e.Subject, e.Scale.Sizes(x))))
 		}
 	}
 	if estimate > 0.7*e.Threshold {

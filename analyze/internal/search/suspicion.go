@@ -152,11 +152,11 @@ func (e *Estimator) At(s *subject.Subject, x []float64, result int) Estimate {
 		atPole := r.X == 0 || r.Op == fp.Div && r.Y == 0
 		estimate.event, estimate.Overflows = trace.Site(e.flow.Event), math.IsInf(r.R, 0) && !atPole
 	}
-	explained := condition(&e.flow, s, x) * s.Results[result].Format.Epsilon()
+	explained := Condition(&e.flow, s, x) * s.Results[result].Format.Epsilon()
 	estimate.explained, estimate.Avoidable = estimate.Error < 3000*explained, e.flow.Event != 0 || !(estimate.Bound < 30*explained)
 	if lost := e.flow.Bound / 4; e.Scale != nil && e.flow.Event == 0 {
 		estimate.excused = min(lost, 1)*Unit(value) < 0.002*normOfWhole(s, e.Scale, result, value) ||
-			min(lost, 1) < level.Blur(s.Results[result].Format)*condition(&e.flow, s, e.Scale.Sizes(x))
+			min(lost, 1) < level.Blur(s.Results[result].Format)*Condition(&e.flow, s, e.Scale.Sizes(x))
 	}
 	return estimate
 }
@@ -166,9 +166,9 @@ func (e *Estimator) Fragile() bool {
 	return e.flow.Fragile != 0 && Weigh(&e.operandFlow, nil, e.swept, e.flow.Fragile, nil).MayFlip()
 }
 
-// condition estimates the function's condition number from a sweep, for roundings relative to the sizes in x. Where
+// Condition estimates the function's condition number from a sweep, for roundings relative to the sizes in x. Where
 // the result is wrong, it may be too.
-func condition(f *symbolic.Flow, s *subject.Subject, x []float64) (sum float64) {
+func Condition(f *symbolic.Flow, s *subject.Subject, x []float64) (sum float64) {
 	if len(s.Shapes) > 0 {
 		gradient := make([]float64, len(x))
 		for i, v := range s.Variables {

@@ -140,7 +140,7 @@ func (s *searcher) draw(turn int) []float64 {
 	}
 	x := make([]float64, len(within))
 	for i, r := range within {
-		v, share := &s.Subject.Variables[i], s.Random.Float64()
+		v, share := &s.Subject.Variables[i], float64(s.Random.Float64())
 		switch format := v.Format; s.Random.IntN(12) {
 		case 0:
 			x[i] = [...]float64{r.Lo, r.Hi, max(r.Lo, min(0, r.Hi))}[s.Random.IntN(3)]

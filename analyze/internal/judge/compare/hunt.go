@@ -54,6 +54,7 @@ func (p *pair) examine(x []float64, output int) lead {
 	o, values := &p.outputs[output], [2]float64{p.values[Old][output], p.values[New][output]}
 	l := lead{x: x, output: output, gap: o.gap(values[Old], values[New]), steps: max(p.labs[Old].Steps, p.labs[New].Steps)}
 	size, happened := max(math.Abs(values[Old]), math.Abs(values[New])), [2]float64{}
+	condition := math.Inf(1)
 	for side, lab := range p.labs {
 		if l.noise[side] = o.epsilon(); !fp.Finite(values[side]) {
 			l.noise[side] = math.Inf(1)
@@ -68,6 +69,9 @@ func (p *pair) examine(x []float64, output int) lead {
 		} else if lab.Sweep(trace, o.result[side]); fp.Finite(size) {
 			unit := search.Unit(values[side]) / size
 			l.noise[side], happened[side] = l.noise[side]+float64(lab.Flow.Bound*unit), lab.Flow.Error*unit
+			if values[side] != 0 {
+				condition = min(condition, search.Condition(&lab.Flow, lab.Subject, p.at(side, x)))
+			}
 		}
 		if lab.Flow.Fragile != 0 || lab.Flow.Event != 0 || math.IsNaN(l.noise[side]) {
 			l.noise[side], happened[side], l.isFragile = max(l.gap, o.epsilon()), 0, true
@@ -94,11 +98,10 @@ func (p *pair) examine(x []float64, output int) lead {
 	default:
 		l.guess, least = bothRound, min(happened[Old], happened[New])+o.epsilon()
 	}
-	// A call that looks plain may be finely tuned, so it must not crowd out those that are merely small or large.
-	if p.cost(x) > 2 {
-		l.key++
-	}
 	l.score = float64(math.Log2(min(l.gap, plainGap))/2) + min(math.Log2(cap/least), 14) - p.cost(x)
+	if fp.Finite(condition) { // a call that looks plain may be finely tuned, and the function is then sensitive there
+		l.score -= min(10, max(0, math.Log2(condition)-10))
+	}
 	return l
 }
 

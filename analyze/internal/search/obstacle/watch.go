@@ -74,7 +74,7 @@ func ordinaryPoints(s *subject.Subject) [][]float64 {
 	points := make([][]float64, 12)
 	for n := range points {
 		for _, v := range s.Variables {
-			x, share := math.Exp(float64(6*random.Float64())-3), random.Float64()
+			x, share := math.Exp(float64(6*random.Float64())-3), float64(random.Float64())
 			if n%2 == 1 && share < 0.5 {
 				x = -x
 			}
