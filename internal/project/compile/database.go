@@ -36,11 +36,6 @@ type entry struct {
 	known *Unit // in place of a command
 }
 
-// DatabaseIn returns the path of the database in folder or in its build/, or "".
-func DatabaseIn(folder string) string {
-	return cmp.Or(FileIn(folder, DatabaseName), FileIn(filepath.Join(folder, "build"), DatabaseName))
-}
-
 // FileIn returns the path of a regular file in a folder, or "".
 func FileIn(folder, name string) string {
 	path := filepath.Join(folder, name)
@@ -48,17 +43,6 @@ func FileIn(folder, name string) string {
 		return path
 	}
 	return ""
-}
-
-// FindDatabase returns the path of the nearest database at or above a source file's folder, or "". For Fortran an
-// fpm.toml serves as one.
-func FindDatabase(source string) string {
-	return findAbove(source, func(folder string) string {
-		if LanguageOf(source) == Fortran {
-			return cmp.Or(DatabaseIn(folder), FileIn(folder, FpmManifestName))
-		}
-		return DatabaseIn(folder)
-	})
 }
 
 func findAbove(source string, in func(folder string) string) string {

@@ -179,8 +179,8 @@ func (l *loader) add(ctx context.Context, input string) error {
 		name = "standard input"
 		data, err = readStream(ctx, name, l.Stdin)
 	} else if data, err = readFile(ctx, input); errors.Is(err, errFolder) {
-		if name = projectIn(input); name == "" {
-			return fmt.Errorf("%s: this folder has no %s, nor has its build/, and no %s or %s; name the source files, or have the build write the first (cmake -DCMAKE_EXPORT_COMPILE_COMMANDS=ON, bear -- make)",
+		if name = compile.ProjectIn(input); name == "" {
+			return fmt.Errorf("%s: this folder has no %s, nor have its build folders, and no %s or %s; name the source files, or have the build write the first (cmake -DCMAKE_EXPORT_COMPILE_COMMANDS=ON, bear -- make)",
 				input, compile.DatabaseName, compile.ManifestName, compile.FpmManifestName)
 		}
 		data, err = readFile(ctx, name)
@@ -206,11 +206,6 @@ func (l *loader) add(ctx context.Context, input string) error {
 	module, err := ir.Read(name, data)
 	l.parts = append(l.parts, &part{name: name, data: data, module: module})
 	return err
-}
-
-// projectIn returns the database or the manifest that a folder stands for, or "".
-func projectIn(folder string) string {
-	return cmp.Or(compile.DatabaseIn(folder), compile.ManifestIn(folder), compile.FileIn(folder, compile.FpmManifestName))
 }
 
 // isRepeated notes a file, and reports whether it was named before. Linked to itself it would define all twice.
