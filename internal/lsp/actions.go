@@ -1,6 +1,8 @@
 package lsp
 
 import (
+	"fmt"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -19,14 +21,19 @@ func (d *document) codeActions(selection textRange, only []string) []codeAction 
 		return actions
 	}
 	lines := extent{d.text.line(selection.Start.Line).start, d.text.line(selection.End.Line).end}
-	for _, m := range d.visible() {
+	visible := d.visible()
+	for _, m := range visible {
 		if !m.touches(lines) {
 			continue
 		}
 		add := func(action codeAction) {
 			action.Title, action.Kind = report.Printable(action.Title), quickFix
 			action.Diagnostics = []diagnostic{d.diagnostic(&m)}
-			actions = append(actions, action)
+			if !slices.ContainsFunc(actions, func(a codeAction) bool {
+				return reflect.DeepEqual([]any{a.Edit, a.Command}, []any{action.Edit, action.Command})
+			}) {
+				actions = append(actions, action)
+			}
 		}
 		if m.code == codeUnusedIgnore {
 			add(codeAction{Title: "Remove this comment", Edit: d.replace(d.withSurroundingSpace(m.extent), "")})
@@ -38,16 +45,35 @@ func (d *document) codeActions(selection textRange, only []string) []codeAction 
 				Edit: d.replace(*m.rewrite, rewrite.Text),
 			})
 		}
-		if m.finding != nil {
-			for _, r := range restrictions(m.function, m.finding) {
-				add(codeAction{Title: r.title, Command: &command{r.title, restrictCommand, []string{d.uri, ruleName(m.function), r.argument}}})
-			}
+		if r, ok := restrictionFor(m.function, m.finding); ok {
+			add(codeAction{Title: r.title, Command: &command{r.title, restrictCommand, []string{d.uri, ruleName(m.function), r.argument}}})
 		}
-		if m.operator != nil && m.finding.Kind != analyze.Better {
-			add(codeAction{Title: "Ignore " + report.Headline(m.finding) + " here", Edit: d.ignoreComment(&m)})
+		if m.operator == nil || m.finding.Kind == analyze.Better {
+			continue
+		}
+		// A comment silences its whole line. A note must not take a warning with it, nor a warning another unannounced.
+		switch warnings := d.warningsOn(d.text.lineOf(m.operator.start), visible); {
+		case m.severity != severityWarning && warnings > 0:
+		case warnings > 1:
+			add(codeAction{Title: fmt.Sprintf("Ignore all %d warnings from this line", warnings), Edit: d.ignoreComment(&m, "rounding error")})
+		case report.Contrasts(m.finding):
+			add(codeAction{Title: "Ignore " + report.Headline(m.finding) + " here", Edit: d.ignoreComment(&m, "change")})
+		default:
+			add(codeAction{Title: "Ignore " + report.Headline(m.finding) + " here", Edit: d.ignoreComment(&m, string(m.finding.Mechanism))})
 		}
 	}
 	return actions
+}
+
+// warningsOn counts the warnings that an ignore comment for a line would silence.
+func (d *document) warningsOn(line int, marks []mark) (count int) {
+	isHelperThere := func(n note) bool { return n.isHelper && n.elsewhere == nil && d.text.lineOf(n.start) == line }
+	for _, m := range marks {
+		if m.severity == severityWarning && (m.operator != nil && d.text.lineOf(m.operator.start) == line || slices.ContainsFunc(m.notes, isHelperThere)) {
+			count++
+		}
+	}
+	return count
 }
 
 func (d *document) replace(e extent, text string) *workspaceEdit {
@@ -55,15 +81,11 @@ func (d *document) replace(e extent, text string) *workspaceEdit {
 }
 
 // ignoreComment puts a comment on a line of its own above the operation.
-func (d *document) ignoreComment(m *mark) *workspaceEdit {
+func (d *document) ignoreComment(m *mark, fault string) *workspaceEdit {
 	line := d.text.line(d.text.lineOf(m.operator.start))
 	code := d.text.slice(line)
 	indent := code[:len(code)-len(strings.TrimLeft(code, " \t"))]
-	fault := report.Printable(string(m.finding.Mechanism))
-	if report.Contrasts(m.finding) {
-		fault = "change"
-	}
-	comment := ignore.Marker + ": this " + fault + " is acceptable here"
+	comment := ignore.Marker + ": this " + report.Printable(fault) + " is acceptable here"
 	switch {
 	case compile.LanguageOf(d.path) == compile.Fortran:
 		if len(indent) == 5 { // in fixed form, column 6 would mark a continuation

@@ -16,7 +16,6 @@ import (
 	"github.com/mgde-ir/mgde-ir/internal/report"
 	"github.com/mgde-ir/mgde-ir/internal/report/ignore"
 	"github.com/mgde-ir/mgde-ir/internal/report/source"
-	"github.com/mgde-ir/mgde-ir/internal/report/stated"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
@@ -96,20 +95,8 @@ func (c *checker) check(ctx context.Context, b buffer, warn func(string)) ([]mar
 	options := analyze.Options{Cache: &c.cache}
 	settings.Apply(&options)
 	options.Seed = cmp.Or(options.Seed, 1) // as on the command line, so that both show the same witnesses
-	rules, _, err := stated.Rules(module.Functions, k.files)
-	if err != nil {
-		return nil, err
-	}
 	options.Functions = k.ownSymbols(module, options.Functions)
-	for _, rule := range rules { // a static function with a spec is checked too
-		if sub := rule.Only.Subprogram(); k.holds(analyze.Location{File: sub.File.Name, Directory: sub.File.Directory, Line: sub.Line}) {
-			options.Rules, options.Functions = append(options.Rules, rule), append(options.Functions, rule.Function)
-		}
-	}
-	if len(options.Functions) == 0 {
-		return k.marks(functions, nil), nil
-	}
-	result, err := analyze.Run(ctx, module, options)
+	result, faults, err := k.analyse(ctx, b.path, module, options)
 	if err != nil {
 		return nil, err
 	}
@@ -119,7 +106,7 @@ func (c *checker) check(ctx context.Context, b buffer, warn func(string)) ([]mar
 	for i := range result.Functions {
 		functions = append(functions, &result.Functions[i])
 	}
-	return k.marks(functions, result.UnusedIgnores), nil
+	return append(faults, k.marks(functions, result.UnusedIgnores)...), nil
 }
 
 func (c *checker) database(source string, warn func(string)) *compile.Database {
@@ -199,9 +186,17 @@ func (k *marker) ownSymbols(module *ir.Module, globs []string) []string {
 	}
 	var symbols []string
 	for _, f := range chosen {
-		if sub := f.Subprogram(); sub != nil && k.holds(analyze.Location{File: sub.File.Name, Directory: sub.File.Directory, Line: sub.Line}) {
+		if k.defines(f) {
 			symbols = append(symbols, f.Symbol)
 		}
 	}
 	return symbols
+}
+
+func (k *marker) defines(f *ir.Function) bool {
+	if !f.Defined {
+		return false
+	}
+	sub := f.Subprogram()
+	return sub != nil && k.holds(analyze.Location{File: sub.File.Name, Directory: sub.File.Directory, Line: sub.Line})
 }

@@ -17,6 +17,7 @@ type document struct {
 	text       *text
 	marks      []mark // in text
 	analysed   marked // what the marks were before any edit
+	failure    *mark  // why the last analysis gave nothing
 	stop       context.CancelFunc
 	settings   string // the stamp of the project files with which it was last checked
 }
@@ -48,6 +49,7 @@ type note struct {
 	extent
 	elsewhere *location // if set, it is in another file and extent is unused
 	message   string
+	isHelper  bool // an ignore comment there silences the mark too
 }
 
 // show replaces the marks, and carries them over to the document's text if that is newer.
@@ -60,7 +62,7 @@ func (d *document) show(analysed marked) {
 // edit replaces the text. Marks on code that changed are dropped, since nothing is known of the new code.
 func (d *document) edit(next *text) {
 	before := d.text
-	d.text = next
+	d.text, d.failure = next, nil
 	if d.analysed.text != nil && d.analysed.text.string == next.string {
 		d.marks = d.analysed.marks
 		return
@@ -139,6 +141,9 @@ func (d *document) diagnostic(m *mark) diagnostic {
 
 func (d *document) diagnostics() publishParams {
 	params := publishParams{URI: d.uri, Version: d.version, Diagnostics: []diagnostic{}}
+	if d.failure != nil {
+		params.Diagnostics = append(params.Diagnostics, d.diagnostic(d.failure))
+	}
 	for _, m := range d.visible() {
 		params.Diagnostics = append(params.Diagnostics, d.diagnostic(&m))
 	}

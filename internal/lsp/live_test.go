@@ -56,14 +56,44 @@ func editingGain(t *testing.T) (*editor, diagnostic) {
 	return e, e.expect("gain.c", gainWarning)[0]
 }
 
-func TestBrokenCodeRaisesNoNoise(t *testing.T) {
+func TestBrokenCodeGetsOneMarkAndNoPopUp(t *testing.T) {
 	e, _ := editingGain(t)
-	e.change("gain.c", "double unfinished(\n"+gainC)
-	e.expect("gain.c", gainWarning)
+	e.change("gain.c", "int a = ;\nint b = ;\n"+gainC)
+	e.expect("gain.c", "warning not-checked: int a = ;", gainWarning)
 	e.change("gain.c", strings.Replace(gainC, "- 1", "-", 1))
-	e.expect("gain.c")
+	e.expect("gain.c", "warning not-checked: return /* é𝜋 */ (exp(x) -) / x;")
 	e.change("gain.c", soundC)
 	e.expect("gain.c")
+	e.expectSilence()
+}
+
+func TestAFileThatDoesNotCompileSaysWhyAndWhatToDo(t *testing.T) {
+	for name, c := range map[string]struct{ compiler, text, marked, cause, cure string }{
+		"a.c":      {"clang-19", "int a;\n#include <absent.h>\n", "#include <absent.h>", "'absent.h' file not found", "write compile_commands.json"},
+		"b.c":      {"clang-19", "int a;\n#include \"bad.h\"\n", `#include "bad.h"`, "bad.h:1: expected expression", "mgde.toml"},
+		"src/c.rs": {"rustc", "// c\nuse crate::other::ONE;\n", "use crate::other::ONE;", "other", "--cargo"},
+		"d.f90":    {"flang-new-19", "subroutine d\n  use absent\nend\n", "use absent", "module absent", "write compile_commands.json"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			testtool.Path(t, c.compiler)
+			e := newEditor(t, map[string]string{"bad.h": "int b = ;\n", "Cargo.toml": "[package]\nname = 'c'\n"}).start(Options{Log: t.Output()})
+			e.open(name, c.text)
+			if d := e.expect(name, "warning not-checked: "+c.marked)[0]; !strings.Contains(d.Message, c.cause) || !strings.Contains(d.Message, c.cure) {
+				t.Errorf("got %q", d.Message)
+			}
+			e.expectSilence()
+		})
+	}
+}
+
+func TestAHalfTypedCommentIsMarkedAndTheRestIsChecked(t *testing.T) {
+	e, _ := editingGain(t)
+	for _, comment := range []string{"mgde-spec:", "mgde-spec: expm1(", "mgde-spec: expm(x)", "mgde-ensure: re > 0", "mgde-where: x <", "mgde-threshold: 1e"} {
+		e.change("gain.c", strings.Replace(gainC, "double gain", "// "+comment+"\n// mgde-where: x < 2\ndouble gain", 1))
+		e.expect("gain.c", "warning unused-spec: // "+comment, gainWarning)
+	}
+	e.change("gain.c", gainC+"// mgde-spec: x\n")
+	e.expect("gain.c", "information unused-spec: // mgde-spec: x", gainWarning)
 	e.expectSilence()
 }
 
@@ -126,12 +156,13 @@ func TestFaultsOfTheSetUpAreSaidOnce(t *testing.T) {
 	e := newEditor(t, map[string]string{"mgde.toml": "\ntreshold = 1"}).start(Options{})
 	for _, name := range []string{"a.c", "b.cpp"} {
 		e.open(name, gainC)
-		e.expect(name)
+		if d := e.expect(name, "warning not-checked: #include <math.h>")[0]; !strings.Contains(d.Message, "apt install clang") {
+			t.Errorf("got %q", d.Message)
+		}
 		e.change(name, soundC)
-		e.expect(name)
+		e.expect(name, "warning not-checked: #include <math.h>")
 	}
 	e.expectMessage("mgde.toml:2: unknown key")
-	e.expectMessage("apt install clang")
 	e.expectSilence()
 }
 

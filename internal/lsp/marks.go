@@ -14,7 +14,9 @@ import (
 // Codes of the diagnostics that are not findings. A finding's code is its kind.
 const (
 	codeUnusedIgnore = "unused-ignore"
-	codeNotAnalysed  = "not-analysed"
+	codeUnusedSpec   = "unused-spec"
+	codeNotAnalysed  = "not-analysed" // a function
+	codeNotChecked   = "not-checked"  // the whole file
 )
 
 // A marker places a report's contents in one file.
@@ -22,10 +24,21 @@ type marker struct {
 	files *source.Files
 	path  string // real
 	text  *text
+	held  map[[2]string]bool // by folder and name, since each answer asks the file system
 }
 
 func (k *marker) holds(loc analyze.Location) bool {
-	return loc.File != "" && loc.Line > 0 && realPath(k.files.Resolve(loc)) == k.path
+	if loc.File == "" || loc.Line <= 0 {
+		return false
+	}
+	if k.held == nil {
+		k.held = map[[2]string]bool{}
+	}
+	file := [2]string{loc.Directory, loc.File}
+	if _, known := k.held[file]; !known {
+		k.held[file] = realPath(k.files.Resolve(loc)) == k.path
+	}
+	return k.held[file]
 }
 
 // marks returns the marks in source order. Findings that a comment in this file silences are among them, since the
@@ -104,7 +117,7 @@ func (k *marker) findingMark(function *analyze.Function, finding *analyze.Findin
 			return mark{}, false
 		}
 	}
-	m.message = report.Printable(report.Headline(finding) + ": " + report.AccountOf(function, finding).Sentence)
+	m.message = report.Printable(report.AccountOf(function, finding).Sentence + ". Cause: " + report.Headline(finding)) // editors show this above the hover
 	blamed := k.note(finding.Location, finding.Operation, finding.Expression, "the operation is here")
 	if k.holds(finding.Location) {
 		if finding.Ignored != "" && !k.silencedOnItsLine(finding) {
@@ -132,7 +145,9 @@ func (k *marker) findingMark(function *analyze.Function, finding *analyze.Findin
 	}
 	for _, related := range append(report.Operations(finding), report.Symptoms(finding)...) {
 		if related.Location.File != "" {
-			m.notes = append(m.notes, k.note(related.Location, related.Operation, related.Expression, report.RelatedSentence(&related)))
+			n := k.note(related.Location, related.Operation, related.Expression, report.RelatedSentence(&related))
+			n.isHelper = related.Role == analyze.Helper
+			m.notes = append(m.notes, n)
 		}
 	}
 	for _, call := range finding.CallPath {

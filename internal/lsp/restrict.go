@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -19,28 +20,59 @@ const restrictCommand = "mgde-ir.restrict"
 
 type restriction struct{ title, argument string }
 
-// restrictions returns the ranges on either side of the region in which a finding occurs.
-func restrictions(function *analyze.Function, finding *analyze.Finding) []restriction {
-	name, low, high := faultyRegion(finding)
+// restrictionFor returns a range that someone might have meant for a function, and that keeps well clear of a warning.
+func restrictionFor(function *analyze.Function, finding *analyze.Finding) (r restriction, ok bool) {
+	if finding == nil || !finding.IsWarning() || finding.Region == nil {
+		return r, false
+	}
+	if !dependsOnOneArgument(finding) {
+		return r, false // the region moves with the others
+	}
+	name, low, high := finding.Region.Argument, report.Number(finding.Region.Low), report.Number(finding.Region.High)
 	i := slices.IndexFunc(function.Parameters, func(p analyze.Parameter) bool { return p.Name == name && p.Type != "int" })
-	if i < 0 || !(low <= high) {
-		return nil
+	if i < 0 {
+		return r, false
 	}
 	parameter := function.Parameters[i]
-	var offers []restriction
-	offer := func(relation, bound, low, high string) {
-		offers = append(offers, restriction{
-			fmt.Sprintf("Restrict %s to %s %s %s in %s", function.Name, name, relation, bound, config.FileName),
-			name + "=" + low + ":" + high,
-		})
+	least, most := report.Number(parameter.Low), report.Number(parameter.High)
+	limit, isFloor, ok := plainLimit(low, high, least, most)
+	if !ok { // the same, seen in a mirror
+		limit, isFloor, ok = plainLimit(-high, -low, -most, -least)
+		limit, isFloor = -limit, !isFloor
 	}
-	if above := beyond(high, high-low); above < report.Number(parameter.High) {
-		offer(">=", format(above), format(above), openEnd(parameter, parameter.High))
+	bound := strings.Replace(strconv.FormatFloat(limit, 'g', -1, 64), "e+0", "e", 1)
+	relation, argument := "<=", openEnd(parameter, parameter.Low)+":"+bound
+	if isFloor {
+		relation, argument = ">=", bound+":"+openEnd(parameter, parameter.High)
 	}
-	if below := -beyond(-low, high-low); below > report.Number(parameter.Low) {
-		offer("<=", format(below), openEnd(parameter, parameter.Low), format(below))
+	title := fmt.Sprintf("Restrict %s to %s %s %s in %s", function.Name, name, relation, bound, config.FileName)
+	return restriction{title, name + "=" + argument}, ok
+}
+
+func dependsOnOneArgument(finding *analyze.Finding) bool {
+	arguments := finding.Witnesses[0].Arguments
+	return len(arguments) == 1 || !slices.ContainsFunc(arguments, func(a analyze.Argument) bool {
+		isNamed, _ := regexp.MatchString(`(^|\W)`+regexp.QuoteMeta(a.Name)+`(\W|$)`, finding.Expression)
+		return isNamed != (a.Name == finding.Region.Argument)
+	})
+}
+
+// plainLimit returns a round limit for an argument in [least, most] that is wrong in [low, high]: a floor if only
+// tiny values are wrong, or a ceiling if only large ones are. A fault amid ordinary values has none.
+func plainLimit(low, high, least, most float64) (limit float64, isFloor, ok bool) {
+	const floor = 0.001
+	if max(-low, high) <= floor/10 {
+		return floor, true, most >= 10*floor
 	}
-	return offers
+	if high < most && high < 10*low {
+		return 0, false, false
+	}
+	for _, ceiling := range []float64{1e9, 1e6, 1000, 100, 10} {
+		if 2*ceiling <= low { // the region's edge is an estimate
+			return ceiling, false, least < ceiling
+		}
+	}
+	return 0, false, false
 }
 
 // openEnd writes the largest number of a parameter's type as inf.
@@ -53,35 +85,6 @@ func openEnd(parameter analyze.Parameter, bound string) string {
 	}
 	return "inf"
 }
-
-// faultyRegion falls back on the surroundings of the first witness.
-func faultyRegion(finding *analyze.Finding) (argument string, low, high float64) {
-	if region := finding.Region; region != nil {
-		return region.Argument, report.Number(region.Low), report.Number(region.High)
-	}
-	if arguments := finding.Witnesses[0].Arguments; len(arguments) > 0 {
-		x := report.Number(arguments[0].Value)
-		return arguments[0].Name, min(x/2, x*2), max(x/2, x*2)
-	}
-	return "", 0, 0
-}
-
-// beyond returns a round number well above the upper edge of a region, since the edge is an estimate. It goes ten
-// widths further, but at most a factor of ten.
-func beyond(edge, width float64) float64 {
-	x := edge + float64(10*max(width, math.Abs(edge)*1e-7, math.SmallestNonzeroFloat64))
-	if edge != 0 {
-		x = min(x, max(edge*10, edge/10))
-	}
-	for digits := range 17 {
-		if round := report.Number(strconv.FormatFloat(x, 'e', digits, 64)); math.Abs(round-x) <= (x-edge)/20 {
-			return round
-		}
-	}
-	return x
-}
-
-func format(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
 
 // ruleName prefers the source name, unless it would read as a glob.
 func ruleName(function *analyze.Function) string {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -67,14 +68,17 @@ func showingGain(t *testing.T) (*editor, diagnostic) {
 func TestDiagnosticAndHover(t *testing.T) {
 	e, d := showingGain(t)
 	const witness = "gain(x = 1e-15) returns 1.1102230246251565; exact arithmetic gives 1.0000000000000004"
-	if want := (textRange{position{2, 22}, position{2, 32}}); d.Range != want || !strings.HasSuffix(d.Message, witness) {
+	if want := (textRange{position{2, 22}, position{2, 32}}); d.Range != want || !strings.HasPrefix(d.Message, witness) {
 		t.Errorf("got %+v", d)
 	}
 	if len(d.Related) != 1 || e.covered(d.Related[0].Location.URI, d.Related[0].Location.Range) != "exp(x)" {
 		t.Errorf("related: %+v", d.Related)
 	}
 	hover := e.hover("src/gain.c", position{2, 25})
-	for _, want := range []string{witness, "0.11", "|x| below about 1e-13", "expm1(x)"} {
+	if !strings.HasPrefix(hover, witness) {
+		t.Errorf("the hover does not lead with the call:\n%s", hover)
+	}
+	for _, want := range []string{"0.11", "|x| below about 1e-13", "expm1(x)"} {
 		if !strings.Contains(hover, want) {
 			t.Errorf("no %q in the hover:\n%s", want, hover)
 		}
@@ -124,13 +128,10 @@ func TestSavedMarksFollowEdits(t *testing.T) {
 
 func TestRestrictingWritesSettings(t *testing.T) {
 	e, d := showingGain(t)
-	for _, title := range []string{"Restrict gain to x >= 1e-12", "Restrict gain to x <= -1e-12"} {
-		e.request("workspace/executeCommand", e.action("src/gain.c", d, title).Command, nil)
-		e.expectMessage("mgde.toml")
-	}
+	e.request("workspace/executeCommand", e.action("src/gain.c", d, "Restrict gain to x >= 0.001").Command, nil)
+	e.expectMessage("mgde.toml")
 	got, _ := os.ReadFile(filepath.Join(e.root, "mgde.toml"))
-	const rule = "[[function]]\nname = \"gain\"\nargs = "
-	if want := rule + "[\"x=1e-12:inf\"]\n\n" + rule + "[\"x=-5:-1e-12\"]\n"; string(got) != want {
+	if want := "[[function]]\nname = \"gain\"\nargs = [\"x=0.001:inf\"]\n"; string(got) != want {
 		t.Errorf("got:\n%s", got)
 	}
 
@@ -171,10 +172,48 @@ func TestOutdatedReportOffersNoRewrite(t *testing.T) {
 	}
 }
 
-func TestBeyond(t *testing.T) {
-	for _, c := range [][3]float64{{1.1e-13, 2.2e-13, 1.1e-12}, {-9.7e7, 1e308, -1e7}, {1.0001, 0.0002, 1.002}, {0, 1, 10}} {
-		if got := beyond(c[0], c[1]); got < c[2]-0.1*(c[2]-c[0]) || got > c[2]+0.1*(c[2]-c[0]) || len(format(got)) > 8 {
-			t.Errorf("beyond(%v, %v) = %v, want about %v", c[0], c[1], got, c[2])
+func TestRestrictOffersAPlainRangeOrNone(t *testing.T) {
+	for _, c := range [][5]string{ // the region, the argument's range, and the offer
+		{"-1e-13", "1e-13", "-inf", "inf", "x=0.001:inf"},
+		{"-1e-13", "0", "-1", "0", "x=-1:-0.001"},
+		{"736", "3e17", "0", "inf", "x=0:100"},
+		{"-inf", "-4e7", "-inf", "inf", "x=-1e6:inf"},
+		{"-1e-13", "1e-13", "-1e-6", "1e-6", ""},
+		{"0.99999", "1.00001", "-inf", "inf", ""},
+		{"709", "715", "-inf", "inf", ""},
+		{"-92", "92", "-inf", "inf", ""},
+		{"1e7", "1e9", "5e6", "1e9", ""},
+	} {
+		function := gainFunction()
+		finding := &function.Findings[0]
+		finding.Region.Low, finding.Region.High, function.Parameters[0].Low, function.Parameters[0].High = c[0], c[1], c[2], c[3]
+		if r, ok := restrictionFor(&function, finding); ok != (c[4] != "") || ok && r.argument != c[4] {
+			t.Errorf("%v: got %+v, %v", c, r, ok)
+		}
+		finding.Witnesses[0].Arguments = append(finding.Witnesses[0].Arguments, analyze.Argument{Name: "y", Value: "1"})
+		finding.Expression = "exp(x * y) - 1"
+		if r, ok := restrictionFor(&function, finding); ok {
+			t.Errorf("%v: got %+v for a fault of two arguments", c, r)
+		}
+	}
+}
+
+func TestIgnoringTakesNoWarningUnannounced(t *testing.T) {
+	for level, want := range map[analyze.Level]string{analyze.Note: "Ignore cancellation in exp(x) - 1 here", analyze.Warning: "Ignore all 2 warnings from this line"} {
+		function := gainFunction()
+		other := function.Findings[0]
+		other.Level, other.Mechanism, other.Operation, other.Expression, other.Location = level, analyze.Overflow, "exp", "exp(x)", inGain(3, "exp")
+		other.Advice = nil
+		function.Findings = append(function.Findings, other)
+		e := newEditor(t, map[string]string{"src/gain.c": gainC})
+		e.writeReport(function)
+		d := e.start(Options{Report: "report.json"}).published("src/gain.c").Diagnostics[0]
+		actions := slices.DeleteFunc(e.actions("src/gain.c", d), func(a codeAction) bool { return !strings.HasPrefix(a.Title, "Ignore") })
+		if len(actions) != 1 || actions[0].Title != want {
+			t.Errorf("with a %s beside the warning: got %+v", level, actions)
+		}
+		if hover := e.hover("src/gain.c", d.Range.Start); level == analyze.Note && strings.Index(hover, "overflow") < strings.Index(hover, "cancellation") {
+			t.Errorf("the note comes before the warning:\n%s", hover)
 		}
 	}
 }

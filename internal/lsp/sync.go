@@ -2,7 +2,6 @@ package lsp
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"time"
@@ -128,11 +127,13 @@ func settingsStamp(path string) string {
 	return stamp(config.Locate(path)) + stamp(compile.FindDatabase(path))
 }
 
+const absent = "absent"
+
 // stamp changes when the file does.
 func stamp(path string) string {
 	info, err := os.Stat(path)
 	if err != nil {
-		return "absent"
+		return absent
 	}
 	return fmt.Sprintln(path, info.Size(), info.ModTime().UnixNano())
 }
@@ -157,22 +158,19 @@ func (s *server) check(d *document, delay time.Duration, background bool) {
 		marks, err := s.checker.check(ctx, buffer, func(message string) { s.locked(func() { s.warnOnce(message) }) })
 		s.locked(func() {
 			if ctx.Err() == nil { // under the lock, so no edit has come since
-				s.finish(d, marks, err)
+				s.finish(d, buffer, marks, err)
 			}
 		})
 	})
 }
 
 // finish shows the outcome of an analysis. After a failure the marks on untouched code stay.
-func (s *server) finish(d *document, marks []mark, err error) {
-	if missing, ok := errors.AsType[*compile.MissingError](err); ok {
-		s.warnOnce(missing.Error())
-	} else if _, rejected := errors.AsType[*compile.RejectedError](err); rejected {
-		s.log.Print(err)
-	} else if err != nil {
-		s.warnOnce(err.Error())
-	} else {
+func (s *server) finish(d *document, b buffer, marks []mark, err error) {
+	if err == nil {
 		d.show(marked{d.text, marks})
+	} else {
+		s.log.Print(err)
+		d.failure = new(s.checker.failureMark(b, err))
 	}
 	s.publish(d)
 }

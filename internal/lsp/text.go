@@ -42,6 +42,13 @@ func (t *text) line(number int) extent {
 	return extent{t.lineStarts[number], t.lineStarts[number+1] - 1}
 }
 
+// code returns the extent of a line without the space around it. For a blank line it takes the last before that is not.
+func (t *text) code(number int) extent {
+	end := len(strings.TrimRight(t.string[:t.line(number).end], " \t\n"))
+	line := t.string[t.lineStarts[t.lineOf(end)]:end]
+	return extent{end - len(strings.TrimLeft(line, " \t")), end}
+}
+
 func (t *text) slice(e extent) string { return t.string[e.start:e.end] }
 
 func (t *text) lineOf(offset int) int { return sort.SearchInts(t.lineStarts, offset+1) - 1 }

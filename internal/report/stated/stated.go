@@ -21,9 +21,10 @@ import (
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
-const marker = "mgde-"
+// Marker starts the key of each such comment.
+const Marker = "mgde-"
 
-var directive = regexp.MustCompile(`^[\s/*!<>cC]*` + marker + `(spec|ensure|where|threshold):(.*?)(?:\*/)?\s*$`)
+var directive = regexp.MustCompile(`^[\s/*!<>cC]*` + Marker + `(spec|ensure|where|threshold):(.*?)(?:\*/)?\s*$`)
 
 // Rules returns the rules that comments give for some functions. strays lists, as "file:line", the comments in their
 // files that stand above none of them.
@@ -65,7 +66,7 @@ func (r *reader) line(number int) (string, bool) {
 }
 
 func (r *reader) read() error {
-	if !r.files.Mentions(r.at, marker) {
+	if !r.files.Mentions(r.at, Marker) {
 		return nil
 	}
 	comments, _ := r.files.Comments(r.at, "")
@@ -107,7 +108,7 @@ func (r *reader) read() error {
 func parse(key, value string) (rule analyze.Rule, err error) {
 	switch {
 	case value == "":
-		return rule, fmt.Errorf("%s%s: needs its value on the same line", marker, key)
+		return rule, fmt.Errorf("%s%s: needs its value on the same line", Marker, key)
 	case key == "spec":
 		rule.Spec = value
 	case key == "ensure":
