@@ -118,6 +118,9 @@ func (k *marker) findingMark(function *analyze.Function, finding *analyze.Findin
 		}
 	}
 	m.message = report.Printable(report.AccountOf(function, finding).Sentence + ". Cause: " + report.Headline(finding)) // editors show this above the hover
+	if !finding.IsWarning() {
+		m.message += " (only a note)"
+	}
 	blamed := k.note(finding.Location, finding.Operation, finding.Expression, "the operation is here")
 	if k.holds(finding.Location) {
 		if finding.Ignored != "" && !k.silencedOnItsLine(finding) {

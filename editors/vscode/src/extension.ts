@@ -4,7 +4,7 @@ import { execFile } from "node:child_process";
 import * as os from "node:os";
 import * as path from "node:path";
 import * as vscode from "vscode";
-import { CloseAction, ErrorAction, LanguageClient, type ErrorHandler } from "vscode-languageclient/node";
+import { CloseAction, ErrorAction, LanguageClient, State, type ErrorHandler, type Middleware } from "vscode-languageclient/node";
 import { Outage } from "./outage";
 
 // Fortran, HIP and OpenCL go by extension, since VS Code has no such languages without a further extension.
@@ -73,7 +73,6 @@ async function start(outputChannel: vscode.OutputChannel, outage: Outage): Promi
     outage.begin(`${command} ${fault}. Install mgde-ir, or give its path in the setting mgde-ir.path.`);
     return;
   }
-  outage.end();
   const root = vscode.workspace.workspaceFolders?.at(0)?.uri.fsPath ?? cwd;
   const args = report === "" ? ["lsp"] : ["lsp", `--report=${path.resolve(root, report)}`];
   if (settings.get<boolean>("cargo", false) && vscode.workspace.isTrusted) {
@@ -83,10 +82,24 @@ async function start(outputChannel: vscode.OutputChannel, outage: Outage): Promi
   const stopped = (): void => {
     outage.begin(`${command} has stopped. The mgde-ir channel of the Output panel says why; then run "mgde-ir: Restart Server".`);
   };
-  const options = { documentSelector, outputChannel, errorHandler: restartTwice(stopped) };
+  const options = { documentSelector, outputChannel, middleware, errorHandler: restartTwice(stopped) };
   client = new QuietClient("mgde-ir", "mgde-ir", { command, args, options: { cwd } }, options);
+  client.onDidChangeState(({ newState }) => {
+    if (newState === State.Running) {
+      outage.end();
+    }
+  });
   await client.start().catch(stopped);
 }
+
+// VS Code would put a note that lies under a warning at the head of its hover. The hover's own text still has the note.
+const middleware: Middleware = {
+  handleDiagnostics: (uri, marks, next) => {
+    const warnings = marks.filter((mark) => mark.severity === vscode.DiagnosticSeverity.Warning);
+    const isCovered = (mark: vscode.Diagnostic): boolean => warnings.some((warning) => warning.range.contains(mark.range));
+    next(uri, marks.filter((mark) => mark.severity !== vscode.DiagnosticSeverity.Hint || mark.code === "not-analysed" || !isCovered(mark)));
+  },
+};
 
 // The library would raise several pop-ups for one outage, none of which names the cure.
 class QuietClient extends LanguageClient {

@@ -62,7 +62,7 @@ step("the hover leads with the call", async () => {
   const hover = await code.hover();
   await code.photograph("hover");
   await code.page.keyboard.press("Escape");
-  assert.match(hover, /^gain\(x\s=\s\S+\)\sreturns\s\S+;\sexact\sarithmetic\sgives/);
+  assert.match(hover, /^gain\(x\s=\s\S+\)\sreturns\s\S+;\sexact\sarithmetic\sgives.*cancellation/);
 });
 
 step("a half-typed spec is marked, and raises no pop-up", async () => {
@@ -109,4 +109,15 @@ step("Restrict writes the range, and the warning goes", async () => {
   await code.problem("rise(x").waitFor(gone);
   await code.photograph("restricted");
   assert.match(fs.readFileSync(path.join(project, "mgde.toml"), "utf8"), /x=0\.001:inf/);
+});
+
+step("a server that dies is said once, and marks the file", async () => {
+  await code.command("Notifications: Clear All Notifications");
+  fs.rmSync(program);
+  fs.writeFileSync(program, '#!/bin/sh\n[ "$1" = --version ]\n', { mode: 0o755 });
+  await code.command("mgde-ir: Restart Server");
+  await code.problem(/not checked: .*has stopped/).first().waitFor();
+  await code.page.getByRole("button", { name: "Try Again" }).waitFor();
+  await code.photograph("stopped");
+  assert.equal((await code.popUps()).length, 1);
 });

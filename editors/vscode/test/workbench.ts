@@ -87,6 +87,12 @@ export class Workbench {
     await this.page.locator(`.monaco-editor[data-uri$="/${file}"] .view-line`).first().click();
   }
 
+  async command(title: string): Promise<void> {
+    await this.page.keyboard.press("F1");
+    await this.page.locator(".quick-input-box input").fill(`>${title}`);
+    await this.page.locator(".quick-input-list .monaco-list-row", { hasText: title }).first().click();
+  }
+
   async goTo(line: number, column: number): Promise<void> {
     for (const key of ["Control+Home", ...Array<string>(line - 1).fill("ArrowDown"), ...Array<string>(column - 1).fill("ArrowRight")]) {
       await this.page.keyboard.press(key);
