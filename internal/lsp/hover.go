@@ -21,7 +21,7 @@ func (d *document) hover(at position) *hoverResult {
 		paragraphs = append(paragraphs, m.describe())
 	}
 	result := &hoverResult{Range: d.text.textRange(marks[0].extent)}
-	result.Contents.Kind, result.Contents.Value = "plaintext", strings.Join(paragraphs, "\n\n")
+	result.Contents.Kind, result.Contents.Value = "plaintext", strings.Join(paragraphs, "\n\nAlso: ")
 	return result
 }
 

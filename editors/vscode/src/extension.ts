@@ -82,7 +82,7 @@ async function start(outputChannel: vscode.OutputChannel, outage: Outage): Promi
   const stopped = (): void => {
     outage.begin(`${command} has stopped. The mgde-ir channel of the Output panel says why; then run "mgde-ir: Restart Server".`);
   };
-  const options = { documentSelector, outputChannel, middleware, errorHandler: restartTwice(stopped) };
+  const options = { documentSelector, outputChannel, middleware, errorHandler: restartTwice(stopped), initializationFailedHandler: () => false };
   client = new QuietClient("mgde-ir", "mgde-ir", { command, args, options: { cwd } }, options);
   client.onDidChangeState(({ newState }) => {
     if (newState === State.Running) {
@@ -92,8 +92,18 @@ async function start(outputChannel: vscode.OutputChannel, outage: Outage): Promi
   await client.start().catch(stopped);
 }
 
-// VS Code would put a note that lies under a warning at the head of its hover. The hover's own text still has the note.
 const middleware: Middleware = {
+  // Plain text arrives with spaces that cannot break, so its lines would wrap inside words.
+  provideHover: async (document, position, token, next) => {
+    const hover = await next(document, position, token);
+    for (const part of hover?.contents ?? []) {
+      if (part instanceof vscode.MarkdownString) {
+        part.value = part.value.replaceAll("&nbsp;", " ");
+      }
+    }
+    return hover;
+  },
+  // VS Code would put a note that lies under a warning at the head of its hover. The hover's own text still has the note.
   handleDiagnostics: (uri, marks, next) => {
     const warnings = marks.filter((mark) => mark.severity === vscode.DiagnosticSeverity.Warning);
     const isCovered = (mark: vscode.Diagnostic): boolean => warnings.some((warning) => warning.range.contains(mark.range));
