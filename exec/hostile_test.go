@@ -10,6 +10,7 @@ import (
 
 	"github.com/mgde-ir/mgde-ir/exec"
 	"github.com/mgde-ir/mgde-ir/exec/internal/code"
+	"github.com/mgde-ir/mgde-ir/internal/testtool"
 	"github.com/mgde-ir/mgde-ir/ir"
 )
 
@@ -41,7 +42,7 @@ var hostileCases = []struct {
 
 func TestHostilePrograms(t *testing.T) {
 	t.Parallel()
-	module := readModule(t, build{"hostile.c", "clang-19", "-O0"}.compile(t))
+	module := readModule(t, build{"hostile.c", "clang-19", "-O0 " + testtool.HostTarget()}.compile(t))
 	machine := exec.NewProgram(module, exec.FuseAsTarget).NewMachine()
 	for _, group := range hostileCases {
 		for name := range strings.FieldsSeq(group.names) {
@@ -165,12 +166,13 @@ func TestDamagedModulesNeverPanic(t *testing.T) {
 	const rounds = 50
 	for _, b := range damagedBuilds {
 		sound, random, trapped := bitcodeOf(t, b), rand.New(rand.NewPCG(1, 2)), 0
+		undamaged := runDamaged(sound) // not 0 if the host lacks a type
 		for range rounds {
 			data, bit := slices.Clone(sound), random.IntN(8*len(sound))
 			data[bit/8] ^= 1 << (bit % 8)
-			t.Run(fmt.Sprint(b.file, " bit ", bit), func(*testing.T) { trapped += runDamaged(data) })
+			t.Run(fmt.Sprint(b.file, " bit ", bit), func(*testing.T) { trapped += max(0, runDamaged(data)-undamaged) })
 		}
-		if trapped <= rounds*runDamaged(sound) {
+		if trapped == 0 {
 			t.Errorf("%v: no damage reached a run", b)
 		}
 	}

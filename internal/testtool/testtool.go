@@ -4,6 +4,7 @@ package testtool
 import (
 	"os"
 	"os/exec"
+	"runtime"
 	"testing"
 )
 
@@ -20,6 +21,14 @@ func Path(t testing.TB, names ...string) string {
 		t.Fatalf("%s is not installed", names[0])
 	}
 	t.Skipf("%s is not installed; scripts/test installs it", names[0])
+	return ""
+}
+
+// HostTarget returns clang's flag for the test's own machine, if under an emulator that may not be clang's default.
+func HostTarget() string {
+	if runtime.GOOS == "linux" && runtime.GOARCH == "arm64" {
+		return "--target=aarch64-linux-gnu"
+	}
 	return ""
 }
 

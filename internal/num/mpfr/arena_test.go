@@ -9,6 +9,7 @@ import (
 
 	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 	"github.com/mgde-ir/mgde-ir/internal/num/fp/fptest"
+	"github.com/mgde-ir/mgde-ir/internal/num/libm"
 )
 
 type operands [3]float64
@@ -63,6 +64,9 @@ func TestEveryFormatAgreesWithBigFloat(t *testing.T) {
 	}{{fp.Add, (*big.Float).Add}, {fp.Sub, (*big.Float).Sub}, {fp.Mul, (*big.Float).Mul}, {fp.Div, (*big.Float).Quo}}
 	for _, layout := range fptest.Layouts {
 		format := layout.Format
+		if !libm.Has(format) { // such as x87's on arm64
+			continue
+		}
 		for i := range 2000 {
 			spread := []int{3, 20000}[i%2]
 			a, b, c := layout.Random(random, spread), layout.Random(random, spread), judges[random.IntN(len(judges))]

@@ -4,7 +4,8 @@ package mpfr
 /*
 #cgo CFLAGS: -O2
 #cgo linux LDFLAGS: -l:libmpfr.so.6 -lm
-#cgo darwin LDFLAGS: -L/opt/homebrew/lib -L/usr/local/lib
+#cgo darwin,arm64 LDFLAGS: -L/opt/homebrew/lib
+#cgo darwin,amd64 LDFLAGS: -L/usr/local/lib
 #cgo !linux LDFLAGS: -lmpfr
 #cgo nocallback mgde_evaluate
 #cgo noescape mgde_evaluate

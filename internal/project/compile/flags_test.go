@@ -64,10 +64,10 @@ func TestDatabase(t *testing.T) {
 		t.Fatal(err)
 	}
 	db, err := ParseDatabase(filepath.Join(root, DatabaseName), []byte(`[
-		{"directory": ".", "file": "lib/a.c", "command": "gcc -O2 -Iinc -c lib/a.c"},
+		{"directory": ".", "file": "lib/a.c", "command": "clang -Iinc -c lib/a.c"},
 		{"directory": ".", "file": "lib/a.c", "command": "gcc -DSECOND -c lib/a.c"},
-		{"directory": "app", "file": "b.c", "arguments": ["ccache", "g++", "-O3", "-ffast-math", "b.c"]},
-		{"directory": ".", "file": "tool/c.cpp", "command": "c++ @more"}]`))
+		{"directory": "app", "file": "b.c", "arguments": ["ccache", "clang++", "-O3", "-ffast-math", "b.c"]},
+		{"directory": ".", "file": "tool/c.cpp", "command": "clang++ @more"}]`))
 	if err != nil {
 		t.Fatal(err)
 	}
