@@ -42,7 +42,9 @@ func (c code) wrapped(old string, width int) code {
 			case c.is(i-1, ";", "{"):
 				cost -= 100
 			case c.at(i).IsBinary && !c.is(i, "=", "**", "+=", "-=", "*=", "/="):
-				cost += 30 * (c.Precedence(i) - 6)
+				if cost += 30 * (c.Precedence(i) - 6); c.is(i, "*") { // a term reads best in one piece
+					cost += 150
+				}
 			case c.is(i-1, ","):
 			case c.is(i-1, "(", "="):
 				cost += 250
