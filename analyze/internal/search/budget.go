@@ -135,14 +135,5 @@ func (e *searcher) news() { e.budget.lastNews, e.budget.workAtNews = e.Runs, e.L
 
 // settled reports whether the search has stopped yielding.
 func (e *searcher) settled() bool {
-	return e.Runs-e.budget.lastNews > e.budget.patience || e.isQuiet(2)
-}
-
-// isQuiet reports whether nothing new has come of one of so many parts of the budget. Where nothing looks wrong, a
-// smaller part may do.
-func (e *searcher) isQuiet(parts int64) bool {
-	if !e.isWanted() && len(e.groups) == 0 {
-		parts *= 2
-	}
-	return e.budget.workAtNews-e.Left > e.budget.whole/parts
+	return e.Runs-e.budget.lastNews > e.budget.patience || e.budget.workAtNews-e.Left > e.budget.whole/2
 }

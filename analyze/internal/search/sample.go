@@ -53,7 +53,7 @@ func (e *searcher) sampleEverywhere() {
 		return
 	}
 	// Where runs are long and few, samples yield more than equations.
-	for n, allowed := 0, e.allow(0.35); len(x) > 0 && n < e.budget.runs/8 && e.within(allowed) && (e.isWanted() || !e.isQuiet(5)); n++ {
+	for n, allowed := 0, e.allow(0.35); len(x) > 0 && n < e.budget.runs/8 && e.within(allowed); n++ {
 		e.Draw(x)
 		e.observe(x)
 	}
