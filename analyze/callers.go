@@ -89,13 +89,15 @@ func (a *analysis) settleChoice(onTrial map[*ir.Function]bool) {
 // withMachine lends out a machine for trial runs, if it is asked for. Most functions need none.
 func (a *analysis) withMachine(use func(machine func() *exec.Machine)) {
 	var machine *exec.Machine
+	grown := 0
 	use(func() *exec.Machine {
 		if machine == nil {
 			machine = a.machines.Get().(*exec.Machine)
+			machine.OnGrowth(func(bytes int) { grown += bytes })
 		}
 		return machine
 	})
-	if machine != nil {
+	if machine != nil && grown <= 4*ownBytes {
 		a.machines.Put(machine)
 	}
 }

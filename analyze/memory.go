@@ -11,7 +11,7 @@ import (
 
 const (
 	// sharedBytes is what the runs, traces and references of all threads may hold together.
-	sharedBytes = 224 << 20
+	sharedBytes = 128 << 20
 	// ownBytes is what each thread may hold without asking, which is enough for most functions.
 	ownBytes = 1 << 20
 )

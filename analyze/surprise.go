@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/level"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
+	"github.com/mgde-ir/mgde-ir/internal/num/fp"
 )
 
 // appraise gives a finding its level: by an excuse, or else by the price of the call at x.
@@ -33,7 +35,7 @@ func (f *Finding) appraise(s *subject.Subject, x []float64, price *level.Price, 
 	}
 	for _, shape := range subject.PossibleShapes(s.InputNames()) {
 		isHeld := slices.ContainsFunc(s.Shapes, func(held subject.BoundShape) bool { return held.Path == shape.Path })
-		if len(price.Items) > 0 && shape.Kind != subject.Sorted && !isHeld && slices.Contains(shape.Parts, s.Variables[price.Items[0].Variable].Name) {
+		if len(price.Items) > 0 && shape.Kind != subject.Sorted && !strings.HasSuffix(shape.Path, ":") && !isHeld && slices.Contains(shape.Parts, s.Variables[price.Items[0].Variable].Name) {
 			f.Surprise.Shape = shape.String()
 		}
 	}
@@ -46,12 +48,12 @@ func (f *Finding) excuse(reason LevelReason) {
 
 // rangeAround returns a plain range that holds a value: from zero to a power of ten.
 func rangeAround(v *subject.Variable, x float64) string {
-	end := math.Pow10(max(0, int(math.Floor(math.Log10(math.Abs(x)+0x1p-1000)))+1))
+	end := fp.ToDigits(math.Pow10(max(0, int(math.Floor(math.Log10(math.Abs(x)+0x1p-1000)))+1)), 1)
 	low, high := 0.0, v.Clamp(end)
 	if x < 0 {
 		low = v.Clamp(-end)
 	} else if x != 0 && x < 0.1 {
-		low = v.Clamp(math.Pow10(int(math.Floor(math.Log10(x)))))
+		low = v.Clamp(fp.ToDigits(math.Pow10(int(math.Floor(math.Log10(x)))), 1))
 	}
 	return v.Text(low) + ":" + v.Text(high)
 }

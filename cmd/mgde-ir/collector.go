@@ -28,7 +28,7 @@ func tuneCollector() {
 func pace(live uint64) {
 	debug.SetGCPercent(growthPercent(live))
 	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(int64(max(memoryLimit, live+max(headroom, live/5))))
+		debug.SetMemoryLimit(int64(max(memoryLimit, live+max(headroom, live/2))))
 	}
 	runtime.AddCleanup(new(*byte), func(struct{}) {
 		sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}

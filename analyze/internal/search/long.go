@@ -80,13 +80,15 @@ func (e *searcher) retryLongRuns() {
 	e.Random.Shuffle(len(long), func(i, j int) { long[i], long[j] = long[j], long[i] }) // they came in order of size
 	slices.SortStableFunc(long, func(x, y []float64) int { return cmp.Compare(size(y), size(x)) })
 	e.Left, b.stepCap, b.quickCap, e.last.trace = b.whole/5, exec.MaxSteps, exec.MaxSteps, nil
-	if len(e.counts) > 0 {
+	// What fills many results, as a constructor does, grows with its integers without being a long sum.
+	forSum := len(e.counts) > 0 && (e.isWanted() || len(e.Subject.Results) <= maxResultsPerRun)
+	if forSum {
 		e.Left = max(e.Left, int64(maxWork*e.Effort))
 	} else if e.Terrain == point.ExtremesMostly || e.Again || e.IntegerReach > 0 {
 		e.Left = 0 // the other stream meets the same loops, or they are known to grow with the integers
 	}
 	for ; len(long) > 0 && e.Left > 0 && e.Context.Err() == nil; long = long[1:] {
-		if len(e.counts) == 0 && !e.endsWithin(long[0], b.whole/(8*recordWork)) {
+		if !forSum && !e.endsWithin(long[0], b.whole/(8*recordWork)) {
 			if e.CutShort == nil {
 				e.CutShort, e.CutAt = long[0], capped
 			}

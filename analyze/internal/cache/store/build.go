@@ -38,7 +38,11 @@ var thisBuild = sync.OnceValues(func() ([]byte, error) {
 		sums = append(sums, sum)
 	}
 	slices.Sort(sums)
-	whole := sha256.Sum256(fmt.Append(nil, sums, cpu.X86.HasFMA)) // glibc chooses its code by that
+	system, err := system()
+	if err != nil {
+		return nil, err
+	}
+	whole := sha256.Sum256(fmt.Append(nil, sums, system, cpu.X86.HasFMA)) // glibc chooses its code by that
 	return whole[:], nil
 })
 

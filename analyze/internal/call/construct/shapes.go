@@ -1,6 +1,7 @@
 package construct
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"sync"
@@ -89,7 +90,7 @@ func (w *Workshop) whyShaped(machine func() *exec.Machine, plan *bind.Plan, shap
 			return "by its type's name"
 		}
 		if (shape.Kind != subject.Unit || !isCoordinates(o.Type)) && slices.Contains(w.madeShapes(machine, o.Type), shape.Kind+field) {
-			return "as the constructors of " + typeName + " make it"
+			return "as the constructors of " + cmp.Or(typeName, "its type") + " make it"
 		}
 	}
 	return ""

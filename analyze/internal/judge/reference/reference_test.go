@@ -5,12 +5,14 @@ import (
 	"math"
 	"math/big"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/call/subject/subjecttest"
 	"github.com/mgde-ir/mgde-ir/analyze/internal/judge/reference"
 	"github.com/mgde-ir/mgde-ir/exec"
+	"github.com/mgde-ir/mgde-ir/internal/testtool"
 )
 
 func newEvaluator(t *testing.T) *reference.Evaluator {
@@ -42,7 +44,7 @@ func checkKnown(t *testing.T, source string, cases []known) {
 	t.Helper()
 	e := newEvaluator(t)
 	for _, level := range []string{"-O0", "-O2"} {
-		module := subjecttest.Compile(t, source, level)
+		module := subjecttest.Compile(t, source, strings.Fields(level+" "+testtool.HostTarget())...)
 		for _, c := range cases {
 			if got := truth(t, e, subjecttest.New(t, module, c.function), c.x...); !(math.Abs(got-c.want) <= 1e-14*math.Abs(c.want)) {
 				t.Errorf("%s: %s%v = %v, want %v", level, c.function, c.x, got, c.want)
