@@ -60,7 +60,8 @@ func (e *searcher) beginBudget() {
 	case point.OrdinaryOnly:
 		effort *= 1.25
 	case point.ExtremesMostly:
-		if effort *= 0.75; !e.isWanted() && len(e.Inputs) > point.FewNumbers { // with so many it finds only notes
+		if effort *= 0.75; !e.isWanted() && len(e.Inputs) > point.FewNumbers && len(e.Subject.Shapes) == 0 {
+			// With so many it finds only notes. On a shape its draws are not extreme, but near an axis.
 			effort /= 3
 		}
 	}
